@@ -1,0 +1,15 @@
+find_package(benchmark REQUIRED)
+
+set(ODELITH_BENCHMARK_FLAVOURS "native;avx2;plain" CACHE STRING "The sets of flags to offer")
+set(flags_native -O3 -march=native)
+set(flags_avx2 -O3 -march=x86-64-v3)
+set(flags_plain -O2)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(flavour IN LISTS ODELITH_BENCHMARK_FLAVOURS)
+    list(JOIN flags_${flavour} " " flags_text)
+    add_executable(bench_${flavour} EXCLUDE_FROM_ALL ${sources})
+    target_compile_options(bench_${flavour} PRIVATE ${flags_${flavour}})
+    target_compile_definitions(bench_${flavour} PRIVATE NDEBUG BENCH_FLAGS="${flags_text}")
+    target_link_libraries(bench_${flavour} PRIVATE odelith_strict benchmark::benchmark)
+endforeach()

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace odelith {
+
+enum class ErrorCode : std::uint8_t {
+    invalid_input, ///< A start, parameter, span, step or order that cannot be used.
+    invalid_time,  ///< A requested time is out of order, or outside what can be answered.
+    limit_reached, ///< More steps or samples than `Limits` allows.
+    non_finite,    ///< The solution or its slope became NaN or infinite.
+    stiff,         ///< An explicit method failed on a problem that looks stiff.
+    unknown_name,  ///< No field has that name.
+    io,            ///< A file or stream could not be written.
+};
+
+class Error : public std::runtime_error {
+  public:
+    Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+
+    [[nodiscard]] ErrorCode code() const noexcept { return code_; }
+
+  private:
+    ErrorCode code_;
+};
+
+namespace detail {
+
+/// The only way that an error leaves the library other than in a result.
+[[noreturn]] inline void raise(const Error& error) {
+#if defined(__cpp_exceptions)
+    throw error; // NOLINT(misc-throw-by-value-catch-by-reference)
+#else
+    static_cast<void>(std::fprintf(stderr, "odelith: %s\n", error.what()));
+    std::abort();
+#endif
+}
+
+/// An `Error` or nothing. Unlike `std::optional<Error>` it is a literal type, so code that can
+/// fail still runs in constant expressions; it touches the heap only when there is an error.
+class [[nodiscard]] Failure {
+  public:
+    constexpr Failure() = default;
+    explicit Failure(const Error& error) : error_(new Error(error)) {}
+    constexpr Failure(const Failure& other) : error_(other ? new Error(*other.error_) : nullptr) {}
+    constexpr Failure(Failure&& other) noexcept : error_(std::exchange(other.error_, nullptr)) {}
+    constexpr Failure& operator=(const Failure& other) { return *this = Failure(other); }
+    constexpr Failure& operator=(Failure&& other) noexcept {
+        std::swap(error_, other.error_);
+        return *this;
+    }
+    constexpr ~Failure() {
+        if (error_ != nullptr) {
+            destroy(error_);
+        }
+    }
+
+    constexpr explicit operator bool() const { return error_ != nullptr; }
+
+    [[nodiscard]] const Error& error() const {
+        if (error_ == nullptr) {
+            raise(Error(ErrorCode::invalid_input, "there is no error to read: check ok() first"));
+        }
+        return *error_;
+    }
+
+    constexpr void raise_if_any() const {
+        if (error_ != nullptr) {
+            raise(*error_);
+        }
+    }
+
+  private:
+    [[gnu::cold, gnu::noinline]] static void destroy(const Error* error) { delete error; }
+
+    Error* error_ = nullptr;
+};
+
+template <class... Values>
+[[gnu::cold, gnu::noinline]] Failure fail(ErrorCode code, const char* message,
+                                          const Values&... values) {
+    return Failure(Error(code, fmt::vformat(message, fmt::make_format_args(values...))));
+}
+
+template <class... Values>
+[[noreturn, gnu::cold, gnu::noinline]] void raise(ErrorCode code, const char* message,
+                                                  const Values&... values) {
+    raise(fail(code, message, values...).error());
+}
+
+/// A scalar as a message shows it.
+template <class T>
+constexpr double shown(const T& value) {
+    return static_cast<double>(value);
+}
+
+} // namespace detail
+} // namespace odelith

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <odelith/core/model.hpp>
+#include <odelith/core/scalar.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <type_traits>
+
+namespace odelith {
+
+/// The times from `start` to `end`. An `end` before `start` runs backward.
+template <class T = double>
+struct Span {
+    T start{};
+    T end{};
+};
+
+/// An initial value problem: x' = rhs(t, x, parameters) over the span.
+template <class M, Real T = double>
+struct Problem {
+    using Model = M;
+    using Scalar = T;
+    using State = StateOf<M, T>;
+    using Parameters = ParametersOf<M, T>;
+
+    State initial{};
+    Parameters parameters{};
+    Span<T> span{};
+    M model{};
+};
+
+/// The same with a Caputo derivative, of one order for each compartment, on the left side.
+/// It is deliberately no `Problem`, so that nothing can drop the orders unnoticed.
+template <class M, Real T = double>
+struct CaputoProblem {
+    using Model = M;
+    using Scalar = T;
+    using State = StateOf<M, T>;
+    using Parameters = ParametersOf<M, T>;
+
+    State initial{};
+    Parameters parameters{};
+    Span<T> span{};
+    M model{};
+    State orders{};
+};
+
+template <class M, Real T>
+constexpr CaputoProblem<M, T> caputo(const Problem<M, T>& problem,
+                                     const std::type_identity_t<StateOf<M, T>>& orders) {
+    return {.initial = problem.initial,
+            .parameters = problem.parameters,
+            .span = problem.span,
+            .model = problem.model,
+            .orders = orders};
+}
+
+template <class M, Real T, class Orders>
+    requires(std::same_as<Orders, StateOf<M, double>> && !std::same_as<T, double>)
+constexpr CaputoProblem<M, T> caputo(const Problem<M, T>& problem, const Orders& orders) {
+    return caputo(problem, detail::convert_fields<StateOf<M, T>>(orders));
+}
+
+template <class M, Real T, class Order>
+    requires(!Fields<Order> && std::constructible_from<T, Order>)
+constexpr CaputoProblem<M, T> caputo(const Problem<M, T>& problem, const Order& order) {
+    using State = StateOf<M, T>;
+    return caputo(problem, unflatten<State>(Flat<State>::filled(static_cast<T>(order))));
+}
+
+namespace detail {
+
+template <class>
+inline constexpr bool is_classical = false;
+template <class M, class T>
+inline constexpr bool is_classical<Problem<M, T>> = true;
+
+template <class>
+inline constexpr bool is_caputo = false;
+template <class M, class T>
+inline constexpr bool is_caputo<CaputoProblem<M, T>> = true;
+
+template <class P>
+concept AnyProblem = is_classical<P> || is_caputo<P>;
+
+template <AnyProblem P>
+inline constexpr std::size_t dimension = field_count<typename P::State>;
+
+/// 1 for a span that runs forward, -1 for one that runs backward.
+template <Real T>
+constexpr T direction(const Span<T>& span) {
+    return span.end < span.start ? T(-1) : T(1);
+}
+
+/// Whether a run over the span meets the time `a` strictly before `b`.
+template <Real T>
+constexpr bool precedes(const Span<T>& span, const T& a, const T& b) {
+    return span.end < span.start ? b < a : a < b;
+}
+
+/// False for NaN.
+template <Real T>
+constexpr bool contains(const Span<T>& span, const T& t) {
+    return (span.start <= t && t <= span.end) || (span.end <= t && t <= span.start);
+}
+
+/// The size of the span's times, which sets their rounding error.
+template <Real T>
+constexpr T time_scale(const Span<T>& span) {
+    const T start = magnitude(span.start);
+    const T end = magnitude(span.end);
+    return start > end ? start : end;
+}
+
+} // namespace detail
+} // namespace odelith

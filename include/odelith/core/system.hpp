@@ -1,0 +1,64 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/model.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/core/statistics.hpp>
+
+#include <cstddef>
+
+namespace odelith::detail {
+
+/// The times at which `rhs` may be called. Rounding can put `t + h` just outside the span, where
+/// a model may be undefined, so such a time is pulled back in. A method that means to look
+/// further out is left to do so.
+template <class T>
+struct Window {
+    T earliest{};
+    T latest{};
+    T slack{};
+
+    constexpr T confine(const T& t) const {
+        return where(t > latest && t <= latest + slack, latest,
+                     where(t < earliest && t >= earliest - slack, earliest, t));
+    }
+};
+
+template <Real T>
+constexpr Window<T> window_of(const Span<T>& span) {
+    return {.earliest = min(span.start, span.end),
+            .latest = max(span.start, span.end),
+            .slack = 16 * epsilon<T>() * time_scale(span)};
+}
+
+/// A model with its parameters, as the function f(t, x) on flat vectors that steppers call.
+template <class M, class T>
+class System {
+  public:
+    using Model = M;
+    using Scalar = T;
+    using State = StateOf<M, T>;
+    using Parameters = ParametersOf<M, T>;
+
+    constexpr System(const M& model, const Parameters& parameters, const Window<T>& window,
+                     const Statistics& work = {})
+        : model_(&model), parameters_(&parameters), window_(window), work_(work) {}
+
+    constexpr Flat<State> operator()(const T& t, const Flat<State>& x) {
+        ++work_.evaluations;
+        return flatten(model_->rhs(window_.confine(t), unflatten<State>(x), *parameters_));
+    }
+
+    [[nodiscard]] constexpr const M& model() const { return *model_; }
+    [[nodiscard]] constexpr const Parameters& parameters() const { return *parameters_; }
+    [[nodiscard]] constexpr const Window<T>& window() const { return window_; }
+    [[nodiscard]] constexpr Statistics& work() { return work_; }
+
+  private:
+    const M* model_;
+    const Parameters* parameters_;
+    Window<T> window_;
+    Statistics work_;
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <odelith/ensemble/sweep.hpp>
+#include <odelith/odelith.hpp>

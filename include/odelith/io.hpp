@@ -1,0 +1,4 @@
+#pragma once
+
+#include <odelith/io/csv.hpp>
+#include <odelith/odelith.hpp>

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/fields.hpp>
+#include <odelith/io/format.hpp>
+#include <odelith/io/output_file.hpp>
+#include <odelith/solve/sample.hpp>
+
+#include <concepts>
+#include <filesystem>
+#include <iterator>
+#include <ostream>
+#include <string>
+#include <type_traits>
+
+namespace odelith {
+namespace detail {
+
+template <class Samples>
+using StateIn = std::remove_cvref_t<decltype((*std::begin(std::declval<Samples&>())).x)>;
+
+template <class Samples>
+concept SampleRange = Fields<StateIn<Samples>>;
+
+template <SampleRange Samples>
+void put_csv(std::ostream& out, Samples& samples) {
+    std::string line = "t";
+    for (const std::string& name : field_names<StateIn<Samples>>()) {
+        line += ',' + name;
+    }
+    out << line << '\n';
+    for (const auto& sample : samples) {
+        line = exact_text(sample.t);
+        for (const auto& value : flatten(sample.x)) {
+            line += ',';
+            line += exact_text(value);
+        }
+        if (!(out << line << '\n')) {
+            return;
+        }
+    }
+}
+
+} // namespace detail
+
+/// Writes a `Solution`, a `steps` view or any other range of samples: a header of names, then a
+/// row for each sample, with digits that read back exactly.
+template <detail::SampleRange Samples>
+void write_csv(std::ostream& out, Samples&& samples) { // NOLINT(*-missing-std-forward)
+    detail::put_csv(out, samples);
+    if (!out.flush()) {
+        detail::raise(ErrorCode::io, "cannot write the CSV: its stream has failed");
+    }
+}
+
+/// The same to a file, which is replaced only once all is written.
+template <detail::SampleRange Samples>
+void write_csv(const std::filesystem::path& path,
+               Samples&& samples) { // NOLINT(*-missing-std-forward)
+    detail::OutputFile file(path);
+    detail::put_csv(file.stream(), samples);
+    file.commit();
+}
+
+} // namespace odelith

@@ -1,0 +1,145 @@
+#pragma once
+
+#include <odelith/methods/fractional/exponential_sum.hpp>
+#include <odelith/methods/fractional/history.hpp>
+#include <odelith/methods/fractional/kernel.hpp>
+#include <odelith/scalars/pack.hpp>
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace odelith {
+namespace detail {
+
+/// The past as one decaying mode for each exponential of the kernel. A mode holds its share of
+/// the integral as seen one full step after the last interval that it took in.
+template <Real T, std::size_t N>
+class ExponentialMemory {
+  public:
+    static constexpr bool stores_every_step = false;
+
+    ExponentialMemory(const Vector<T, N>& orders, std::size_t steps) : kernels_(orders) {
+        const ExponentialSum<T> sum(1, static_cast<T>(steps + 1), accuracy());
+        rates_ = sum.rates();
+        packs_ = (rates_.size() + width - 1) / width;
+        for (const Kernel<T>& kernel : kernels_.distinct) {
+            weights_.push_back(sum.weights(kernel));
+        }
+        modes_.resize(packs_ * N, {.level = Pack(0), .ramp = Pack(0)});
+        full_step_.resize(packs_ * kernels_.distinct.size(), {Pack(0), Pack(0), Pack(0)});
+        other_step_ = full_step_;
+        set_updates(full_step_, 1);
+        recent_.reserve(16);
+    }
+
+    LevelAndRamp<Vector<T, N>> extend(const Interval<T, N>& interval, const T& ahead) {
+        if (interval.length == 1 && ahead == 1 && recent_.empty()) [[likely]] {
+            return absorb(full_step_, interval);
+        }
+        return extend_unevenly(interval, ahead);
+    }
+
+  private:
+    using Pack = typename Packing<T>::Pack;
+    static constexpr std::size_t width = Packing<T>::width;
+
+    struct Update {
+        Pack loss; // 1 - exp(-rate): the factor itself would round away a slow mode's decay
+        Pack level;
+        Pack ramp;
+    };
+
+    static T accuracy() { return (std::same_as<T, float> ? 1 : 1000) * epsilon<T>(); }
+
+    [[gnu::noinline]] void set_updates(std::vector<Update>& updates, const T& length) const {
+        for (std::size_t q = 0; q < rates_.size(); ++q) {
+            const T z = rates_[q] * length;
+            const LevelAndRamp<T> gains = exponential_weights(z);
+            const T scale = length * odelith::exp(-rates_[q]);
+            for (std::size_t k = 0; k < weights_.size(); ++k) {
+                Update& update = updates[(k * packs_) + (q / width)];
+                Packing<T>::set(update.loss, q % width, z * gains.level);
+                Packing<T>::set(update.level, q % width, scale * weights_[k][q] * gains.level);
+                Packing<T>::set(update.ramp, q % width, scale * weights_[k][q] * gains.ramp);
+            }
+        }
+    }
+
+    LevelAndRamp<Vector<T, N>> absorb(const std::vector<Update>& updates,
+                                      const Interval<T, N>& interval) {
+        LevelAndRamp<Vector<T, N>> sums; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        LevelAndRamp<Pack>* mode = modes_.data();
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < N; ++i) {
+            const Update* update = &updates[kernels_.of_compartment[i] * packs_];
+            const Update* const end = update + packs_;
+            const Pack left = interval.left[i];
+            const Pack rise = interval.right[i] - interval.left[i];
+            LevelAndRamp<Pack> sum{.level = Pack(0), .ramp = Pack(0)};
+            for (; update != end; ++update, ++mode) {
+                const Pack level =
+                    mode->level + ((update->level * left) - (update->loss * mode->level));
+                const Pack ramp =
+                    mode->ramp + ((update->ramp * rise) - (update->loss * mode->ramp));
+                *mode = {.level = level, .ramp = ramp};
+                sum.level += level;
+                sum.ramp += ramp;
+            }
+            sums.level[i] = Packing<T>::total(sum.level);
+            sums.ramp[i] = Packing<T>::total(sum.ramp);
+        }
+        return sums;
+    }
+
+    /// The exponentials hold only from one full step back, so nearer intervals wait in `recent_`
+    /// and are integrated exactly.
+    [[gnu::noinline]] LevelAndRamp<Vector<T, N>> extend_unevenly(const Interval<T, N>& interval,
+                                                                 const T& ahead) {
+        recent_.push_back(interval);
+        std::size_t old = recent_.size();
+        T gap = ahead;
+        while (old > 0 && gap < 1) {
+            gap += recent_[--old].length;
+        }
+        for (std::size_t j = 0; j < old; ++j) {
+            set_updates(other_step_, recent_[j].length);
+            absorb(other_step_, recent_[j]);
+        }
+        recent_.erase(recent_.begin(), recent_.begin() + static_cast<std::ptrdiff_t>(old));
+
+        LevelAndRamp<Vector<T, N>> sums{};
+        for (std::size_t p = 0; p < packs_; ++p) {
+            Pack decay(0);
+            for (std::size_t q = p * width; q < (p + 1) * width && q < rates_.size(); ++q) {
+                Packing<T>::set(decay, q % width,
+                                odelith::exp(-rates_[q] * odelith::max(gap - 1, 0)));
+            }
+            for (std::size_t i = 0; i < N; ++i) {
+                sums.level[i] += Packing<T>::total(decay * modes_[(i * packs_) + p].level);
+                sums.ramp[i] += Packing<T>::total(decay * modes_[(i * packs_) + p].ramp);
+            }
+        }
+        add_intervals<T, N>(sums, kernels_, recent_, ahead);
+        return sums;
+    }
+
+    Kernels<T, N> kernels_;
+    std::vector<T> rates_;
+    std::vector<std::vector<T>> weights_;
+    std::size_t packs_ = 0;
+    std::vector<LevelAndRamp<Pack>> modes_;
+    std::vector<Update> full_step_;
+    std::vector<Update> other_step_;
+    std::vector<Interval<T, N>> recent_;
+};
+
+} // namespace detail
+
+/// Compresses the kernel into decaying exponentials: O(N) time and O(log N) memory for N steps.
+struct ExponentialHistory : detail::HistoryPolicy {
+    template <class T, std::size_t N>
+    using Memory = detail::ExponentialMemory<T, N>;
+};
+
+} // namespace odelith

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <odelith/core/system.hpp>
+#include <odelith/core/vector.hpp>
+
+#include <concepts>
+#include <cstddef>
+
+namespace odelith {
+namespace detail {
+
+template <class Method, class F>
+concept StepsWith = requires(const Method& method, F& f, const typename F::Scalar& time,
+                             const Flat<typename F::State>& x) {
+    { method.step(f, time, x, time) } -> std::convertible_to<Flat<typename F::State>>;
+};
+
+/// What every method that is not a one-step method derives from.
+struct NeedsHistory {};
+
+} // namespace detail
+
+/// A method that needs only the present state. It states its `order`, and
+/// `step(f, t, x, h)` returns the state at `t + h`, where `f(t, x)` is the slope.
+template <class Method, class Model, class T = double>
+concept OneStepMethod =
+    requires { int{Method::order}; } && detail::StepsWith<Method, detail::System<Model, T>>;
+
+namespace detail {
+
+/// Interpolates by taking a shorter step, which has the method's own accuracy and stores nothing.
+template <class Method>
+struct ShorterStep {
+    static constexpr bool same_for_every_step = true;
+
+    Method method;
+
+    template <class F, class T, std::size_t N>
+    constexpr Vector<T, N> operator()(F& f, const Point<T, N>& from, const Point<T, N>& /*to*/,
+                                      const T& t) const {
+        return method.step(f, from.t, from.x, T(t - from.t));
+    }
+};
+
+/// A stepper is a method at work on a grid of equal steps. It has
+/// - `restart(h)`, called before the first step and after the problem has changed;
+/// - `step`, for a full step once `in_stride()`;
+/// - `odd_step`, for the steps before that and for a shorter last one;
+/// - `interpolant`, which answers for the times inside the step just taken.
+template <class Method>
+struct OneStepper {
+    static constexpr std::size_t period = 1;
+
+    Method method;
+
+    template <class T>
+    constexpr void restart(const T& /*h*/) {}
+
+    [[nodiscard]] constexpr bool in_stride() const { return true; }
+
+    template <class F, class T, std::size_t N>
+    constexpr Vector<T, N> step(F& f, const Point<T, N>& from, const T& h) {
+        return method.step(f, from.t, from.x, h);
+    }
+
+    template <class F, class T, std::size_t N>
+    constexpr Vector<T, N> odd_step(F& f, const Point<T, N>& from, const T& h) {
+        return step(f, from, h);
+    }
+
+    template <class F, class T, std::size_t N>
+    constexpr ShorterStep<Method> interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
+        return {method};
+    }
+};
+
+/// Brings the `make_stepper` overloads of the other families into argument-dependent lookup.
+template <class P>
+struct For {
+    const P& problem; // NOLINT(cppcoreguidelines-avoid-const-or-ref-data-members)
+};
+
+template <class Method, class P>
+    requires(!std::derived_from<Method, NeedsHistory>)
+constexpr OneStepper<Method> make_stepper(const Method& method, For<P> /*target*/) {
+    return {method};
+}
+
+} // namespace detail
+} // namespace odelith

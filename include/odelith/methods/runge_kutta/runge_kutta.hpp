@@ -1,0 +1,66 @@
+#pragma once
+
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/runge_kutta/order_conditions.hpp>
+#include <odelith/methods/runge_kutta/tableau.hpp>
+#include <odelith/methods/weighted_sum.hpp>
+
+#include <array>
+#include <cstddef>
+#include <utility>
+
+namespace odelith {
+namespace detail {
+
+/// k_i = f(t + c_i h, x + h sum_j a_ij k_j)
+template <const auto& Tab, std::size_t I, class F, class T, std::size_t N, std::size_t Size>
+constexpr Vector<T, N> stage(F& f, const T& t, const Vector<T, N>& x, const T& h,
+                             const std::array<Vector<T, N>, Size>& k) {
+    return f(T(t + (h * weight<nodes<Tab>, I, T>())), add_weighted<stage_weights<Tab, I>>(x, h, k));
+}
+
+/// x + h sum_i b_i k_i. Adding each slope as it arrives frees its registers for the next stage.
+template <const auto& Tab, class F, class T, std::size_t N, std::size_t... I>
+constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x, const T& h,
+                                        std::index_sequence<I...> /*stages*/) {
+    std::array<Vector<T, N>, sizeof...(I)> k; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    Vector<T, N> next = x;
+    ((k[I] = stage<Tab, I>(f, t, x, h, k), next = add_term<step_weights<Tab>, I>(next, h, k[I])),
+     ...);
+    return next;
+}
+
+/// The number of stages up to the last one that the row gives any weight.
+template <const auto& Row>
+inline constexpr std::size_t stages_used =
+    NonZero<Row>::count == 0 ? 0 : NonZero<Row>::index[NonZero<Row>::count - 1] + 1;
+
+struct RungeKuttaFamily {};
+
+} // namespace detail
+
+/// The explicit Runge-Kutta method of a `Tableau` with static storage.
+template <const auto& Tab>
+struct RungeKutta : detail::RungeKuttaFamily {
+    static constexpr const auto& tableau = Tab;
+    static constexpr int order = detail::runge_kutta_order(Tab.a, Tab.b);
+
+    static_assert(detail::is_explicit(Tab),
+                  "odelith: RungeKutta is explicit: the tableau's a must be zero on and above "
+                  "its diagonal");
+    static_assert(detail::nodes_are_row_sums(Tab),
+                  "odelith: each c of the tableau must equal the sum of its row of a");
+    static_assert(order >= 1, "odelith: the tableau's weights b must sum to 1");
+    static_assert(order == 0 || Tab.order == 0 || Tab.order == order ||
+                      (order == detail::highest_checked_order && Tab.order > order),
+                  "odelith: the tableau does not have the order that it claims: check the "
+                  "coefficients (give 16 digits or fractions), or correct .order");
+
+    template <class F, class T, std::size_t N>
+    constexpr Vector<T, N> step(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
+        constexpr std::size_t stages = detail::stages_used<detail::step_weights<Tab>>;
+        return detail::runge_kutta_step<Tab>(f, t, x, h, std::make_index_sequence<stages>{});
+    }
+};
+
+} // namespace odelith

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/coefficient.hpp>
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <utility>
+
+namespace odelith::detail {
+
+template <const auto& Row, std::size_t J, Real R>
+const R& cached_weight() {
+    static const R value = Row[J].template as<R>();
+    return value;
+}
+
+/// Entry J of a constant row of coefficients, in the precision of the scalar `T`.
+template <const auto& Row, std::size_t J, class T>
+constexpr RealOf<T> weight() {
+    if constexpr (std::floating_point<RealOf<T>>) {
+        constexpr auto value = Row[J].template as<RealOf<T>>();
+        return value;
+    } else {
+        return cached_weight<Row, J, RealOf<T>>();
+    }
+}
+
+template <const auto& Row>
+struct NonZero {
+    static constexpr std::size_t count = [] {
+        std::size_t found = 0;
+        for (const Coefficient& entry : Row) {
+            found += entry.is_zero() ? 0U : 1U;
+        }
+        return found;
+    }();
+
+    static constexpr std::array<std::size_t, count> index = [] {
+        std::array<std::size_t, count> found{};
+        for (std::size_t j = 0, next = 0; next != count; ++j) {
+            if (!Row[j].is_zero()) {
+                found[next++] = j;
+            }
+        }
+        return found;
+    }();
+};
+
+template <const auto& Row, class T, std::size_t N, std::size_t Size, std::size_t... M>
+constexpr Vector<T, N> sum_terms(const T& h, const std::array<Vector<T, N>, Size>& terms,
+                                 std::index_sequence<M...>) {
+    using Used = NonZero<Row>;
+    const std::array<T, sizeof...(M)> scaled{T(h * weight<Row, Used::index[M], T>())...};
+    return Vector<T, N>::generate([&](std::size_t i) -> T {
+        return (... + T(scaled[M] * std::get<Used::index[M]>(terms)[i]));
+    });
+}
+
+/// h * sum of Row[j] * terms[j], unrolled and without the zero entries.
+template <const auto& Row, class T, std::size_t N, std::size_t Size>
+constexpr Vector<T, N> weighted_sum(const T& h, const std::array<Vector<T, N>, Size>& terms) {
+    if constexpr (NonZero<Row>::count == 0) {
+        return Vector<T, N>::filled(T(0));
+    } else {
+        return sum_terms<Row>(h, terms, std::make_index_sequence<NonZero<Row>::count>{});
+    }
+}
+
+/// base + h * Row[J] * term.
+template <const auto& Row, std::size_t J, class T, std::size_t N>
+constexpr Vector<T, N> add_term(const Vector<T, N>& base, [[maybe_unused]] const T& h,
+                                [[maybe_unused]] const Vector<T, N>& term) {
+    if constexpr (Row[J].is_zero()) {
+        return base;
+    } else {
+        const T scaled = h * weight<Row, J, T>();
+        return Vector<T, N>::generate(
+            [&](std::size_t i) -> T { return base[i] + (scaled * term[i]); });
+    }
+}
+
+/// base + weighted_sum. The last term is the slope that was computed last, so it is added last:
+/// then only one multiply-add has to wait for it.
+template <const auto& Row, class T, std::size_t N, std::size_t Size>
+constexpr Vector<T, N> add_weighted(const Vector<T, N>& base, const T& h,
+                                    const std::array<Vector<T, N>, Size>& terms) {
+    constexpr std::size_t count = NonZero<Row>::count;
+    if constexpr (count == 0) {
+        return base;
+    } else {
+        constexpr std::size_t last = NonZero<Row>::index[count - 1];
+        if constexpr (count == 1) {
+            return add_term<Row, last>(base, h, terms[last]);
+        } else {
+            const auto older = sum_terms<Row>(h, terms, std::make_index_sequence<count - 1>{});
+            return add_term<Row, last>(base + older, h, terms[last]);
+        }
+    }
+}
+
+} // namespace odelith::detail

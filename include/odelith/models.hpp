@@ -1,0 +1,7 @@
+#pragma once
+
+#include <odelith/models/host_vector.hpp>
+#include <odelith/models/host_vector_counts.hpp>
+#include <odelith/models/sir.hpp>
+#include <odelith/models/sis_si.hpp>
+#include <odelith/models/two_pathway.hpp>

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <odelith/core/decimal.hpp>
+#include <odelith/core/problem.hpp>
+
+namespace odelith::models {
+
+/// The plain SIR epidemic, in shares of the population.
+struct Sir {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, susceptible), (T, infectious), (T, recovered));
+    };
+
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (T, transmission), (T, recovery));
+    };
+
+    template <class T>
+    static constexpr State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+        const T infections = p.transmission * x.susceptible * x.infectious;
+        const T recoveries = p.recovery * x.infectious;
+        return {.susceptible = -infections,
+                .infectious = infections - recoveries,
+                .recovered = recoveries};
+    }
+
+    /// One in a hundred starts infectious, and R0 is 3.
+    template <Real T = double>
+    static constexpr Problem<Sir, T> outbreak() {
+        constexpr auto d = decimal<T>;
+        return {.initial = {.susceptible = d("0.99"), .infectious = d("0.01"), .recovered = 0},
+                .parameters = {.transmission = d("0.3"), .recovery = d("0.1")},
+                .span = {0, 160}};
+    }
+};
+
+} // namespace odelith::models

@@ -1,0 +1,17 @@
+#pragma once
+
+// Models, methods and solving. The other parts have one header each.
+#include <odelith/io/format.hpp>
+#include <odelith/methods/fractional/direct_history.hpp>
+#include <odelith/methods/fractional/exponential_history.hpp>
+#include <odelith/methods/fractional/fractional_abm.hpp>
+#include <odelith/methods/multistep/linear_multistep.hpp>
+#include <odelith/methods/multistep/predictor_corrector.hpp>
+#include <odelith/methods/runge_kutta/classical.hpp>
+#include <odelith/methods/runge_kutta/extrapolated_midpoint.hpp>
+#include <odelith/model.hpp>
+#include <odelith/models.hpp>
+#include <odelith/solve/integrator.hpp>
+#include <odelith/solve/matrix_view.hpp>
+#include <odelith/solve/solve.hpp>
+#include <odelith/solve/steps.hpp>

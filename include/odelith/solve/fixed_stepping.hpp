@@ -1,0 +1,190 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/multistep/stepper.hpp>
+#include <odelith/methods/one_step.hpp>
+#include <odelith/methods/runge_kutta/runge_kutta.hpp>
+#include <odelith/solve/diagnosis.hpp>
+#include <odelith/solve/grid.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/step.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+namespace odelith::detail {
+
+/// The step taken last. Before the first of a leg, `from` and `to` are the same point.
+template <class T, std::size_t N>
+struct Stride {
+    Point<T, N> from;
+    Point<T, N> to;
+};
+
+/// Takes a stepper over the grid of one leg: a stretch in which the problem does not change.
+template <class P, class Method>
+class FixedStepping {
+    using T = typename P::Scalar;
+    static constexpr std::size_t size = dimension<P>;
+    using Stepper = decltype(make_stepper(std::declval<const Method&>(), std::declval<For<P>>()));
+
+  public:
+    constexpr FixedStepping(const P& problem, const Method& method, const Step& step)
+        : stepper_(make_stepper(method, For<P>{problem})), step_(step) {
+        if constexpr (is_caputo<P>) {
+            for (const T& order : flatten(problem.orders)) {
+                lowest_order_ = min(lowest_order_, order);
+            }
+        }
+    }
+
+    [[nodiscard]] constexpr Failure check(const Span<T>& span, const Limits& limits) const {
+        constexpr bool quadratic = requires { requires Stepper::stores_every_step; };
+        return check_step(
+            span, step_,
+            limits.steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit));
+    }
+
+    [[nodiscard]] constexpr std::size_t fewest_steps(const Span<T>& span) const {
+        return Grid<T>(span, step_).steps;
+    }
+
+    constexpr void begin_leg(const Point<T, size>& start, const T& end) {
+        start_ = start;
+        grid_ = Grid<T>({start.t, end}, step_);
+        taken_ = 0;
+        stepper_.restart(grid_.h);
+    }
+
+    /// Steps until the leg ends, a step fails or `visit(f, stride)` returns false. Steps that end
+    /// before `unwatched_until` may go unvisited.
+    template <class F, class Visit>
+    constexpr Failure march(F& f, Stride<T, size>& stride, const T& unwatched_until, Visit visit) {
+        Vector<T, size> next{};
+        Outcome outcome = Outcome::go_on;
+        while (outcome == Outcome::go_on && taken_ < grid_.steps) {
+            if (taken_ < grid_.full_steps && stepper_.in_stride()) {
+                if constexpr (sprints) {
+                    sprint(f, stride.to, unwatched_until);
+                }
+                outcome = inline_all<T>([&] { return cruise(f, stride, next, visit); });
+            } else {
+                next = stepper_.odd_step(f, stride.to, grid_.length_of_step(taken_));
+                outcome = accept(f, stride, next, grid_, taken_, visit);
+            }
+        }
+        return outcome == Outcome::failed ? explain(f, stride.to, next) : Failure();
+    }
+
+    template <class F>
+    constexpr auto interpolant(F& f, const Stride<T, size>& stride) {
+        return stepper_.interpolant(f, stride.from);
+    }
+
+  private:
+    static constexpr bool sprints =
+        std::floating_point<T> && std::is_trivially_copy_assignable_v<Stepper> &&
+        (std::derived_from<Method, RungeKuttaFamily> || std::derived_from<Method, MultistepFamily>);
+
+    enum class Outcome : std::uint8_t { go_on, paused, failed };
+
+    template <class F, class Visit>
+    static constexpr Outcome accept(F& f, Stride<T, size>& stride, const Vector<T, size>& next,
+                                    const Grid<T>& grid, std::size_t& taken, Visit& visit) {
+        if (!all_finite(next)) [[unlikely]] {
+            return Outcome::failed;
+        }
+        stride.from = stride.to;
+        stride.to = {.t = grid.time(++taken), .x = next};
+        ++f.work().steps;
+        return visit(f, stride) ? Outcome::go_on : Outcome::paused;
+    }
+
+    /// Skips all bookkeeping for a block of steps at a time. NaN and infinity outlast every later
+    /// step, so one check at a block's end will do; `cruise` then repeats a failed block.
+    template <class F>
+    constexpr void sprint(F& shared_f, Point<T, size>& here, const T& until) {
+        constexpr std::size_t period = size <= 8 ? Stepper::period : 1;
+        const T room = min((until - grid_.span.start) / grid_.h, static_cast<T>(grid_.full_steps));
+        const auto spare = static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0));
+        while (taken_ + period <= spare) {
+            const std::size_t rounds = std::min<std::size_t>(spare - taken_, 1024) / period;
+            const bool finite = inline_all<T>([&] {
+                Stepper stepper = stepper_;
+                F f = shared_f;
+                Point<T, size> point = here;
+                const Grid<T> grid = grid_;
+                std::size_t taken = taken_;
+                for (std::size_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 8
+                    for (std::size_t k = 0; k < period; ++k) {
+                        point.x = stepper.step(f, point, grid.h);
+                        point.t = grid.inner_time(++taken);
+                    }
+                }
+                if (!all_finite(point.x)) {
+                    return false;
+                }
+                f.work().steps += rounds * period;
+                stepper_ = stepper;
+                shared_f = f;
+                here = {.t = grid.inner_time(taken), .x = point.x};
+                taken_ = taken;
+                return true;
+            });
+            if (!finite) {
+                return;
+            }
+        }
+    }
+
+    /// Full steps, each checked and visited. Like `sprint` it works on local copies, which the
+    /// compiler can keep in registers.
+    template <class F, class Visit>
+    constexpr Outcome cruise(F& shared_f, Stride<T, size>& shared_stride, Vector<T, size>& bad,
+                             Visit& visit) {
+        constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper>;
+        std::conditional_t<copies_stepper, Stepper, Stepper&> stepper = stepper_;
+        F f = shared_f;
+        Stride<T, size> stride = shared_stride;
+        const Grid<T> grid = grid_;
+        std::size_t taken = taken_;
+        Outcome outcome = Outcome::go_on;
+        while (outcome == Outcome::go_on && taken < grid.full_steps) {
+            const Vector<T, size> next = stepper.step(f, stride.to, grid.h);
+            outcome = accept(f, stride, next, grid, taken, visit);
+            if (outcome == Outcome::failed) {
+                bad = next;
+            }
+        }
+        if constexpr (copies_stepper) {
+            stepper_ = stepper;
+        }
+        shared_f = f;
+        shared_stride = stride;
+        taken_ = taken;
+        return outcome;
+    }
+
+    template <class F>
+    Failure explain(const F& f, const Point<T, size>& from, const Vector<T, size>& result) const {
+        const T h = grid_.length_of_step(taken_);
+        const T reach = is_caputo<P> ? odelith::pow(h, lowest_order_) : h;
+        return explain_non_finite(f, start_, from, h, reach, result);
+    }
+
+    Stepper stepper_;
+    Step step_;
+    T lowest_order_ = 1;
+    Point<T, size> start_{};
+    Grid<T> grid_{};
+    std::size_t taken_ = 0;
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,144 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/solve/driver.hpp>
+#include <odelith/solve/input_checks.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/request.hpp>
+#include <odelith/solve/sample.hpp>
+
+#include <utility>
+
+namespace odelith {
+
+/// A solve that its host advances. It keeps no trajectory, and its own copy of every argument.
+///
+/// Construction never throws an `Error`: bad input shows in `ok()`, and in the first attempt to
+/// advance. Each `try_` function returns false where its twin would throw.
+template <class P, class Method, class Stepping, class... Options>
+class Integrator {
+    static_assert(detail::check_request<P, Method, Stepping, Options...>());
+    static_assert(!detail::has_option<detail::OptionKind::at, Options...>,
+                  "odelith: an Integrator keeps no output: call advance_to(t) instead of passing "
+                  "at(times)");
+
+    using Driver = detail::Driver<P, Method, Stepping, detail::Owned<Options>...>;
+
+  public:
+    using Scalar = typename P::Scalar;
+    using State = typename P::State;
+    using Parameters = typename P::Parameters;
+
+    constexpr Integrator(const P& problem, const Method& method, const Stepping& stepping,
+                         const Options&... options)
+        : driver_(problem, method, stepping, detail::owned(options)...),
+          now_(detail::to_sample<State>(driver_.here())), refused_(driver_.failure()) {}
+
+    [[nodiscard]] constexpr const Scalar& time() const { return now_.t; }
+    [[nodiscard]] constexpr const State& state() const { return now_.x; }
+    [[nodiscard]] constexpr const Parameters& parameters() const { return driver_.parameters(); }
+    [[nodiscard]] constexpr const Statistics& statistics() const { return driver_.statistics(); }
+
+    /// The run has come to its end without failing.
+    [[nodiscard]] constexpr bool done() const {
+        return !driver_.failure() && !driver_.running() && now_.t == driver_.here().t;
+    }
+
+    /// Neither the run nor the last call has failed.
+    [[nodiscard]] constexpr bool ok() const { return !failure(); }
+    [[nodiscard]] const Error& error() const { return failure().error(); }
+
+    /// Moves to the end of the next step. False if there is none.
+    constexpr bool step() {
+        const bool moved = try_step();
+        failure().raise_if_any();
+        return moved;
+    }
+
+    [[nodiscard]] constexpr bool try_step() {
+        bad_call_ = {};
+        if (now_.t == driver_.here().t && driver_.running()) {
+            driver_.march([](auto& /*f*/, const auto& /*stride*/) { return false; });
+        }
+        const bool moves = ok() && now_.t != driver_.here().t;
+        if (moves) {
+            now_ = detail::to_sample<State>(driver_.here());
+        }
+        return moves;
+    }
+
+    /// Moves to exactly `t`. The steps are those of `solve`, so the last may run past `t`.
+    constexpr const State& advance_to(const Scalar& t) {
+        if (!try_advance_to(t)) {
+            failure().raise_if_any();
+        }
+        return state();
+    }
+
+    [[nodiscard]] constexpr bool try_advance_to(const Scalar& time) {
+        const Scalar t = detail::snap_to(driver_.span(), time);
+        bad_call_ = driver_.failure() ? detail::Failure() : check_target(t);
+        if (ok()) {
+            const auto point = driver_.reach(t) ? driver_.point_at(t) : driver_.here();
+            if (detail::all_finite(point.x)) {
+                now_ = detail::to_sample<State>(point);
+            }
+        }
+        return ok();
+    }
+
+    /// Carries on from another state. The method starts afresh, and a failed run may resume.
+    constexpr void set_state(const State& x) {
+        if (!try_set_state(x)) {
+            failure().raise_if_any();
+        }
+    }
+
+    [[nodiscard]] constexpr bool try_set_state(const State& x) {
+        return restart(x, parameters(),
+                       detail::check_finite(x, "the new value of {} is {}, but it must be finite"));
+    }
+
+    /// Carries on with other parameters, in the same way.
+    constexpr void set_parameters(const Parameters& p) {
+        if (!try_set_parameters(p)) {
+            failure().raise_if_any();
+        }
+    }
+
+    [[nodiscard]] constexpr bool try_set_parameters(const Parameters& p) {
+        return restart(state(), p, detail::check_parameters(p));
+    }
+
+  private:
+    [[nodiscard]] constexpr const detail::Failure& failure() const {
+        return bad_call_ ? bad_call_ : driver_.failure();
+    }
+
+    [[nodiscard]] constexpr detail::Failure check_target(const Scalar& t) const {
+        if (detail::precedes(driver_.span(), t, now_.t)) {
+            return detail::fail(ErrorCode::invalid_time,
+                                "the time {} has passed: the integrator is already at {}",
+                                detail::shown(t), detail::shown(now_.t));
+        }
+        return detail::check_inside(driver_.span(), t, "the time");
+    }
+
+    constexpr bool restart(const State& x, const Parameters& p, detail::Failure objection) {
+        static_assert(!detail::is_caputo<P>,
+                      "odelith: a Caputo problem cannot restart, since that would lose its memory");
+        bad_call_ = std::move(objection);
+        if (!bad_call_ && !refused_) {
+            now_.x = x;
+            driver_.restart(detail::to_point(now_), p);
+        }
+        return ok();
+    }
+
+    Driver driver_;
+    Sample<State> now_;
+    bool refused_;
+    detail::Failure bad_call_; // leaves the run itself intact
+};
+
+} // namespace odelith

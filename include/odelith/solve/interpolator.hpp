@@ -1,0 +1,74 @@
+#pragma once
+
+#include <odelith/core/system.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/solve/sample.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+/// Hides the method from a `Solution`'s type. No step of a solve calls through it.
+template <class State>
+class Interpolator {
+  public:
+    Interpolator() = default;
+    Interpolator(const Interpolator&) = delete;
+    Interpolator(Interpolator&&) = delete;
+    Interpolator& operator=(const Interpolator&) = delete;
+    Interpolator& operator=(Interpolator&&) = delete;
+    virtual ~Interpolator() = default;
+
+    /// The state at a time between the samples `index` and `index + 1`.
+    [[nodiscard]] virtual Flat<State> between(std::size_t index, const PointOf<State>& from,
+                                              const PointOf<State>& to,
+                                              const ScalarOf<State>& t) const = 0;
+};
+
+/// A stepper's interpolants, with the model and each leg's parameters for those that call `rhs`.
+template <class F, class Piece>
+class PieceInterpolator final : public Interpolator<typename F::State> {
+    using State = typename F::State;
+
+  public:
+    explicit PieceInterpolator(const typename F::Model& model) : model_(model) {}
+
+    /// Records the step that starts at the sample `index` as the first of a leg.
+    void begin_leg(std::size_t index, const F& f) {
+        legs_.push_back({.first_sample = index,
+                         .first_piece = pieces_.size(),
+                         .parameters = f.parameters(),
+                         .window = f.window()});
+    }
+
+    void add(Piece piece) { pieces_.push_back(std::move(piece)); }
+
+    [[nodiscard]] Flat<State> between(std::size_t index, const PointOf<State>& from,
+                                      const PointOf<State>& to,
+                                      const ScalarOf<State>& t) const override {
+        const Leg& leg =
+            *std::prev(std::partition_point(legs_.begin(), legs_.end(), [&](const Leg& each) {
+                return each.first_sample <= index;
+            }));
+        F f(model_, leg.parameters, leg.window);
+        const std::size_t offset = Piece::same_for_every_step ? 0 : index - leg.first_sample;
+        return pieces_[leg.first_piece + offset](f, from, to, t);
+    }
+
+  private:
+    struct Leg {
+        std::size_t first_sample;
+        std::size_t first_piece;
+        typename F::Parameters parameters;
+        Window<typename F::Scalar> window;
+    };
+
+    typename F::Model model_;
+    std::vector<Leg> legs_;
+    std::vector<Piece> pieces_;
+};
+
+} // namespace odelith::detail

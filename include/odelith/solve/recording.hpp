@@ -1,0 +1,77 @@
+#pragma once
+
+#include <odelith/solve/input_checks.hpp>
+#include <odelith/solve/interpolator.hpp>
+#include <odelith/solve/sample.hpp>
+#include <odelith/solve/solution.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <utility>
+
+// The two ways of keeping a trajectory while a driver runs.
+namespace odelith::detail {
+
+template <class Driver, class State = typename Driver::State>
+void record_output_times(Driver& driver, Trajectory<State>& run) {
+    const std::size_t count = driver.output_times().size();
+    run.samples.reserve(count);
+    for (std::size_t i = 0; i < count && driver.reach(driver.output_time(i)); ++i) {
+        const PointOf<State> point = driver.point_at(driver.output_time(i));
+        if (!all_finite(point.x)) {
+            return;
+        }
+        run.samples.push_back(to_sample<State>(point));
+    }
+    driver.finish();
+}
+
+template <class Driver, class State = typename Driver::State>
+void record_every_step(Driver& driver, Trajectory<State>& run) {
+    using F = typename Driver::F;
+    using Stride = typename Driver::Stride;
+    using Piece = decltype(driver.interpolant(std::declval<F&>(), std::declval<const Stride&>()));
+
+    const std::size_t limit = driver.limits().samples;
+    driver.abandon(check_sample_count(driver.fewest_steps() + 1, limit));
+    if (driver.failure()) {
+        return;
+    }
+    const auto pieces = std::make_shared<PieceInterpolator<F, Piece>>(driver.problem().model);
+    run.interpolator = pieces;
+    run.samples.reserve(driver.fewest_steps() + 1);
+    run.samples.push_back(to_sample<State>(driver.here()));
+    while (driver.running()) {
+        const std::size_t first = run.samples.size() - 1;
+        driver.march([&](F& f, const Stride& stride) {
+            const bool opens_leg = run.samples.size() == first + 1;
+            if (opens_leg) [[unlikely]] {
+                pieces->begin_leg(first, f);
+            }
+            if (opens_leg || !Piece::same_for_every_step) {
+                pieces->add(driver.interpolant(f, stride));
+            }
+            run.samples.push_back(to_sample<State>(stride.to));
+            return run.samples.size() < limit;
+        });
+        if (driver.running()) {
+            driver.abandon(check_sample_count(run.samples.size() + 1, limit));
+        }
+    }
+}
+
+template <class Driver>
+auto record(Driver& driver) {
+    Trajectory<typename Driver::State> run;
+    if (!driver.failure()) {
+        if constexpr (Driver::template has<OptionKind::at>) {
+            record_output_times(driver, run);
+        } else {
+            record_every_step(driver, run);
+        }
+    }
+    run.statistics = driver.statistics();
+    return Solution<typename Driver::Problem::Model, typename Driver::T>(std::move(run));
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <odelith/core/model.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/methods/fractional/fractional_abm.hpp>
+#include <odelith/methods/multistep/stepper.hpp>
+#include <odelith/methods/one_step.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/step.hpp>
+
+#include <concepts>
+
+// Each check reports the first thing that is wrong in one sentence and returns false, so that
+// callers can skip the code that would bury that sentence under further errors.
+namespace odelith::detail {
+
+template <class P, class Method>
+constexpr bool check_method() {
+    constexpr bool fractional = std::derived_from<Method, FractionalFamily>;
+    if constexpr (fractional != is_caputo<P>) {
+        static_assert(fractional, "odelith: a Caputo problem needs a fractional method such as "
+                                  "FractionalAbm<>; a classical one would ignore its order");
+        static_assert(is_caputo<P>, "odelith: a fractional method needs a problem with an order: "
+                                    "pass caputo(problem, order)");
+        return false;
+    } else if constexpr (std::derived_from<Method, MultistepFamily>) {
+        using Starter = typename Method::Starter;
+        return !std::derived_from<Starter, NeedsHistory> && check_method<P, Starter>();
+    } else {
+        constexpr bool steps =
+            fractional || OneStepMethod<Method, typename P::Model, typename P::Scalar>;
+        static_assert(steps, "odelith: the second argument must be a method such as Rk4{}; one of "
+                             "your own needs `static constexpr int order` and a const "
+                             "`step(f, t, x, h)` that returns the next state");
+        return steps;
+    }
+}
+
+template <class Method, class Stepping>
+constexpr bool check_stepping() {
+    constexpr bool fixed = std::same_as<Stepping, Step>;
+    static_assert(fixed, "odelith: this method has no error estimate, so the third argument must "
+                         "be a fixed step such as Step{0.1}");
+    return fixed;
+}
+
+template <class... Options>
+constexpr bool check_options() {
+    if constexpr (!(Option<Options> && ...)) {
+        static_assert((Option<Options> && ...), "odelith: only options such as final_state or "
+                                                "at(times) may follow the step or tolerance");
+        return false;
+    } else {
+        constexpr bool one_output = option_count<OptionKind::final_state, Options...> +
+                                        option_count<OptionKind::at, Options...> <=
+                                    1;
+        static_assert(one_output, "odelith: choose one output: final_state, or a single at(times)");
+        constexpr bool once = ((option_count<Options::kind, Options...> == 1) && ...);
+        static_assert(!one_output || once, "odelith: give each option only once");
+        return one_output && once;
+    }
+}
+
+template <class P, class Method, class Stepping, class... Options>
+constexpr bool check_request() {
+    if constexpr (!AnyProblem<P>) {
+        static_assert(AnyProblem<P>, "odelith: the first argument must be a Problem<Model>");
+        return false;
+    } else if constexpr (!check_model<typename P::Model, typename P::Scalar>()) {
+        return false;
+    } else if constexpr (!check_method<P, Method>()) {
+        return false;
+    } else {
+        return check_stepping<Method, Stepping>() && check_options<Options...>();
+    }
+}
+
+} // namespace odelith::detail

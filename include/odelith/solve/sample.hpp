@@ -1,0 +1,31 @@
+#pragma once
+
+#include <odelith/core/fields.hpp>
+#include <odelith/core/vector.hpp>
+
+namespace odelith {
+
+/// The state `x` at the time `t`.
+template <Fields State>
+struct Sample {
+    detail::ScalarOf<State> t{};
+    State x{};
+};
+
+namespace detail {
+
+template <Fields State>
+using PointOf = Point<ScalarOf<State>, field_count<State>>;
+
+template <Fields State>
+constexpr Sample<State> to_sample(const PointOf<State>& point) {
+    return {.t = point.t, .x = unflatten<State>(point.x)};
+}
+
+template <Fields State>
+constexpr PointOf<State> to_point(const Sample<State>& sample) {
+    return {.t = sample.t, .x = flatten(sample.x)};
+}
+
+} // namespace detail
+} // namespace odelith

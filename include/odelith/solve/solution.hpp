@@ -1,0 +1,126 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/field_lookup.hpp>
+#include <odelith/core/model.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/core/statistics.hpp>
+#include <odelith/solve/diagnosis.hpp>
+#include <odelith/solve/input_checks.hpp>
+#include <odelith/solve/interpolator.hpp>
+#include <odelith/solve/sample.hpp>
+
+#include <range/v3/view/subrange.hpp>
+#include <range/v3/view/transform.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+namespace detail {
+
+template <class State>
+struct Trajectory {
+    std::vector<Sample<State>> samples;
+    Statistics statistics;
+    std::shared_ptr<const Interpolator<State>> interpolator; ///< Null if steps were left out.
+};
+
+} // namespace detail
+
+/// A trajectory: a random-access range of `Sample`s. Its type does not depend on the method.
+template <class M, Real T = double>
+class Solution {
+  public:
+    using Model = M;
+    using Scalar = T;
+    using State = StateOf<M, T>;
+    using value_type = Sample<State>;
+    using const_iterator = typename std::vector<value_type>::const_iterator;
+    using iterator = const_iterator;
+
+    Solution() = default;
+    explicit Solution(detail::Trajectory<State> trajectory) : run_(std::move(trajectory)) {}
+
+    [[nodiscard]] std::size_t size() const { return run_.samples.size(); }
+    [[nodiscard]] bool empty() const { return run_.samples.empty(); }
+    [[nodiscard]] const_iterator begin() const { return run_.samples.begin(); }
+    [[nodiscard]] const_iterator end() const { return run_.samples.end(); }
+    [[nodiscard]] const value_type* data() const { return run_.samples.data(); }
+    [[nodiscard]] const value_type& operator[](std::size_t i) const { return run_.samples[i]; }
+    [[nodiscard]] const value_type& front() const { return nonempty().front(); }
+    [[nodiscard]] const value_type& back() const { return nonempty().back(); }
+    [[nodiscard]] const Statistics& statistics() const { return run_.statistics; }
+
+    /// The state at any time of the run, to the accuracy of the method.
+    State operator()(const T& time) const {
+        const Span<T> span{front().t, back().t};
+        const T t = detail::snap_to(span, time);
+        detail::check_inside(span, t, "the time").raise_if_any();
+        const auto after = std::partition_point(begin(), end(), [&](const value_type& sample) {
+            return !detail::precedes(span, t, sample.t);
+        });
+        const auto before = std::prev(after);
+        if (before->t == t) {
+            return before->x;
+        }
+        if (!run_.interpolator) {
+            detail::raise(ErrorCode::invalid_time,
+                          "the time {} is not among those that at(times) kept; add it to them, or "
+                          "solve without at(times)",
+                          detail::shown(t));
+        }
+        const auto x =
+            run_.interpolator->between(static_cast<std::size_t>(before - begin()),
+                                       detail::to_point(*before), detail::to_point(*after), t);
+        if (!detail::all_finite(x)) {
+            detail::non_finite_between<State>(detail::PointOf<State>{t, x}).raise_if_any();
+        }
+        return unflatten<State>(x);
+    }
+
+    /// A view of one compartment, by a name such as "humans.I[2]".
+    [[nodiscard]] auto column(std::string_view name) const& {
+        return column([index = field_index<State>(name)](const State& x) {
+            return detail::field_at(x, index);
+        });
+    }
+
+    /// A view of a member pointer or any other function of the state.
+    template <std::invocable<const State&> Select>
+    [[nodiscard]] auto column(Select select) const& {
+        return view([select](const value_type& sample) { return std::invoke(select, sample.x); });
+    }
+
+    [[nodiscard]] auto times() const& {
+        return view([](const value_type& sample) { return sample.t; });
+    }
+
+    // A view of a temporary solution would dangle.
+    template <class Select>
+    void column(Select) const&& = delete;
+    void times() const&& = delete;
+
+  private:
+    template <class Read>
+    [[nodiscard]] auto view(Read read) const {
+        return ranges::transform_view(ranges::subrange<const_iterator>(begin(), end()),
+                                      std::move(read));
+    }
+
+    [[nodiscard]] const std::vector<value_type>& nonempty() const {
+        if (empty()) {
+            detail::raise(ErrorCode::invalid_time, "the solution holds no samples");
+        }
+        return run_.samples;
+    }
+
+    detail::Trajectory<State> run_;
+};
+
+} // namespace odelith

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <odelith/solve/driver.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/recording.hpp>
+#include <odelith/solve/request.hpp>
+#include <odelith/solve/result.hpp>
+#include <odelith/solve/solution.hpp>
+
+#include <type_traits>
+#include <utility>
+
+namespace odelith {
+namespace detail {
+
+template <class P, class... Options>
+struct OutputImpl {
+    using Type = NoTrajectory; // `check_request` has the message for this
+};
+
+template <AnyProblem P, class... Options>
+struct OutputImpl<P, Options...> {
+    using Type =
+        std::conditional_t<has_option<OptionKind::final_state, Options...>, typename P::State,
+                           Solution<typename P::Model, typename P::Scalar>>;
+};
+
+/// A `State` with `final_state`, and otherwise a `Solution`.
+template <class P, class... Options>
+using Output = typename OutputImpl<P, Options...>::Type;
+
+} // namespace detail
+
+/// Solves the problem, and reports a failure in the result instead of throwing it.
+template <class P, class Method, class Stepping, class... Options>
+constexpr Result<detail::Output<P, Options...>> try_solve(const P& problem, const Method& method,
+                                                          const Stepping& stepping,
+                                                          const Options&... options) {
+    if constexpr (detail::check_request<P, Method, Stepping, Options...>()) {
+        using State = typename P::State;
+        detail::Driver<const P&, Method, Stepping, const Options&...> driver(problem, method,
+                                                                             stepping, options...);
+        if constexpr (detail::has_option<detail::OptionKind::final_state, Options...>) {
+            driver.finish();
+            return {detail::to_sample<State>(driver.here()), driver.statistics(), driver.failure()};
+        } else {
+            auto solution = detail::record(driver);
+            return {detail::to_sample<State>(driver.here()), driver.statistics(), driver.failure(),
+                    std::move(solution)};
+        }
+    } else {
+        return {};
+    }
+}
+
+/// Solves the problem, or throws an `Error`.
+template <class P, class Method, class Stepping, class... Options>
+constexpr detail::Output<P, Options...> solve(const P& problem, const Method& method,
+                                              const Stepping& stepping, const Options&... options) {
+    if constexpr (detail::check_request<P, Method, Stepping, Options...>()) {
+        auto result = odelith::try_solve(problem, method, stepping, options...);
+        if (!result.ok()) {
+            detail::raise(result.error());
+        }
+        return std::move(result).value();
+    } else {
+        return {};
+    }
+}
+
+} // namespace odelith
