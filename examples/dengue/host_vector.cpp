@@ -1,0 +1,45 @@
+#include "reference.hpp"
+#include "studies.hpp"
+
+#include <cstddef>
+
+namespace dengue {
+
+namespace ode = odelith;
+using ode::models::HostVector;
+
+void euler_rk4_study(Report& report) {
+    Report::study("Euler against RK4 on the host-vector model");
+    const auto problem = HostVector::euler_rk4_study();
+    const auto euler = ode::solve(problem, ode::Euler{}, ode::Step{0.1});
+    const auto rk4 = ode::solve(problem, ode::Rk4{}, ode::Step{0.1});
+
+    Report::shares_table("Euler, step 0.1", "published");
+    for (std::size_t i = 0; i < reference::euler_rk4.size(); ++i) {
+        report.shares(euler[i].t, ode::flatten(euler[i].x), reference::euler_rk4[i].euler,
+                      reference::printed);
+    }
+    Report::shares_table(
+        "RK4, step 0.1. The paper's own RK4 columns are 1.1e-4 off any RK4 solution.",
+        "published ode45");
+    for (std::size_t i = 0; i < reference::euler_rk4.size(); ++i) {
+        report.shares(rk4[i].t, ode::flatten(rk4[i].x), reference::euler_rk4[i].ode45, 8e-11);
+    }
+    report.save("euler", euler);
+    report.save("rk4", rk4);
+}
+
+void four_step_study(Report& report) {
+    Report::study("Four-step Adams-Bashforth on the host-vector model");
+    const auto problem = HostVector::multistep_study();
+    const auto run = ode::solve(problem, ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1});
+
+    Report::shares_table("Started by RK4, step 0.1", "published");
+    for (std::size_t i = 0; i < reference::four_step.size(); ++i) {
+        report.shares(run[i].t, ode::flatten(run[i].x), reference::four_step[i].adams_bashforth,
+                      reference::printed);
+    }
+    report.save("four_step", run);
+}
+
+} // namespace dengue

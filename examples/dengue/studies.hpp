@@ -1,0 +1,12 @@
+#pragma once
+
+#include "report.hpp"
+
+namespace dengue {
+
+void euler_rk4_study(Report& report);
+void four_step_study(Report& report);
+void sis_si_study(Report& report);
+void fractional_study(Report& report);
+
+} // namespace dengue

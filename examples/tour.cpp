@@ -1,0 +1,41 @@
+#include <odelith/ensemble.hpp>
+#include <odelith/io.hpp>
+
+#include <algorithm>
+#include <vector>
+
+namespace ode = odelith;
+
+int main() {
+    const auto outbreak = ode::models::Sir::outbreak();
+    const auto run = ode::solve(outbreak, ode::Rk4{}, ode::Step{0.1});
+    fmt::print("{} samples, of which the last is {}\n", run.size(), run.back());
+    fmt::print("day 12.55: {}\n", run(12.55).infectious);
+    fmt::print("peak: {}\n", std::ranges::max(run.column("infectious")));
+    fmt::print("means: {}\n", ode::as_matrix(run).colwise().mean()(1));
+    ode::write_csv("outbreak.csv", run);
+
+    const auto last = ode::solve(outbreak, ode::Rk4{}, ode::Step{0.1}, ode::final_state);
+    const auto weeks = ode::solve(outbreak, ode::Rk4{}, ode::Step{0.1}, ode::at({7.0, 14.0}));
+    fmt::print("{:.3f}\n{:.3f}\n", last, weeks);
+
+    for (const auto& [t, x] : ode::steps(outbreak, ode::Rk4{}, ode::Step{0.1})) {
+        if (x.infectious > 0.1) {
+            fmt::print("one in ten is ill on day {:.1f}\n", t);
+            break;
+        }
+    }
+
+    std::vector<ode::Problem<ode::models::Sir>> problems(1000, outbreak);
+    for (double transmission = 0.1; auto& problem : problems) {
+        problem.parameters.transmission = transmission += 0.0005;
+    }
+    const auto results = ode::sweep(problems, ode::Rk4{}, ode::Step{0.1}, ode::final_state);
+    if (results[7].ok()) {
+        fmt::print("{}\n", results[7].value().recovered);
+    }
+
+    const auto memory = ode::caputo(outbreak, 0.9); // or a State of orders
+    const auto slow = ode::solve(memory, ode::FractionalAbm<>{}, ode::Step{0.01});
+    fmt::print("{:.4f}\n", slow.back());
+}

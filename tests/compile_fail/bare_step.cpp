@@ -1,0 +1,8 @@
+// Expect: Step.0.1.
+#include "support/models.hpp"
+
+#include <odelith/odelith.hpp>
+
+namespace ode = odelith;
+
+int main() { ode::solve(support::decay(1), ode::Rk4{}, 0.1); }

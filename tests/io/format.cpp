@@ -1,0 +1,22 @@
+#include "support/checks.hpp"
+#include "support/models.hpp"
+
+#include <odelith/odelith.hpp>
+
+#include <fmt/ranges.h>
+
+namespace ode = odelith;
+
+TEST_CASE("States print with their names, and take a number's format") {
+    const auto problem = support::age_groups();
+    CHECK(fmt::format("{}", problem.parameters) ==
+          "{beta: 0.3, gamma[0]: 0.2, gamma[1]: 0.15, gamma[2]: 0.1}");
+    CHECK(fmt::format("{:.2f}", support::Spiral::State<float>{1, 0.126F}) == "{u: 1.00, v: 0.13}");
+}
+
+TEST_CASE("A solution prints as a table") {
+    const auto run = ode::solve(support::decay(1), ode::Euler{}, ode::Step{0.5});
+    CHECK(fmt::format("{}", run) == "  t     y\n  0     1\n0.5   0.5\n  1  0.25");
+    CHECK(fmt::format("{:.1e}", run[1]) == "t = 5.0e-01: {y: 5.0e-01}");
+    CHECK(fmt::format("{}", run.statistics()) == "2 steps, 0 rejected, 2 evaluations");
+}

@@ -1,0 +1,52 @@
+#include "support/checks.hpp"
+#include "support/models.hpp"
+
+#include <dengue/reference.hpp>
+#include <odelith/odelith.hpp>
+
+#include <boost/multiprecision/cpp_bin_float.hpp>
+#include <boost/multiprecision/cpp_dec_float.hpp>
+
+#include <cmath>
+
+namespace ode = odelith;
+using support::distance;
+using support::Spiral;
+using Binary = boost::multiprecision::cpp_bin_float_50;
+using Decimal = boost::multiprecision::cpp_dec_float_50; // computes through expression templates
+
+TEST_CASE("float solves to its own precision") {
+    const auto run = ode::solve(support::spiral<float>(2), ode::Rk4{}, ode::Step{0.01F});
+    CHECK(run.size() == 201);
+    CHECK(distance(run.back().x, Spiral::exact(2.0F)) < 3e-6);
+    const auto memory = ode::caputo(ode::Problem<support::Decay, float>{{1}, {1}, {0, 1}}, 0.5);
+    CHECK(std::abs(ode::solve(memory, ode::FractionalAbm<>{}, ode::Step{1e-3}).back().x.y -
+                   0.4275836F) < 1e-5F);
+}
+
+TEST_CASE("long double goes beyond double") {
+    const auto end = ode::solve(support::spiral<long double>(1), ode::AdamsBashforthMoulton<8>{},
+                                ode::Step{1.0 / 512}, ode::final_state);
+    CHECK(distance(end, Spiral::exact(1.0L)) < 5e-18);
+}
+
+TEMPLATE_TEST_CASE("Multiprecision keeps its digits through coefficients and scenarios", "", Binary,
+                   Decimal) {
+    auto problem = ode::models::HostVector::south_sulawesi<TestType>();
+    problem.span.end = 1;
+    const auto run = ode::solve(problem, ode::AdamsBashforthMoulton<8>{}, ode::Step{0.001});
+    const auto expected = ode::Vector<TestType, 3>::generate([](std::size_t i) {
+        return ode::decimal<TestType>(dengue::reference::south_sulawesi[0].digits[i]);
+    });
+    CHECK(distance(run.back().x, expected) < 1e-27);
+}
+
+TEST_CASE("Multiprecision runs both fractional histories") {
+    const auto problem = ode::caputo(ode::Problem<support::Decay, Binary>{{1}, {1}, {0, 1}}, 0.5);
+    const ode::Step step{1.0 / 32};
+    const auto direct =
+        ode::solve(problem, ode::FractionalAbm<ode::DirectHistory>{}, step, ode::final_state);
+    CHECK(distance(ode::solve(problem, ode::FractionalAbm<>{}, step, ode::final_state), direct) <
+          1e-44);
+    CHECK(std::abs(static_cast<double>(direct.y) - 0.427583576155807) < 2e-4);
+}

@@ -1,0 +1,26 @@
+# Every C++ listing in the README and the docs must be a piece of an example, which is compiled.
+function(read_squeezed path variable)
+    file(READ ${path} text)
+    string(REGEX REPLACE "[ \n]+" " " text "${text}")
+    string(REGEX REPLACE "[][;]" "|" text "${text}") # these would split or join CMake's lists
+    set(${variable} "${text}" PARENT_SCOPE)
+endfunction()
+
+file(GLOB examples ${ROOT}/examples/*.cpp)
+foreach(example IN LISTS examples)
+    read_squeezed(${example} text)
+    string(APPEND compiled "${text}")
+endforeach()
+
+file(GLOB pages ${ROOT}/README.md ${ROOT}/docs/*.md)
+foreach(page IN LISTS pages)
+    read_squeezed(${page} text)
+    string(REGEX MATCHALL "```cpp [^`]*" listings "${text}")
+    foreach(listing IN LISTS listings)
+        string(SUBSTRING "${listing}" 7 -1 listing)
+        string(FIND "${compiled}" "${listing}" position)
+        if(position EQUAL -1)
+            message(SEND_ERROR "${page} has a listing that is in no example: ${listing}")
+        endif()
+    endforeach()
+endforeach()
