@@ -68,7 +68,7 @@ inline constexpr double printed = 5e-11;
 
 /// A 40-digit Taylor solution of the South Sulawesi scenario.
 struct SouthSulawesiRow {
-    double t;
+    double t = 0;
     std::array<std::string_view, 3> digits;
 };
 

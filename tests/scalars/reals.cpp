@@ -5,7 +5,6 @@
 #include <odelith/odelith.hpp>
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
-#include <boost/multiprecision/cpp_dec_float.hpp>
 
 #include <cmath>
 
@@ -13,7 +12,8 @@ namespace ode = odelith;
 using support::distance;
 using support::Spiral;
 using Binary = boost::multiprecision::cpp_bin_float_50;
-using Decimal = boost::multiprecision::cpp_dec_float_50; // computes through expression templates
+using WithExpressionTemplates =
+    boost::multiprecision::number<Binary::backend_type, boost::multiprecision::et_on>;
 
 TEST_CASE("float solves to its own precision") {
     const auto run = ode::solve(support::spiral<float>(2), ode::Rk4{}, ode::Step{0.01F});
@@ -31,7 +31,7 @@ TEST_CASE("long double goes beyond double") {
 }
 
 TEMPLATE_TEST_CASE("Multiprecision keeps its digits through coefficients and scenarios", "", Binary,
-                   Decimal) {
+                   WithExpressionTemplates) {
     auto problem = ode::models::HostVector::south_sulawesi<TestType>();
     problem.span.end = 1;
     const auto run = ode::solve(problem, ode::AdamsBashforthMoulton<8>{}, ode::Step{0.001});

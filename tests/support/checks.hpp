@@ -4,6 +4,7 @@
 
 #include <odelith/model.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
@@ -33,7 +34,7 @@ double distance(const A& a, const B& b, double floor = 1, double relative = 0) {
     const auto x = scalars(a);
     const auto y = scalars(b);
     double largest = x.size() == y.size() ? 0 : nan;
-    for (std::size_t i = 0; i < x.size() && i < y.size(); ++i) {
+    for (std::size_t i = 0; i < std::min(x.size(), y.size()); ++i) {
         const double scale = floor + (relative * std::abs(static_cast<double>(y[i])));
         largest = odelith::max(largest, std::abs(static_cast<double>(x[i] - y[i])) / scale);
     }

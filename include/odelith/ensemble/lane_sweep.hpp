@@ -184,8 +184,8 @@ class LaneSweep {
     void take_steps(const Clock& shared_clock, std::size_t count) {
         Clock clock = shared_clock;
         const auto parameters = unflatten<LaneParameters>(parameters_);
-        System<M, L> f(*model_, parameters,
-                       clock.window); // NOLINT(bugprone-unchecked-optional-access)
+        // NOLINTNEXTLINE(bugprone-unchecked-optional-access): set when the first rider boarded
+        System<M, L> f(*model_, parameters, clock.window);
         auto x = x_;
         for (std::size_t k = 0; k < count; ++k) {
             x = method_.step(f, L(clock.origin + (clock.taken * clock.h)), x, clock.h);

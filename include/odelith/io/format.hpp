@@ -157,7 +157,7 @@ struct fmt::formatter<odelith::Statistics, char> {
 // <fmt/ranges.h> would offer a second formatter for a solution, as the range that it is.
 FMT_BEGIN_NAMESPACE
 template <class T, class Char>
-struct is_range;
+struct is_range; // NOLINT(readability-identifier-naming)
 
 template <class M, class T, class Char>
 struct is_range<odelith::Solution<M, T>, Char> : std::false_type {};

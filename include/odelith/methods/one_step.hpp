@@ -77,7 +77,7 @@ struct OneStepper {
 /// Brings the `make_stepper` overloads of the other families into argument-dependent lookup.
 template <class P>
 struct For {
-    const P& problem; // NOLINT(cppcoreguidelines-avoid-const-or-ref-data-members)
+    const P& problem;
 };
 
 template <class Method, class P>

@@ -38,7 +38,7 @@ struct Lanes {
 
     template <class Part>
     static Lanes by_register(Part part) {
-        Lanes result;
+        Lanes result; // NOLINT(cppcoreguidelines-pro-type-member-init)
 #pragma GCC unroll 8
         for (std::size_t r = 0; r < Registers; ++r) {
             result.registers[r] = part(r);

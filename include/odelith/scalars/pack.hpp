@@ -15,7 +15,7 @@ struct Packing {
     static constexpr std::size_t width = 1;
 
     static const T& load(const T* source) { return *source; }
-    static const T& get(const T& pack, std::size_t /*lane*/) { return pack; }
+    static T get(const T& pack, std::size_t /*lane*/) { return pack; }
     static void set(T& pack, std::size_t /*lane*/, const T& value) { pack = value; }
     static T total(const T& pack) { return pack; }
 };

@@ -147,7 +147,7 @@ class Driver {
         }
     }
 
-    HeldProblem problem_; // NOLINT(cppcoreguidelines-avoid-const-or-ref-data-members)
+    HeldProblem problem_;
     std::tuple<HeldOptions...> options_;
     Parameters parameters_;
     FixedStepping<Problem, Method> stepping_;

@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <utility>
 
 namespace odelith {
 namespace detail {
@@ -19,7 +20,7 @@ class SampleStream {
     using State = typename Driver::State;
 
   public:
-    explicit SampleStream(const Driver& fresh) : driver_(fresh) {}
+    explicit SampleStream(Driver fresh) : driver_(std::move(fresh)) {}
 
     /// Steps are taken only when their sample is looked at, so `views::take` takes no extra one.
     const Sample<State>* current() {

@@ -28,7 +28,7 @@ template <Iterable Range>
 auto to_vector(Range& range) {
     std::vector<std::remove_cvref_t<decltype(*std::begin(range))>> copy;
     for (auto&& value : range) {
-        copy.push_back(value);
+        copy.push_back(value); // NOLINT(performance-inefficient-vector-operation): maybe unsized
     }
     return copy;
 }
@@ -36,7 +36,7 @@ auto to_vector(Range& range) {
 /// Times that an option was given. `Held` is a reference if the caller keeps them.
 template <class Held>
 struct Times {
-    Held range; // NOLINT(cppcoreguidelines-avoid-const-or-ref-data-members)
+    Held range;
 
     [[nodiscard]] constexpr std::size_t size() const {
         return static_cast<std::size_t>(std::size(range));

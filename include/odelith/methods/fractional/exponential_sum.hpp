@@ -23,8 +23,8 @@ class ExponentialSum {
         const T spacing = pi() * pi() / (digits + 4);
         rates_.push_back(0);
         widths_.push_back(0);
-        for (T u = -odelith::log(digits);
-             rates_.back() * shortest * odelith::exp(spacing) < digits + 2; u += spacing) {
+        for (int q = 0; rates_.back() * shortest * odelith::exp(spacing) < digits + 2; ++q) {
+            const T u = (static_cast<T>(q) * spacing) - odelith::log(digits);
             const T bend = odelith::exp(-u);
             rates_.push_back(odelith::exp(u - bend) / longest);
             widths_.push_back(spacing * (1 + bend));

@@ -22,10 +22,12 @@ constexpr Vector<T, N> stage(F& f, const T& t, const Vector<T, N>& x, const T& h
 /// x + h sum_i b_i k_i. Adding each slope as it arrives frees its registers for the next stage.
 template <const auto& Tab, class F, class T, std::size_t N, std::size_t... I>
 constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x, const T& h,
-                                        std::index_sequence<I...> /*stages*/) {
-    std::array<Vector<T, N>, sizeof...(I)> k; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    Vector<T, N> next = x;
-    ((k[I] = stage<Tab, I>(f, t, x, h, k), next = add_term<step_weights<Tab>, I>(next, h, k[I])),
+                                        std::index_sequence<I...> /*later stages*/) {
+    std::array<Vector<T, N>, sizeof...(I) + 1> k; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    k[0] = f(t, x);
+    Vector<T, N> next = add_term<step_weights<Tab>, 0>(x, h, k[0]);
+    ((k[I + 1] = stage<Tab, I + 1>(f, t, x, h, k),
+      next = add_term<step_weights<Tab>, I + 1>(next, h, k[I + 1])),
      ...);
     return next;
 }
@@ -33,7 +35,7 @@ constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x,
 /// The number of stages up to the last one that the row gives any weight.
 template <const auto& Row>
 inline constexpr std::size_t stages_used =
-    NonZero<Row>::count == 0 ? 0 : NonZero<Row>::index[NonZero<Row>::count - 1] + 1;
+    NonZero<Row>::count == 0 ? 1 : NonZero<Row>::index[NonZero<Row>::count - 1] + 1;
 
 struct RungeKuttaFamily {};
 
@@ -59,7 +61,7 @@ struct RungeKutta : detail::RungeKuttaFamily {
     template <class F, class T, std::size_t N>
     constexpr Vector<T, N> step(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
         constexpr std::size_t stages = detail::stages_used<detail::step_weights<Tab>>;
-        return detail::runge_kutta_step<Tab>(f, t, x, h, std::make_index_sequence<stages>{});
+        return detail::runge_kutta_step<Tab>(f, t, x, h, std::make_index_sequence<stages - 1>{});
     }
 };
 
