@@ -68,6 +68,12 @@ bool print_ratios() {
     fmt::print(row, "work", "against", "ours", "theirs", "ratio", "target", "");
     bool sound = true;
     for (const Comparison& comparison : registry().comparisons) {
+        if (comparison.ours.empty() || comparison.peers.empty()) {
+            fmt::print(row, comparison.work, comparison.against, "", "", "", "",
+                       comparison.ours.empty() ? "we do not reach that error"
+                                               : "the peer does not reach that error");
+            continue;
+        }
         const std::string& our_name = fastest(comparison.ours);
         const std::string& peer_name = fastest(comparison.peers);
         const Measurement& ours = registry().measured[our_name];

@@ -26,6 +26,6 @@ int main() {
         .parameters = {.beta = 0.3, .gamma = 0.1},
         .span = {0.0, 160.0},
     };
-    const auto run = ode::solve(outbreak, ode::Rk4{}, ode::Step{0.1});
+    const auto run = ode::solve(outbreak);
     fmt::print("day 30: {:.4f}\n", run(30)); // {S: 0.2129, I: 0.2748, R: 0.5123}
 }

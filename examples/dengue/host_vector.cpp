@@ -1,12 +1,16 @@
 #include "reference.hpp"
 #include "studies.hpp"
 
+#include <odelith/compare.hpp>
+
+#include <cmath>
 #include <cstddef>
 
 namespace dengue {
 
 namespace ode = odelith;
 using ode::models::HostVector;
+constexpr auto names = ode::field_names<HostVector::State<double>>;
 
 void euler_rk4_study(Report& report) {
     Report::study("Euler against RK4 on the host-vector model");
@@ -25,6 +29,19 @@ void euler_rk4_study(Report& report) {
     for (std::size_t i = 0; i < reference::euler_rk4.size(); ++i) {
         report.shares(rk4[i].t, ode::flatten(rk4[i].x), reference::euler_rk4[i].ode45, 8e-11);
     }
+
+    const auto errors = ode::compare(
+        problem, ode::Candidate{"Euler", ode::Euler{}, ode::Step{0.1}},
+        ode::Candidate{"RK4", ode::Rk4{}, ode::Step{0.1}},
+        ode::Candidate{"ode45's method", ode::DormandPrince5{}, ode::Tolerance{.relative = 1e-10}});
+    fmt::print("\nLargest errors against a tight reference\n{}\n", errors);
+    Report::table("Euler's error at t = 1, against the distance of the paper's columns",
+                  "published");
+    const auto& last = reference::euler_rk4.back();
+    for (std::size_t i = 0; i < 3; ++i) {
+        report.figure(names()[i], ode::flatten(errors.rows[0].errors.back().x)[i],
+                      std::abs(last.euler[i] - last.ode45[i]), 2 * reference::printed);
+    }
     report.save("euler", euler);
     report.save("rk4", rk4);
 }
@@ -39,6 +56,20 @@ void four_step_study(Report& report) {
         report.shares(run[i].t, ode::flatten(run[i].x), reference::four_step[i].adams_bashforth,
                       reference::printed);
     }
+
+    // In double, rounding would be a visible part of errors this small.
+    const auto precise = HostVector::multistep_study<long double>();
+    const auto errors = ode::compare(
+        precise, ode::Candidate{"four-step", ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1}});
+    Report::table("Its error at t = 1, against a tight reference", "published");
+    for (std::size_t i = 0; i < 3; ++i) {
+        const double published = reference::four_step.back().error[i];
+        report.figure(names()[i],
+                      static_cast<double>(ode::flatten(errors.rows[0].errors.back().x)[i]),
+                      published, 1e-4 * published);
+    }
+    fmt::print("\nIts convergence\n{}\n",
+               ode::convergence(precise, ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1}));
     report.save("four_step", run);
 }
 

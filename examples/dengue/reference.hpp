@@ -1,6 +1,9 @@
 #pragma once
 
+#include <odelith/model.hpp>
+
 #include <array>
+#include <cstddef>
 #include <string_view>
 
 // The figures that the studies and the tests are held to.
@@ -86,6 +89,13 @@ inline constexpr std::array<SouthSulawesiRow, 4> south_sulawesi{{
      {"0.00534283813223000251335948310554", "0.000323516813495156369941601693657",
       "0.0748161971278526353659337339882"}},
 }};
+
+template <class T = double>
+std::array<T, 3> south_sulawesi_state(std::size_t row) {
+    const auto& digits = south_sulawesi[row].digits;
+    return {odelith::decimal<T>(digits[0]), odelith::decimal<T>(digits[1]),
+            odelith::decimal<T>(digits[2])};
+}
 
 /// The published two-pathway scenario, on which two unrelated schemes agree within 5e-10.
 struct TwoPathwayRow {

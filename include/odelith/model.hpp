@@ -8,3 +8,4 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/core/time_series.hpp>

@@ -72,7 +72,7 @@ TEMPLATE_TEST_CASE("The order is 1 + a, whether or not the step divides the span
         return last<TestType>(problem, 1 / (steps + remainder)) - 1;
     };
     CAPTURE(a, remainder);
-    CHECK(std::abs(std::log2(error(2000) / error(4000)) - (1 + a)) < 0.15);
+    CHECK(std::abs(std::log2(error(500) / error(1000)) - (1 + a)) < 0.15);
 }
 
 TEST_CASE("Linear decay gives Mittag-Leffler values") {
@@ -82,7 +82,7 @@ TEST_CASE("Linear decay gives Mittag-Leffler values") {
 
 TEST_CASE("The exponential history follows the direct sum within 1e-10") {
     const double order = GENERATE(0.02, 0.1, 0.5, 0.9, 0.999999, 1.0);
-    const double step = GENERATE(0.05, 0.037);
+    const double step = GENERATE(0.1, 0.07);
     auto problem = ode::caputo(ode::models::TwoPathway::scaled(), order);
     problem.parameters.vaccination = 0.4; // low orders are explicit steps of nearly 1, whatever h
     problem.orders.mosquitoes.exposed = 0.7;

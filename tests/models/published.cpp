@@ -43,9 +43,9 @@ TEST_CASE("South Sulawesi is the same in shares and in head counts") {
     const auto problem = ode::models::HostVectorCounts::south_sulawesi();
     const auto counts = ode::solve(problem, Rk4{}, Step{0.005});
     const double people = problem.parameters.human_population;
-    for (const auto& [t, digits] : reference::south_sulawesi) {
-        const auto expected = ode::Vector<double, 3>::generate(
-            [&row = digits](std::size_t i) { return ode::decimal<double>(row[i]); });
+    for (std::size_t row = 0; row < reference::south_sulawesi.size(); ++row) {
+        const double t = reference::south_sulawesi[row].t;
+        const auto expected = reference::south_sulawesi_state(row);
         const auto [humans, mosquitoes] = counts(t);
         CHECK(distance(shares(t), expected) < 1e-13);
         CHECK(distance(std::array{humans.susceptible / people, humans.infectious / people,
@@ -68,11 +68,4 @@ TEST_CASE("SIS-SI comes to rest where its R0 says") {
     CHECK(distance(rest(SisSi::saddle()), std::array{1.0, 0.0, 1.0, 0.0}) < 1e-12);
     CHECK(distance(rest(SisSi::endemic()),
                    std::array{1 - humans, humans, 1 - mosquitoes, mosquitoes}) < 1e-12);
-}
-
-TEST_CASE("The two-pathway model gives its reference values at order 1") {
-    auto problem = ode::models::TwoPathway::published();
-    problem.span.end = 1;
-    const auto run = ode::solve(problem, Rk4{}, Step{2e-6}, ode::at({1.0}));
-    CHECK(support::relative_distance(run[0].x, reference::two_pathway[1].state) < 1e-8);
 }

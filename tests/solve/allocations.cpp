@@ -20,6 +20,19 @@ TEMPLATE_TEST_CASE("final_state and Integrator touch no heap", "", ode::Rk4, ode
               [&] { ode::Integrator(problem, TestType{}, Step{0.07}).advance_to(50); }) == 0);
 }
 
+TEMPLATE_TEST_CASE("Nor do they with a tolerance, stops and events", "", ode::Tsitouras5,
+                   ode::Rodas5, ode::Automatic) {
+    const auto threshold = ode::event([](const auto& x) {
+                               return x.removed - 0.1;
+                           }).then([](auto& x) { x.humans.I[0] = 0; });
+    auto problem = support::age_groups();
+    problem.parameters.gamma[0] = 1e4;
+    problem.span.end = 1;
+    CHECK(allocations_in([&] {
+              ode::solve(problem, TestType{}, ode::final_state, ode::stops({0.2, 0.5}), threshold);
+          }) == 0);
+}
+
 TEST_CASE("Allocations do not grow with the number of steps") {
     const auto stored = [](double step) {
         return allocations_in([&] { ode::solve(support::decay(1), ode::Rk4{}, Step{step}); });

@@ -35,4 +35,25 @@ void check_order(int expected, int steps, const Method& method = {}) {
     }
 }
 
+/// Checks the error at and between the steps, forward and backward, from 1e-4 to 1e-12. Errors
+/// of single steps add up, so it may be some tens of tolerances; far less would be wasted work.
+template <class Method>
+void check_follows_tolerance() {
+    for (int digits = 4; digits <= 12; ++digits) {
+        const double tolerance = std::pow(10, -digits);
+        double worst = 0;
+        for (const auto& problem : {spiral(3), spiral(1, 2)}) {
+            const auto run =
+                odelith::solve(problem, Method{}, odelith::Tolerance{tolerance, tolerance});
+            for (int i = 0; i <= 200; ++i) {
+                const double t =
+                    problem.span.start + ((problem.span.end - problem.span.start) * i / 200);
+                worst = odelith::max(worst, distance(run(t), Spiral::exact(t)));
+            }
+        }
+        CAPTURE(tolerance, worst);
+        CHECK((worst < 30 * tolerance && worst > tolerance / 300));
+    }
+}
+
 } // namespace support

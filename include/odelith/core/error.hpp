@@ -12,13 +12,16 @@
 namespace odelith {
 
 enum class ErrorCode : std::uint8_t {
-    invalid_input, ///< A start, parameter, span, step or order that cannot be used.
-    invalid_time,  ///< A requested time is out of order, or outside what can be answered.
-    limit_reached, ///< More steps or samples than `Limits` allows.
-    non_finite,    ///< The solution or its slope became NaN or infinite.
-    stiff,         ///< An explicit method failed on a problem that looks stiff.
-    unknown_name,  ///< No field has that name.
-    io,            ///< A file or stream could not be written.
+    invalid_input,  ///< A start, parameter, span, step or order that cannot be used.
+    invalid_time,   ///< A requested time is out of order, or outside what can be answered.
+    limit_reached,  ///< More steps or samples than `Limits` allows.
+    non_finite,     ///< The solution or its slope became NaN or infinite.
+    stiff,          ///< An explicit method failed on a problem that looks stiff.
+    unknown_name,   ///< No field has that name.
+    io,             ///< A file or stream could not be written.
+    step_too_small, ///< No step that is allowed, or that time can resolve, meets the tolerance.
+    negative,       ///< A compartment fell below 0, though `non_negative` was asked for.
+
 };
 
 class Error : public std::runtime_error {

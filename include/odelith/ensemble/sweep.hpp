@@ -19,12 +19,13 @@ concept SweepsOnLanes =
     std::same_as<Stepping, Step> && has_option<OptionKind::final_state, Options...> &&
     ((OptionOf<Options, OptionKind::final_state> || OptionOf<Options, OptionKind::limits>) &&
      ...) &&
-    RunsOn<typename P::Model, LanesFor<P>>;
+    !HasStops<typename P::Model> && RunsOn<typename P::Model, LanesFor<P>>;
 
 } // namespace detail
 
 /// `try_solve` for each of a sized random-access range of problems, in the same order.
 template <class Problems, class Method, class Stepping, class... Options>
+    requires detail::complete<Method, Stepping>
 auto sweep(const Problems& problems, const Method& method, const Stepping& stepping,
            const Options&... options) {
     static_assert(detail::Indexable<Problems>,
@@ -50,6 +51,14 @@ auto sweep(const Problems& problems, const Method& method, const Stepping& stepp
         }
         return results;
     }
+}
+
+template <detail::Indexable Problems, class... Choices>
+    requires(!detail::complete<Choices...>)
+auto sweep(const Problems& problems, const Choices&... choices) {
+    using P = std::remove_cvref_t<decltype(detail::element(problems, 0))>;
+    return detail::with_defaults<P>(
+        [&](const auto&... all) { return odelith::sweep(problems, all...); }, choices...);
 }
 
 } // namespace odelith

@@ -31,8 +31,17 @@ std::string exact_text(const T& value) {
     }
 }
 
-/// The base of the formatters: their format specification is that of one number.
-class NumberFormat {
+/// The base of the formatters that take no format specification.
+struct PlainFormat {
+    static constexpr auto parse(fmt::format_parse_context& context) { return context.begin(); }
+
+    static auto put(const std::string& text, fmt::format_context& context) {
+        return std::copy(text.begin(), text.end(), context.out());
+    }
+};
+
+/// The base of those whose format specification is that of one number.
+class NumberFormat : public PlainFormat {
   public:
     constexpr auto parse(fmt::format_parse_context& context) {
         const auto end = std::find(context.begin(), context.end(), '}');
@@ -64,10 +73,6 @@ class NumberFormat {
             text += fmt::format("{}{}: {}", i == 0 ? "" : ", ", names[i], number(flat[i]));
         }
         return text + '}';
-    }
-
-    static auto put(const std::string& text, fmt::format_context& context) {
-        return std::copy(text.begin(), text.end(), context.out());
     }
 
   private:
@@ -145,12 +150,15 @@ struct fmt::formatter<odelith::Solution<M, T>, char> : odelith::detail::NumberFo
 };
 
 template <>
-struct fmt::formatter<odelith::Statistics, char> {
-    static constexpr auto parse(fmt::format_parse_context& context) { return context.begin(); }
+struct fmt::formatter<odelith::Statistics, char> : odelith::detail::PlainFormat {
 
     static auto format(const odelith::Statistics& work, fmt::format_context& context) {
-        return fmt::format_to(context.out(), "{} steps, {} rejected, {} evaluations", work.steps,
-                              work.rejected, work.evaluations);
+        auto out = fmt::format_to(context.out(), "{} steps, {} rejected, {} evaluations",
+                                  work.steps, work.rejected, work.evaluations);
+        if (work.jacobians > 0) {
+            out = fmt::format_to(out, ", {} Jacobians", work.jacobians);
+        }
+        return work.switches > 0 ? fmt::format_to(out, ", {} switches", work.switches) : out;
     }
 };
 

@@ -27,11 +27,15 @@ constexpr RealOf<T> weight() {
     }
 }
 
+/// A row of a table as an object of its own, which a template can refer to.
+template <const auto& Table, std::size_t I>
+inline constexpr auto row_of = Table[I];
+
 template <const auto& Row>
 struct NonZero {
     static constexpr std::size_t count = [] {
         std::size_t found = 0;
-        for (const Coefficient& entry : Row) {
+        for (const auto& entry : Row) {
             found += entry.is_zero() ? 0U : 1U;
         }
         return found;

@@ -4,6 +4,7 @@
 #include <odelith/core/fields.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/rate_probe.hpp>
 
 #include <cstddef>
 #include <string>
@@ -11,30 +12,12 @@
 // Finds out why a run failed. This probes a copy of the system, so statistics count none of it.
 namespace odelith::detail {
 
-/// The dominant eigenvalue of the Jacobian by power iteration on differences of f: its size, with
-/// the sign of its real part. 0 where that cannot be told.
+inline constexpr const char* non_finite_causes =
+    "Look in its rhs for a division by 0, or the root or logarithm of a negative number";
+
 template <class F, class T, std::size_t N>
 double fastest_rate(F f, const Point<T, N>& at) {
-    const Vector<T, N> slope = f(at.t, at.x);
-    const T size = largest_magnitude(at.x);
-    const T nudge = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
-    auto direction =
-        Vector<T, N>::generate([](std::size_t i) -> T { return T(1) / static_cast<T>(i + 1); });
-    T rate = 0;
-    for (int iteration = 0; iteration < 24; ++iteration) {
-        const Vector<T, N> image = (f(at.t, at.x + (nudge * direction)) - slope) / nudge;
-        const T growth = largest_magnitude(image);
-        if (!all_finite(image) || growth == 0) {
-            return 0;
-        }
-        T alignment = 0;
-        for (std::size_t i = 0; i < N; ++i) {
-            alignment += direction[i] * image[i] / growth;
-        }
-        rate = alignment < 0 ? T(-growth) : growth;
-        direction = image / growth;
-    }
-    return shown(rate);
+    return RateProbe<T, N>().measure(f, at, f(at.t, at.x), 24);
 }
 
 /// NaN spreads through the stages of a step, so the compartment to name is the one whose slope
@@ -68,7 +51,7 @@ explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const
             return fail(ErrorCode::stiff,
                         "{} overflowed in the step from t = {:.9g}. The problem looks stiff: near "
                         "t = {:.9g} it decays at a rate of about {:.2g}, too fast for an explicit "
-                        "step of {:.9g}. Take a much shorter step, or rescale the model",
+                        "step of {:.9g}. Take a much shorter step, or a stiff method",
                         name, t, shown(probe->t), magnitude(rate), step);
         }
     }
@@ -81,10 +64,21 @@ explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const
             name, t, shown(largest_magnitude(from.x)), step);
     }
     return fail(ErrorCode::non_finite,
-                "{} stopped being finite in the step from t = {:.9g}. Look in its rhs for a "
-                "division by 0, or the root or logarithm of a negative number; if the step of "
-                "{:.9g} overshot into such values, try a shorter one",
-                name, t, step);
+                "{} stopped being finite in the step from t = {:.9g}. {}; if the step of {:.9g} "
+                "overshot into such values, try a shorter one",
+                name, t, non_finite_causes, step);
+}
+
+/// The same for an implicit method, which gives NaN if it finds no solution of its equations.
+template <class F, class T, std::size_t N>
+[[gnu::cold, gnu::noinline]] Failure explain_unsolved(F f, const Point<T, N>& from, const T& h,
+                                                      const Vector<T, N>& result) {
+    return fail(ErrorCode::non_finite,
+                "the implicit step of {:.9g} from t = {:.9g} found no finite value of {}. {}; "
+                "otherwise try a shorter step",
+                shown(magnitude(h)), shown(from.t),
+                field_names<typename F::State>()[first_to_fail(f, from, h, result)],
+                non_finite_causes);
 }
 
 template <class State, class T, std::size_t N>

@@ -4,19 +4,30 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/statistics.hpp>
 #include <odelith/core/system.hpp>
+#include <odelith/solve/adaptive_stepping.hpp>
+#include <odelith/solve/event_watch.hpp>
 #include <odelith/solve/fixed_stepping.hpp>
 #include <odelith/solve/input_checks.hpp>
+#include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
+#include <odelith/solve/schedule.hpp>
 
+#include <concepts>
 #include <cstddef>
+#include <optional>
 #include <tuple>
 #include <type_traits>
+#include <utility>
+#include <vector>
 
 namespace odelith::detail {
 
 /// The one loop behind `solve`, `steps` and `Integrator`. The problem and each option are held
 /// by reference where the call outlives the driver, and by value otherwise.
+///
+/// A run is a row of legs, which end at stops and at events that act. What is due at a leg's end
+/// waits until someone goes there, so that the last step can still be interpolated or undone.
 template <class HeldProblem, class Method, class Stepping, class... HeldOptions>
 class Driver {
   public:
@@ -30,11 +41,13 @@ class Driver {
     template <OptionKind Kind>
     static constexpr bool has = has_option<Kind, HeldOptions...>;
 
-    /// Checks all input, but allocates nothing and does not call `rhs`.
+    static constexpr bool intervenes = has<OptionKind::action> || has<OptionKind::event>;
+
+    /// Checks all input, but does not call `rhs`.
     constexpr Driver(const Problem& problem, const Method& method, const Stepping& stepping,
                      const std::remove_cvref_t<HeldOptions>&... options)
         : problem_(problem), options_(options...), parameters_(problem.parameters),
-          stepping_(problem, method, stepping) {
+          stepping_(problem, method, stepping, options_) {
         stride_.from = stride_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
         failure_ = check_input();
     }
@@ -42,12 +55,12 @@ class Driver {
     [[nodiscard]] constexpr const Problem& problem() const { return problem_; }
     [[nodiscard]] constexpr const Span<T>& span() const { return problem_.span; }
     [[nodiscard]] constexpr const Parameters& parameters() const { return parameters_; }
-    [[nodiscard]] constexpr const Window<T>& window() const { return window_; }
     [[nodiscard]] constexpr const Statistics& statistics() const { return statistics_; }
     [[nodiscard]] constexpr const Failure& failure() const { return failure_; }
     [[nodiscard]] constexpr Limits limits() const { return option_or(options_, Limits{}); }
+
     [[nodiscard]] constexpr std::size_t fewest_steps() const {
-        return stepping_.fewest_steps(span());
+        return has<OptionKind::event> ? 0 : stepping_.fewest_steps(span());
     }
 
     [[nodiscard]] constexpr const auto& output_times() const {
@@ -60,11 +73,15 @@ class Driver {
     /// The furthest point computed.
     [[nodiscard]] constexpr const PointOf<State>& here() const { return stride_.to; }
 
-    [[nodiscard]] constexpr bool running() const { return !failure_ && here().t != span().end; }
+    [[nodiscard]] constexpr bool running() const {
+        return !failure_ && (unsettled_ || (!ended_ && here().t != span().end));
+    }
 
     constexpr void abandon(Failure failure) { failure_ = std::move(failure); }
+    constexpr void log_events(std::vector<Occurrence<State>>& log) { events_.keep_log(log); }
 
-    /// Steps while `visit(f, stride)` returns true, at most to the end of the present leg.
+    /// Steps while `visit(f, stride)` returns true, at most to the end of the present leg. A jump
+    /// of the state is visited as a stride that takes no time.
     template <class Visit>
     constexpr void march(Visit visit) {
         march(span().start, visit);
@@ -73,16 +90,39 @@ class Driver {
     /// The same, but steps that end before `unwatched_until` may go unvisited.
     template <class Visit>
     constexpr void march(const T& unwatched_until, Visit visit) {
+        if constexpr (intervenes) {
+            if (unsettled_) {
+                if (F f = system(); settle()) {
+                    visit(f, stride_);
+                }
+                return;
+            }
+        }
         if (!in_leg_) {
-            window_ = window_of(span());
-            stepping_.begin_leg(here(), span().end);
-            in_leg_ = true;
+            begin_leg();
         }
         F f = system();
-        if (Failure failure = stepping_.march(f, stride_, unwatched_until, visit)) {
-            abandon(std::move(failure));
+        if (!failure_) {
+            if constexpr (watches_steps) {
+                keep(stepping_.march(f, stride_, span().start, [&](F& own_f, Stride& stride) {
+                    return watch(own_f, stride) && visit(own_f, stride) && !events_.interrupted();
+                }));
+            } else {
+                keep(stepping_.march(f, stride_, unwatched_until, visit));
+            }
         }
         statistics_ = f.work();
+        in_leg_ = here().t != leg_end_ && !events_.interrupted();
+        unsettled_ = intervenes && !in_leg_ && !failure_;
+    }
+
+    /// Takes one step or one jump. False if none is left.
+    constexpr bool move_once() {
+        bool moved = false;
+        while (!moved && running()) {
+            march([&](F& /*f*/, const Stride& /*stride*/) { return !(moved = true); });
+        }
+        return moved;
     }
 
     constexpr void finish() {
@@ -91,17 +131,18 @@ class Driver {
         }
     }
 
-    /// Steps until the last step covers `t`. False if the run ends before that.
+    /// Steps until the last step covers `t`, and does what is due there. False if the run ends
+    /// before that.
     constexpr bool reach(const T& t) {
         const auto short_of = [t, span = span()](const T& time) { return precedes(span, time, t); };
-        while (running() && short_of(here().t)) {
+        while (running() && (short_of(here().t) || (unsettled_ && here().t == t))) {
             march(t, [&](F& /*f*/, const Stride& stride) { return short_of(stride.to.t); });
         }
         return !short_of(here().t);
     }
 
-    /// The state at a time within the last step.
-    constexpr PointOf<State> point_at(const T& t) {
+    /// The state at a time within the last step. If it is unfit, the run fails and there is none.
+    constexpr std::optional<PointOf<State>> point_at(const T& t) {
         if (t == here().t) {
             return here();
         }
@@ -109,10 +150,9 @@ class Driver {
         const PointOf<State> point{.t = t,
                                    .x = interpolant(f, stride_)(f, stride_.from, here(), t)};
         statistics_ = f.work();
-        if (!all_finite(point.x)) {
-            abandon(non_finite_between<State>(point));
-        }
-        return point;
+        return keep(all_finite(point.x) ? check_sign(point) : non_finite_between<State>(point))
+                   ? std::optional(point)
+                   : std::nullopt;
     }
 
     constexpr auto interpolant(F& f, const Stride& stride) {
@@ -121,41 +161,149 @@ class Driver {
 
     /// Carries on from a point within the last step, with nothing remembered of the way there.
     constexpr void restart(const PointOf<State>& point, const Parameters& parameters) {
+        unsettled_ = unsettled_ && point.t == here().t;
         stride_.from = stride_.to = point;
         parameters_ = parameters;
         failure_ = {};
-        in_leg_ = false;
+        events_.disarm();
+        in_leg_ = ended_ = false;
+    }
+
+    /// Whether a state that did not come from the method may be carried on from.
+    static constexpr Failure check_state(const PointOf<State>& point) {
+        if (Failure failure = check_finite(unflatten<State>(point.x),
+                                           "the new value of {} is {}, but it must be finite")) {
+            return failure;
+        }
+        return check_sign(point, "it was set so");
     }
 
   private:
+    static constexpr bool fixed = std::same_as<Stepping, Step>;
+
+    static constexpr bool watches_steps =
+        has<OptionKind::event> || (fixed && has<OptionKind::non_negative>);
+
     constexpr F system() const { return F(problem_.model, parameters_, window_, statistics_); }
+    constexpr auto schedule() const {
+        return Schedule<Problem, decltype(options_)>{problem_, options_};
+    }
+
+    /// Fails the run if there is a failure, and otherwise returns true.
+    constexpr bool keep(Failure failure) {
+        const bool good = !failure;
+        if (!good) {
+            abandon(std::move(failure));
+        }
+        return good;
+    }
+
+    static constexpr Failure
+    check_sign(const PointOf<State>& point,
+               const char* advice = "take a shorter step or an adaptive method, or mend its rhs") {
+        return has<OptionKind::non_negative> ? check_not_negative<State>(point, advice) : Failure();
+    }
+
+    constexpr void begin_leg() {
+        const Span<T> leg = schedule().leg_from(here().t);
+        window_ = schedule().window(leg);
+        leg_end_ = leg.end;
+        F f = system();
+        keep(stepping_.begin_leg(f, here(), leg.end));
+        statistics_ = f.work();
+    }
+
+    /// Cuts a fresh step short at an event, or takes it back if it fails the run.
+    constexpr bool watch(F& f, Stride& stride) {
+        bool good = true;
+        if constexpr (has<OptionKind::event>) {
+            const Stride whole = stride;
+            const auto piece = interpolant(f, whole);
+            const auto state_at = [&](const T& t) {
+                return t == whole.to.t     ? whole.to.x
+                       : t == whole.from.t ? whole.from.x
+                                           : piece(f, whole.from, whole.to, t);
+            };
+            // A fixed step is short next to the solution's features, and costly to interpolate.
+            good = keep(events_.search(options_, parameters_, stride, state_at, fixed ? 1 : 4));
+        }
+        if (good && keep(check_sign(stride.to))) {
+            return true;
+        }
+        stride.to = stride.from;
+        --f.work().steps;
+        return false;
+    }
+
+    /// Does what is due at this time. True if the state has jumped.
+    constexpr bool settle() {
+        const T t = here().t;
+        auto x = unflatten<State>(here().x);
+        Parameters p = parameters_;
+        bool acted = events_.interrupted();
+        const bool ends = events_.act(options_, t, x, p);
+        for_each_option<OptionKind::action>(
+            options_, [&](std::size_t /*index*/, const auto& action) {
+                for (std::size_t due = count_at(action.times, span(), t); due > 0; --due) {
+                    call_with_some(action.act, t, x, p);
+                    acted = true;
+                }
+            });
+        unsettled_ = false;
+        const PointOf<State> before = here();
+        const PointOf<State> after{.t = t, .x = flatten(x)};
+        if (!acted || !keep(after_action(t, check_state(after))) ||
+            !keep(after_action(t, check_parameters(p)))) {
+            return false;
+        }
+        restart(after, p);
+        stride_.from = before;
+        ended_ = ends;
+        return after.x != before.x;
+    }
+
+    static constexpr Failure after_action(const T& t, const Failure& failure) {
+        return failure ? fail(failure.error().code(), "after the action at t = {:.9g}, {}",
+                              shown(t), failure.error().what())
+                       : Failure();
+    }
 
     constexpr Failure check_input() const {
         if (Failure failure = check_problem(problem())) {
             return failure;
         }
-        if (Failure failure = stepping_.check(span(), limits())) {
+        if (Failure failure = check_sign(here(), "that is its initial value")) {
+            return failure;
+        }
+        if (Failure failure = stepping_.check(span())) {
             return failure;
         }
         if constexpr (has<OptionKind::at>) {
             if (Failure failure = check_sample_count(output_times().size(), limits().samples)) {
                 return failure;
             }
-            return check_output_times(output_times(), span());
-        } else {
-            return {};
+            if (Failure failure = check_output_times(output_times(), span())) {
+                return failure;
+            }
         }
+        return schedule().check();
     }
 
     HeldProblem problem_;
     std::tuple<HeldOptions...> options_;
     Parameters parameters_;
-    FixedStepping<Problem, Method> stepping_;
+    std::conditional_t<fixed, FixedStepping<Problem, Method>,
+                       AdaptiveStepping<Problem, Method, Stepping, HeldOptions...>>
+        stepping_;
+    EventWatch<Problem, HeldOptions...> events_;
     Stride stride_{};
     Window<T> window_{};
+    T leg_end_{};
     Statistics statistics_;
     Failure failure_;
     bool in_leg_ = false;
+    bool unsettled_ = has<OptionKind::action>;
+    bool ended_ = false;
 };
 
 } // namespace odelith::detail

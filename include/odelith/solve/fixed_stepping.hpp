@@ -9,6 +9,7 @@
 #include <odelith/solve/diagnosis.hpp>
 #include <odelith/solve/grid.hpp>
 #include <odelith/solve/options.hpp>
+#include <odelith/solve/sample.hpp>
 #include <odelith/solve/step.hpp>
 
 #include <algorithm>
@@ -20,13 +21,6 @@
 
 namespace odelith::detail {
 
-/// The step taken last. Before the first of a leg, `from` and `to` are the same point.
-template <class T, std::size_t N>
-struct Stride {
-    Point<T, N> from;
-    Point<T, N> to;
-};
-
 /// Takes a stepper over the grid of one leg: a stretch in which the problem does not change.
 template <class P, class Method>
 class FixedStepping {
@@ -35,8 +29,12 @@ class FixedStepping {
     using Stepper = decltype(make_stepper(std::declval<const Method&>(), std::declval<For<P>>()));
 
   public:
-    constexpr FixedStepping(const P& problem, const Method& method, const Step& step)
-        : stepper_(make_stepper(method, For<P>{problem})), step_(step) {
+    template <class Options>
+    constexpr FixedStepping(const P& problem, const Method& method, const Step& step,
+                            const Options& options)
+        : stepper_(make_stepper(method, For<P>{problem})), step_(step),
+          limit_(option_or(options, Limits{})
+                     .steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit)) {
         if constexpr (is_caputo<P>) {
             for (const T& order : flatten(problem.orders)) {
                 lowest_order_ = min(lowest_order_, order);
@@ -44,22 +42,21 @@ class FixedStepping {
         }
     }
 
-    [[nodiscard]] constexpr Failure check(const Span<T>& span, const Limits& limits) const {
-        constexpr bool quadratic = requires { requires Stepper::stores_every_step; };
-        return check_step(
-            span, step_,
-            limits.steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit));
+    [[nodiscard]] constexpr Failure check(const Span<T>& span) const {
+        return check_step(span, step_, limit_);
     }
 
     [[nodiscard]] constexpr std::size_t fewest_steps(const Span<T>& span) const {
         return Grid<T>(span, step_).steps;
     }
 
-    constexpr void begin_leg(const Point<T, size>& start, const T& end) {
+    template <class F>
+    constexpr Failure begin_leg(F& /*f*/, const Point<T, size>& start, const T& end) {
         start_ = start;
         grid_ = Grid<T>({start.t, end}, step_);
         taken_ = 0;
         stepper_.restart(grid_.h);
+        return {};
     }
 
     /// Steps until the leg ends, a step fails or `visit(f, stride)` returns false. Steps that end
@@ -88,8 +85,10 @@ class FixedStepping {
     }
 
   private:
+    static constexpr bool quadratic = requires { requires Stepper::stores_every_step; };
     static constexpr bool sprints =
-        std::floating_point<T> && std::is_trivially_copy_assignable_v<Stepper> &&
+        std::floating_point<T> && !Implicit<Method> &&
+        std::is_trivially_copy_assignable_v<Stepper> &&
         (std::derived_from<Method, RungeKuttaFamily> || std::derived_from<Method, MultistepFamily>);
 
     enum class Outcome : std::uint8_t { go_on, paused, failed };
@@ -176,11 +175,15 @@ class FixedStepping {
     Failure explain(const F& f, const Point<T, size>& from, const Vector<T, size>& result) const {
         const T h = grid_.length_of_step(taken_);
         const T reach = is_caputo<P> ? odelith::pow(h, lowest_order_) : h;
+        if constexpr (Implicit<Method>) {
+            return explain_unsolved(f, from, h, result);
+        }
         return explain_non_finite(f, start_, from, h, reach, result);
     }
 
     Stepper stepper_;
     Step step_;
+    std::size_t limit_;
     T lowest_order_ = 1;
     Point<T, size> start_{};
     Grid<T> grid_{};

@@ -57,17 +57,19 @@ class Integrator {
 
     [[nodiscard]] constexpr bool try_step() {
         bad_call_ = {};
-        if (now_.t == driver_.here().t && driver_.running()) {
-            driver_.march([](auto& /*f*/, const auto& /*stride*/) { return false; });
+        while (now_.t == driver_.here().t && driver_.move_once()) {
         }
-        const bool moves = ok() && now_.t != driver_.here().t;
-        if (moves) {
-            now_ = detail::to_sample<State>(driver_.here());
+        if (!ok()) {
+            return false;
         }
-        return moves;
+        const bool moves = now_.t != driver_.here().t;
+        driver_.reach(Scalar(driver_.here().t)); // so that what is due there is done
+        now_ = detail::to_sample<State>(driver_.here());
+        return moves && ok();
     }
 
-    /// Moves to exactly `t`. The steps are those of `solve`, so the last may run past `t`.
+    /// Moves to exactly `t`, unless an event ends the run before. The steps are those of `solve`,
+    /// so the last may run past `t`.
     constexpr const State& advance_to(const Scalar& t) {
         if (!try_advance_to(t)) {
             failure().raise_if_any();
@@ -79,9 +81,9 @@ class Integrator {
         const Scalar t = detail::snap_to(driver_.span(), time);
         bad_call_ = driver_.failure() ? detail::Failure() : check_target(t);
         if (ok()) {
-            const auto point = driver_.reach(t) ? driver_.point_at(t) : driver_.here();
-            if (detail::all_finite(point.x)) {
-                now_ = detail::to_sample<State>(point);
+            if (const auto point =
+                    driver_.point_at(Scalar(driver_.reach(t) ? t : driver_.here().t))) {
+                now_ = detail::to_sample<State>(*point);
             }
         }
         return ok();
@@ -95,8 +97,7 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_state(const State& x) {
-        return restart(x, parameters(),
-                       detail::check_finite(x, "the new value of {} is {}, but it must be finite"));
+        return restart(x, parameters(), Driver::check_state({now_.t, flatten(x)}));
     }
 
     /// Carries on with other parameters, in the same way.

@@ -13,8 +13,19 @@
 namespace odelith {
 namespace detail {
 
-/// Every option names its kind, by which the driver finds it in any position.
-enum class OptionKind : std::uint8_t { final_state, at, limits };
+/// Every option names its kind, by which the driver finds it in any position. Those from `stops` on
+/// may be repeated.
+enum class OptionKind : std::uint8_t {
+    final_state,
+    at,
+    limits,
+    step_bounds,
+    step_control,
+    non_negative,
+    stops,
+    action,
+    event
+};
 
 template <class O>
 concept Option = std::same_as<decltype(O::kind), const OptionKind>;
@@ -34,6 +45,21 @@ constexpr const auto& get_option(const std::tuple<Options...>& options) {
         return std::get<Index>(options);
     } else {
         return get_option<Kind, Index + 1>(options);
+    }
+}
+
+/// Calls `visit(index, option)` for each option of the kind, counting only those.
+template <OptionKind Kind, class Visit, class... Options>
+constexpr void for_each_option([[maybe_unused]] const std::tuple<Options...>& options,
+                               [[maybe_unused]] const Visit& visit) {
+    if constexpr (has_option<Kind, Options...>) {
+        std::size_t index = 0;
+        const auto one = [&]<class O>(const O& option) {
+            if constexpr (OptionOf<O, Kind>) {
+                visit(index++, option);
+            }
+        };
+        std::apply([&](const auto&... option) { (one(option), ...); }, options);
     }
 }
 
@@ -78,6 +104,7 @@ using Owned = decltype(owned(std::declval<const O&>()));
 
 inline constexpr std::size_t fixed_step_limit = 1'000'000'000;
 inline constexpr std::size_t quadratic_step_limit = 2'000'000;
+inline constexpr std::size_t adaptive_step_limit = 2'000'000;
 
 struct FinalState {
     static constexpr OptionKind kind = OptionKind::final_state;
@@ -103,9 +130,11 @@ constexpr auto at(const T (&times)[Count]) { // NOLINT(*-avoid-c-arrays): for at
 struct Limits {
     static constexpr detail::OptionKind kind = detail::OptionKind::limits;
 
-    /// Unset, it is 1e9, or 2e6 for `DirectHistory`, whose time grows with the square.
+    /// Unset, it is 1e9 fixed steps; 2e6 for `DirectHistory`, whose time grows with the square; and
+    /// 2e6 adaptive ones, rejected ones included.
     std::optional<std::size_t> steps = std::nullopt;
     std::size_t samples = 50'000'000;
+    std::size_t events = 1'000'000;
 };
 
 } // namespace odelith

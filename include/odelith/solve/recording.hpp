@@ -2,6 +2,7 @@
 
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/interpolator.hpp>
+#include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/solution.hpp>
 
@@ -17,11 +18,11 @@ void record_output_times(Driver& driver, Trajectory<State>& run) {
     const std::size_t count = driver.output_times().size();
     run.samples.reserve(count);
     for (std::size_t i = 0; i < count && driver.reach(driver.output_time(i)); ++i) {
-        const PointOf<State> point = driver.point_at(driver.output_time(i));
-        if (!all_finite(point.x)) {
+        const auto point = driver.point_at(driver.output_time(i));
+        if (!point) {
             return;
         }
-        run.samples.push_back(to_sample<State>(point));
+        run.samples.push_back(to_sample<State>(*point));
     }
     driver.finish();
 }
@@ -44,18 +45,19 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     while (driver.running()) {
         const std::size_t first = run.samples.size() - 1;
         driver.march([&](F& f, const Stride& stride) {
-            const bool opens_leg = run.samples.size() == first + 1;
+            const bool jump = Driver::intervenes && stride.from.t == stride.to.t;
+            const bool opens_leg = !jump && run.samples.size() == first + 1;
             if (opens_leg) [[unlikely]] {
                 pieces->begin_leg(first, f);
             }
-            if (opens_leg || !Piece::same_for_every_step) {
+            if (opens_leg || (!jump && !Piece::same_for_every_step)) {
                 pieces->add(driver.interpolant(f, stride));
             }
             run.samples.push_back(to_sample<State>(stride.to));
-            return run.samples.size() < limit;
+            return run.samples.size() <= limit;
         });
-        if (driver.running()) {
-            driver.abandon(check_sample_count(run.samples.size() + 1, limit));
+        if (run.samples.size() > limit) {
+            driver.abandon(check_sample_count(run.samples.size(), limit));
         }
     }
 }
@@ -63,6 +65,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
 template <class Driver>
 auto record(Driver& driver) {
     Trajectory<typename Driver::State> run;
+    driver.log_events(run.events);
     if (!driver.failure()) {
         if constexpr (Driver::template has<OptionKind::at>) {
             record_output_times(driver, run);

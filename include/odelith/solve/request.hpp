@@ -6,13 +6,18 @@
 #include <odelith/methods/multistep/stepper.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/solve/options.hpp>
+#include <odelith/solve/schedule.hpp>
 #include <odelith/solve/step.hpp>
+#include <odelith/solve/tolerance.hpp>
 
 #include <concepts>
 
 // Each check reports the first thing that is wrong in one sentence and returns false, so that
 // callers can skip the code that would bury that sentence under further errors.
 namespace odelith::detail {
+
+template <class P, class Method, class Stepping, class... Options>
+constexpr bool check_stepping();
 
 template <class P, class Method>
 constexpr bool check_method() {
@@ -25,10 +30,11 @@ constexpr bool check_method() {
         return false;
     } else if constexpr (std::derived_from<Method, MultistepFamily>) {
         using Starter = typename Method::Starter;
-        return !std::derived_from<Starter, NeedsHistory> && check_method<P, Starter>();
+        return !std::derived_from<Starter, NeedsHistory> && check_method<P, Starter>() &&
+               check_stepping<P, Starter, Step>();
     } else {
-        constexpr bool steps =
-            fractional || OneStepMethod<Method, typename P::Model, typename P::Scalar>;
+        constexpr bool steps = fractional || Adaptive<Method> ||
+                               OneStepMethod<Method, typename P::Model, typename P::Scalar>;
         static_assert(steps, "odelith: the second argument must be a method such as Rk4{}; one of "
                              "your own needs `static constexpr int order` and a const "
                              "`step(f, t, x, h)` that returns the next state");
@@ -36,12 +42,40 @@ constexpr bool check_method() {
     }
 }
 
-template <class Method, class Stepping>
+template <class P, class Method, class Stepping, class... Options>
 constexpr bool check_stepping() {
     constexpr bool fixed = std::same_as<Stepping, Step>;
-    static_assert(fixed, "odelith: this method has no error estimate, so the third argument must "
-                         "be a fixed step such as Step{0.1}");
-    return fixed;
+    if constexpr (!fixed && !Adaptive<Method>) {
+        static_assert(fixed,
+                      "odelith: this method has no error estimate, so it needs a fixed step such "
+                      "as Step{0.1}; for a Tolerance, take a method such as Tsitouras5");
+        return false;
+    } else if constexpr (!fixed) {
+        static_assert(ToleranceFor<Stepping, P>,
+                      "odelith: after the method comes Step{0.1} or a Tolerance, whose "
+                      "per_compartment takes this model's State");
+        return ToleranceFor<Stepping, P>;
+    } else {
+        constexpr bool steps =
+            !Adaptive<Method> || OneStepMethod<Method, typename P::Model, typename P::Scalar>;
+        static_assert(steps, "odelith: a fixed step needs a method before it, such as Rk4{}; the "
+                             "automatic one takes only a Tolerance");
+        constexpr bool free = !has_option<OptionKind::step_bounds, Options...> &&
+                              !has_option<OptionKind::step_control, Options...>;
+        static_assert(
+            free, "odelith: StepBounds and step_control apply to a Tolerance, not to a fixed step");
+        return steps && free;
+    }
+}
+
+template <class P, class... Options>
+constexpr bool check_interventions() {
+    constexpr bool allowed =
+        !is_caputo<P> ||
+        !(HasStops<typename P::Model> || has_option<OptionKind::stops, Options...> ||
+          has_option<OptionKind::action, Options...> || has_option<OptionKind::event, Options...>);
+    static_assert(allowed, "odelith: stops, actions and events need a classical problem");
+    return allowed;
 }
 
 template <class... Options>
@@ -55,8 +89,11 @@ constexpr bool check_options() {
                                         option_count<OptionKind::at, Options...> <=
                                     1;
         static_assert(one_output, "odelith: choose one output: final_state, or a single at(times)");
-        constexpr bool once = ((option_count<Options::kind, Options...> == 1) && ...);
-        static_assert(!one_output || once, "odelith: give each option only once");
+        constexpr bool once =
+            ((Options::kind >= OptionKind::stops || option_count<Options::kind, Options...> == 1) &&
+             ...);
+        static_assert(!one_output || once,
+                      "odelith: give each option only once, except stops, actions and events");
         return one_output && once;
     }
 }
@@ -71,7 +108,8 @@ constexpr bool check_request() {
     } else if constexpr (!check_method<P, Method>()) {
         return false;
     } else {
-        return check_stepping<Method, Stepping>() && check_options<Options...>();
+        return check_stepping<P, Method, Stepping, Options...>() &&
+               check_interventions<P, Options...>() && check_options<Options...>();
     }
 }
 

@@ -3,6 +3,8 @@
 #include <odelith/core/fields.hpp>
 #include <odelith/core/vector.hpp>
 
+#include <cstddef>
+
 namespace odelith {
 
 /// The state `x` at the time `t`.
@@ -16,6 +18,13 @@ namespace detail {
 
 template <Fields State>
 using PointOf = Point<ScalarOf<State>, field_count<State>>;
+
+/// The step taken last. Before the first of a leg, `from` and `to` are at the same time.
+template <class T, std::size_t N>
+struct Stride {
+    Point<T, N> from;
+    Point<T, N> to;
+};
 
 template <Fields State>
 constexpr Sample<State> to_sample(const PointOf<State>& point) {

@@ -8,6 +8,7 @@
 #include <odelith/solve/diagnosis.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/interpolator.hpp>
+#include <odelith/solve/interventions.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <range/v3/view/subrange.hpp>
@@ -27,6 +28,7 @@ namespace detail {
 template <class State>
 struct Trajectory {
     std::vector<Sample<State>> samples;
+    std::vector<Occurrence<State>> events;
     Statistics statistics;
     std::shared_ptr<const Interpolator<State>> interpolator; ///< Null if steps were left out.
 };
@@ -57,7 +59,12 @@ class Solution {
     [[nodiscard]] const value_type& back() const { return nonempty().back(); }
     [[nodiscard]] const Statistics& statistics() const { return run_.statistics; }
 
-    /// The state at any time of the run, to the accuracy of the method.
+    /// Each firing of an event, in the order of the run.
+    [[nodiscard]] const std::vector<Occurrence<State>>& events() const& { return run_.events; }
+    [[nodiscard]] std::vector<Occurrence<State>> events() && { return std::move(run_.events); }
+
+    /// The state at any time of the run, to the accuracy of the method. At a jump it is the new
+    /// one.
     State operator()(const T& time) const {
         const Span<T> span{front().t, back().t};
         const T t = detail::snap_to(span, time);

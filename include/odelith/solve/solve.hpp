@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/solve/defaults.hpp>
 #include <odelith/solve/driver.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/recording.hpp>
@@ -33,6 +34,7 @@ using Output = typename OutputImpl<P, Options...>::Type;
 
 /// Solves the problem, and reports a failure in the result instead of throwing it.
 template <class P, class Method, class Stepping, class... Options>
+    requires detail::complete<Method, Stepping>
 constexpr Result<detail::Output<P, Options...>> try_solve(const P& problem, const Method& method,
                                                           const Stepping& stepping,
                                                           const Options&... options) {
@@ -55,6 +57,7 @@ constexpr Result<detail::Output<P, Options...>> try_solve(const P& problem, cons
 
 /// Solves the problem, or throws an `Error`.
 template <class P, class Method, class Stepping, class... Options>
+    requires detail::complete<Method, Stepping>
 constexpr detail::Output<P, Options...> solve(const P& problem, const Method& method,
                                               const Stepping& stepping, const Options&... options) {
     if constexpr (detail::check_request<P, Method, Stepping, Options...>()) {
@@ -66,6 +69,21 @@ constexpr detail::Output<P, Options...> solve(const P& problem, const Method& me
     } else {
         return {};
     }
+}
+
+/// With no method, these take `Automatic`; with no step or tolerance, `Tolerance{}`.
+template <detail::AnyProblem P, class... Choices>
+    requires(!detail::complete<Choices...>)
+auto try_solve(const P& problem, const Choices&... choices) {
+    return detail::with_defaults<P>(
+        [&](const auto&... all) { return odelith::try_solve(problem, all...); }, choices...);
+}
+
+template <detail::AnyProblem P, class... Choices>
+    requires(!detail::complete<Choices...>)
+auto solve(const P& problem, const Choices&... choices) {
+    return detail::with_defaults<P>(
+        [&](const auto&... all) { return odelith::solve(problem, all...); }, choices...);
 }
 
 } // namespace odelith

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/solve/defaults.hpp>
 #include <odelith/solve/driver.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/request.hpp>
@@ -41,13 +42,12 @@ class SampleStream {
                 !driver_.reach(driver_.output_time(index))) {
                 return false;
             }
-            sample_ = to_sample<State>(driver_.point_at(driver_.output_time(index)));
+            const auto point = driver_.point_at(driver_.output_time(index));
+            sample_ =
+                to_sample<State>(point.value_or(driver_.here())); // without one, `current` throws
         } else {
-            if (index > 0) {
-                if (!driver_.running()) {
-                    return false;
-                }
-                driver_.march([](auto& /*f*/, const auto& /*stride*/) { return false; });
+            if (index > 0 && !driver_.move_once()) {
+                return false;
             }
             sample_ = to_sample<State>(driver_.here());
         }
@@ -94,6 +94,7 @@ class StepsView : public ranges::view_facade<StepsView<Driver>, ranges::unknown>
 /// The samples of `solve` as a lazy view. Bad input throws here; a failure on the way throws from
 /// the iterator. Each pass over the view solves afresh.
 template <class P, class Method, class Stepping, class... Options>
+    requires detail::complete<Method, Stepping>
 auto steps(const P& problem, const Method& method, const Stepping& stepping,
            const Options&... options) {
     static_assert(!detail::has_option<detail::OptionKind::final_state, Options...>,
@@ -105,6 +106,13 @@ auto steps(const P& problem, const Method& method, const Stepping& stepping,
         fresh->failure().raise_if_any();
         return detail::StepsView<Driver>(std::move(fresh));
     }
+}
+
+template <detail::AnyProblem P, class... Choices>
+    requires(!detail::complete<Choices...>)
+auto steps(const P& problem, const Choices&... choices) {
+    return detail::with_defaults<P>(
+        [&](const auto&... all) { return odelith::steps(problem, all...); }, choices...);
 }
 
 } // namespace odelith

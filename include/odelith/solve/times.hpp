@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstddef>
@@ -25,7 +26,7 @@ constexpr decltype(auto) element(const Range& range, std::size_t i) {
 }
 
 template <Iterable Range>
-auto to_vector(Range& range) {
+constexpr auto to_vector(Range& range) {
     std::vector<std::remove_cvref_t<decltype(*std::begin(range))>> copy;
     for (auto&& value : range) {
         copy.push_back(value); // NOLINT(performance-inefficient-vector-operation): maybe unsized
@@ -63,6 +64,44 @@ constexpr auto hold_times(Range&& range) {
     } else {
         return Times<Plain>{std::forward<Range>(range)};
     }
+}
+
+/// Times in rising order. They are copied only if they were not given so.
+template <class HeldTimes>
+struct SortedTimes {
+    using Time = std::remove_cvref_t<decltype(element(std::declval<HeldTimes>().range, 0))>;
+
+    HeldTimes given;
+    std::vector<Time> sorted;
+
+    [[nodiscard]] constexpr std::size_t size() const { return given.size(); }
+
+    template <class T>
+    [[nodiscard]] constexpr T get(std::size_t i) const {
+        return sorted.empty() ? given.template get<T>(i) : static_cast<T>(sorted[i]);
+    }
+
+    [[nodiscard]] auto owned() const {
+        return SortedTimes<decltype(given.owned())>{given.owned(), sorted};
+    }
+};
+
+template <class HeldTimes>
+constexpr SortedTimes<HeldTimes> sort_times(HeldTimes given) {
+    SortedTimes<HeldTimes> times{std::move(given), {}};
+    const auto& range = times.given.range;
+    bool rising = true;
+    for (std::size_t i = 1; i < times.size(); ++i) {
+        rising = rising && element(range, i - 1) <= element(range, i);
+    }
+    if (!rising) {
+        times.sorted = to_vector(range);
+        // NaN has no place in an order. It goes last, where the input checks find it.
+        const auto numbers = std::partition(times.sorted.begin(), times.sorted.end(),
+                                            [](const auto& t) { return t <= 0 || t > 0; });
+        std::sort(times.sorted.begin(), numbers);
+    }
+    return times;
 }
 
 } // namespace odelith::detail

@@ -4,19 +4,28 @@
 #include <odelith/methods/multistep/formula.hpp>
 #include <odelith/methods/multistep/past.hpp>
 #include <odelith/methods/multistep/stepper.hpp>
+#include <odelith/methods/stiff/newton.hpp>
+#include <odelith/methods/stiff/radau.hpp>
 
+#include <concepts>
 #include <cstddef>
+#include <type_traits>
 
 namespace odelith {
 
-/// The method of a `MultistepFormula` with static storage.
-template <const auto& Formula, class StarterPolicy = DefaultStarter>
+/// The method of a `MultistepFormula` with static storage. An implicit one is solved by Newton's
+/// method, for which `Jacobian` is the policy.
+template <const auto& Formula, class StarterPolicy = DefaultStarter,
+          detail::JacobianPolicy Jacobian = ExactJacobian>
 struct LinearMultistep : detail::MultistepFamily {
-    static_assert(Formula.next_slope.is_zero(),
-                  "odelith: the formula is implicit: use it as a PredictorCorrector's corrector");
+    static constexpr bool is_implicit = !Formula.next_slope.is_zero();
 
-    using Starter =
-        detail::ExplicitStarter<StarterPolicy, detail::checked_recurrence_order<Formula>()>;
+    // Radau IIA stays stable on stiff problems, and allows order 6.
+    using Starter = std::conditional_t<
+        is_implicit && std::same_as<StarterPolicy, DefaultStarter> &&
+            detail::checked_recurrence_order<Formula>() <= 6,
+        RadauIIAWith<Jacobian>,
+        detail::ExplicitStarter<StarterPolicy, detail::checked_recurrence_order<Formula>()>>;
 
     static constexpr const auto& formula = Formula;
     static constexpr int order =
@@ -34,26 +43,35 @@ using AdamsBashforth = LinearMultistep<adams_bashforth<Steps>, Starter>;
 
 namespace detail {
 
-template <const auto& Formula, class T, std::size_t N>
-struct ExplicitRecurrence {
+template <const auto& Formula, class Jacobian, class T, std::size_t N>
+struct LinearRecurrence {
     static constexpr std::size_t steps = Formula.steps;
 
     Past<T, N, steps, !ignores_older_states<Formula>> past;
 
     template <class F>
     constexpr void remember(F& f, const Point<T, N>& point) {
-        past.push(point.x, f(point.t, point.x));
+        constexpr bool needs_slopes = NonZero<slope_weights<Formula, steps>>::count > 0;
+        past.push(point.x, needs_slopes ? f(point.t, point.x) : Vector<T, N>{});
     }
 
     template <class F>
-    constexpr Vector<T, N> advance(F& /*f*/, const Point<T, N>& from, const T& h) const {
-        return past.template known_part<Formula>(from.x, h);
+    constexpr Vector<T, N> advance([[maybe_unused]] F& f, const Point<T, N>& from,
+                                   const T& h) const {
+        const Vector<T, N> known = past.template known_part<Formula>(from.x, h);
+        if constexpr (Formula.next_slope.is_zero()) {
+            return known;
+        } else {
+            return solve_implicit<Jacobian>(f, Point<T, N>{from.t + h, from.x}, known,
+                                            T(h * weight<next_slope_weight<Formula>, 0, T>()));
+        }
     }
 };
 
-template <const auto& Formula, class Policy, class P>
-constexpr auto make_stepper(const LinearMultistep<Formula, Policy>& method, For<P> /*target*/) {
-    return MultistepStepper<ExplicitRecurrence<Formula, typename P::Scalar, dimension<P>>,
+template <const auto& Formula, class Policy, class Jacobian, class P>
+constexpr auto make_stepper(const LinearMultistep<Formula, Policy, Jacobian>& method,
+                            For<P> /*target*/) {
+    return MultistepStepper<LinearRecurrence<Formula, Jacobian, typename P::Scalar, dimension<P>>,
                             decltype(method.starter)>(method.starter);
 }
 

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <odelith/core/problem.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/runge_kutta/embedded_stepper.hpp>
 #include <odelith/methods/runge_kutta/order_conditions.hpp>
+#include <odelith/methods/runge_kutta/stages.hpp>
 #include <odelith/methods/runge_kutta/tableau.hpp>
 #include <odelith/methods/weighted_sum.hpp>
 
@@ -11,13 +14,6 @@
 
 namespace odelith {
 namespace detail {
-
-/// k_i = f(t + c_i h, x + h sum_j a_ij k_j)
-template <const auto& Tab, std::size_t I, class F, class T, std::size_t N, std::size_t Size>
-constexpr Vector<T, N> stage(F& f, const T& t, const Vector<T, N>& x, const T& h,
-                             const std::array<Vector<T, N>, Size>& k) {
-    return f(T(t + (h * weight<nodes<Tab>, I, T>())), add_weighted<stage_weights<Tab, I>>(x, h, k));
-}
 
 /// x + h sum_i b_i k_i. Adding each slope as it arrives frees its registers for the next stage.
 template <const auto& Tab, class F, class T, std::size_t N, std::size_t... I>
@@ -32,11 +28,6 @@ constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x,
     return next;
 }
 
-/// The number of stages up to the last one that the row gives any weight.
-template <const auto& Row>
-inline constexpr std::size_t stages_used =
-    NonZero<Row>::count == 0 ? 1 : NonZero<Row>::index[NonZero<Row>::count - 1] + 1;
-
 struct RungeKuttaFamily {};
 
 } // namespace detail
@@ -46,6 +37,8 @@ template <const auto& Tab>
 struct RungeKutta : detail::RungeKuttaFamily {
     static constexpr const auto& tableau = Tab;
     static constexpr int order = detail::runge_kutta_order(Tab.a, Tab.b);
+    static constexpr bool is_adaptive = detail::is_given(Tab.embedded);
+    static constexpr long double resolution = detail::tableau_resolution(Tab);
 
     static_assert(detail::is_explicit(Tab),
                   "odelith: RungeKutta is explicit: the tableau's a must be zero on and above "
@@ -65,4 +58,12 @@ struct RungeKutta : detail::RungeKuttaFamily {
     }
 };
 
+namespace detail {
+
+template <const auto& Tab, class P>
+auto make_adaptive_stepper(const RungeKutta<Tab>& /*method*/, For<P> /*target*/) {
+    return EmbeddedStepper<RungeKutta<Tab>, typename P::Scalar, dimension<P>>();
+}
+
+} // namespace detail
 } // namespace odelith

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "harness.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace bench {
+
+/// Solves to a relative and an absolute tolerance. A solver that fails returns nothing.
+using ToleranceSolver = std::function<std::vector<double>(double relative, double absolute)>;
+
+/// A problem to be solved until every compartment is within `error`, relatively, at the end.
+struct Goal {
+    std::string name;
+    std::vector<double> exact;
+    double error = 0;
+    std::vector<double> absolute_shares; ///< Absolute over relative tolerance: each is tried.
+
+    [[nodiscard]] bool met_by(const std::vector<double>& end) const {
+        bool met = end.size() == exact.size();
+        for (std::size_t i = 0; met && i < exact.size(); ++i) {
+            met = std::abs(end[i] - exact[i]) <= error * std::abs(exact[i]);
+        }
+        return met;
+    }
+
+    /// Registers the solver at the loosest tolerance that meets the goal, and adds it to `names`.
+    /// The next four tighter ones must meet it too, so that errors that cancel by luck do not
+    /// count.
+    void enter(std::vector<std::string>& names, const std::string& solver_name,
+               const ToleranceSolver& solver) const {
+        constexpr double per_decade = 8;
+        constexpr int run = 5;
+        const auto tolerance = [&](int k) {
+            return std::fmin(1e-2, 1e4 * error) * std::pow(10, -k / per_decade);
+        };
+        for (const double share : absolute_shares) {
+            int met = 0;
+            int k = 0;
+            for (; met < run && tolerance(k) > std::fmax(1e-15, error / 1e6); ++k) {
+                met = met_by(solver(tolerance(k), share * tolerance(k))) ? met + 1 : 0;
+            }
+            if (met == run) {
+                const double relative = tolerance(k - run);
+                names.push_back(fmt::format("{}/{}/{:.0e},{:.0e}", name, solver_name, relative,
+                                            share * relative));
+                contender(
+                    names.back(), [=] { return solver(opaque(relative), share * relative); }, 5);
+            }
+        }
+    }
+};
+
+} // namespace bench

@@ -1,0 +1,17 @@
+#include <odelith/compare.hpp>
+
+namespace ode = odelith;
+
+int main() {
+    const auto outbreak = ode::models::Sir::outbreak();
+
+    constexpr ode::Tolerance tight{.relative = 1e-10, .absolute = 1e-12};
+    const auto chosen = ode::solve(outbreak);
+    const auto named =
+        ode::solve(outbreak, ode::Tsitouras5{}, tight, ode::StepBounds{.maximum = 1});
+    fmt::print("{}\n{}\n", chosen.statistics(), named.statistics());
+
+    fmt::print("{}\n", ode::compare(outbreak, ode::Candidate{"RK4", ode::Rk4{}, ode::Step{0.5}},
+                                    ode::Candidate{"pair", ode::Tsitouras5{}, tight}));
+    fmt::print("{}\n", ode::convergence(outbreak, ode::Rk4{}, ode::Step{0.5}));
+}

@@ -1,0 +1,154 @@
+#pragma once
+
+#include <odelith/methods/runge_kutta/dormand_prince853.hpp>
+#include <odelith/methods/stiff/switching.hpp>
+#include <odelith/solve/solve.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+
+/// A method with its step or tolerance, to be compared with others.
+template <class Method, class Stepping>
+struct Candidate {
+    std::string name;
+    Method method;
+    Stepping stepping;
+};
+
+template <class Method, class Stepping>
+Candidate(std::string, Method, Stepping) -> Candidate<Method, Stepping>;
+
+/// How one run differs from the reference.
+template <Fields State>
+struct Accuracy {
+    std::string name;
+    Statistics statistics;
+    std::vector<Sample<State>> errors; ///< The absolute error at each sample of the run.
+    State largest{};                   ///< The largest of those in each compartment.
+    std::optional<Error> failure;      ///< If the run failed, the rest describes it up to there.
+
+    /// The largest error of all; infinite if the run failed.
+    [[nodiscard]] double worst() const {
+        return failure ? std::numeric_limits<double>::infinity()
+                       : detail::shown(detail::largest_magnitude(flatten(largest)));
+    }
+};
+
+template <Fields State>
+struct Comparison {
+    std::vector<Accuracy<State>> rows;
+};
+
+struct Convergence {
+    struct Row {
+        double step = 0;
+        double error = 0;            ///< The largest over all samples and compartments.
+        std::optional<double> order; ///< As seen from the row before, if both errors allow.
+    };
+
+    std::vector<Row> rows;
+};
+
+namespace detail {
+
+/// An exact solution, a `Solution`, or anything else that gives the state at a time.
+template <class Reference, class P>
+concept ReferenceFor = requires(const Reference& reference, const typename P::Scalar& t) {
+    { reference(t) } -> std::convertible_to<typename P::State>;
+};
+
+template <class P, class Reference, class Method, class Stepping>
+Accuracy<typename P::State> measure(const P& problem, const Reference& reference,
+                                    const Candidate<Method, Stepping>& candidate) {
+    using State = typename P::State;
+    const auto result = odelith::try_solve(problem, candidate.method, candidate.stepping);
+    if (!result.ok() && result.value().empty()) {
+        raise(result.error().code(), "{}: {}", candidate.name, result.error().what()); // bad input
+    }
+    Accuracy<State> accuracy{candidate.name,
+                             result.statistics(),
+                             {},
+                             {},
+                             result.ok() ? std::nullopt : std::optional(result.error())};
+    auto largest = Flat<State>::filled(0);
+    for (const auto& sample : result.value()) {
+        const State expected = reference(sample.t);
+        check_finite(expected, "the reference has {} = {}, but it must be finite").raise_if_any();
+        Flat<State> error = flatten(sample.x) - flatten(expected);
+        for (std::size_t i = 0; i < error.size(); ++i) {
+            error[i] = magnitude(error[i]);
+            largest[i] = max(largest[i], error[i]);
+        }
+        accuracy.errors.push_back({sample.t, unflatten<State>(error)});
+    }
+    accuracy.largest = unflatten<State>(largest);
+    return accuracy;
+}
+
+} // namespace detail
+
+/// The problem solved about as well as its scalar allows, but to no more than 20 digits.
+template <class M, class T>
+Solution<M, T> reference_solution(const Problem<M, T>& problem) {
+    const double relative = max(8 * detail::shown(detail::epsilon<T>()), 1e-20);
+    const double size = detail::shown(detail::largest_magnitude(flatten(problem.initial)));
+    const double absolute = relative * (size > 0 && detail::is_finite(size) ? size / 100 : 0.01);
+    return odelith::solve(problem,
+                          Switching<DormandPrince853, RadauIIAWith<FiniteDifferenceJacobian>>{},
+                          Tolerance{relative, absolute});
+}
+
+/// The errors of each candidate. One that fails on the way is reported in its row.
+template <detail::AnyProblem P, detail::ReferenceFor<P> Reference, class... Methods,
+          class... Steppings>
+Comparison<typename P::State> compare(const P& problem, const Reference& reference,
+                                      const Candidate<Methods, Steppings>&... candidates) {
+    return {{detail::measure(problem, reference, candidates)...}};
+}
+
+template <detail::AnyProblem P, class... Methods, class... Steppings>
+Comparison<typename P::State> compare(const P& problem,
+                                      const Candidate<Methods, Steppings>&... candidates) {
+    return odelith::compare(problem, odelith::reference_solution(problem), candidates...);
+}
+
+/// The error and the observed order at `first` and at each of so many halvings of it.
+template <detail::AnyProblem P, detail::ReferenceFor<P> Reference, class Method>
+Convergence convergence(const P& problem, const Reference& reference, const Method& method,
+                        const Step& first, int halvings = 4) {
+    if (halvings < 1) {
+        detail::raise(ErrorCode::invalid_input,
+                      "a convergence study needs 1 halving or more, not {}", halvings);
+    }
+    const double finest = std::ldexp(first.size(), -halvings);
+    detail::check_problem(problem).raise_if_any();
+    detail::check_step(problem.span, finest > 0 ? Step(finest) : first, Limits{}.samples)
+        .raise_if_any();
+    Convergence study;
+    for (int k = 0; k <= halvings; ++k) {
+        const Step step(std::ldexp(first.size(), -k));
+        const double error =
+            detail::measure(problem, reference, Candidate{"convergence", method, step}).worst();
+        const double order = k > 0 ? std::log2(study.rows.back().error / error) : std::nan("");
+        study.rows.push_back(
+            {step.size(), error, std::isfinite(order) ? std::optional(order) : std::nullopt});
+    }
+    return study;
+}
+
+template <detail::AnyProblem P, class Method>
+Convergence convergence(const P& problem, const Method& method, const Step& first,
+                        int halvings = 4) {
+    return odelith::convergence(problem, odelith::reference_solution(problem), method, first,
+                                halvings);
+}
+
+} // namespace odelith

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/one_step.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <limits>
+
+// An adaptive stepper is a method that estimates its own error. It has
+// - `restart(f, point)`, called before the first step and after the problem has changed;
+// - `slope()`, at the point that it will step from;
+// - `attempt(f, from, h, scale)`, which returns a `Trial`;
+// - `accept(f, to)`, for the last trial, and then `interpolant(f, from)` if that is wanted;
+// - `error_order()`, the power of h by which its estimate falls.
+namespace odelith::detail {
+
+/// A method with an error estimate, for which `make_adaptive_stepper(method, For<P>)` exists.
+template <class Method>
+concept Adaptive = requires { requires Method::is_adaptive; };
+
+/// A method that solves equations in each step, and so is not held back by stiffness.
+template <class Method>
+concept Implicit = requires { requires Method::is_implicit; };
+
+/// The relative error of a method's coefficients, below which no tolerance can be met.
+template <class Method>
+constexpr long double resolution_of() {
+    if constexpr (requires { Method::resolution; }) {
+        return Method::resolution;
+    } else {
+        return 0;
+    }
+}
+
+/// Measures errors in tolerances.
+template <class T, std::size_t N>
+struct ErrorScale {
+    T relative{};
+    Vector<T, N> absolute{}; ///< Above 0.
+
+    /// One over the error allowed in each compartment, for a step between these states.
+    [[nodiscard]] constexpr Vector<T, N> weights(const Vector<T, N>& from,
+                                                 const Vector<T, N>& to) const {
+        return Vector<T, N>::generate([&](std::size_t i) -> T {
+            const T a = odelith::abs(from[i]);
+            const T b = odelith::abs(to[i]);
+            return 1 / (absolute[i] + (relative * (a > b ? a : b)));
+        });
+    }
+};
+
+/// Not divided by N, so that each compartment is held to its own tolerance however many there are.
+template <class T, std::size_t N>
+constexpr double squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
+    double sum = 0;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < N; ++i) {
+        const auto scaled = static_cast<double>(T(error[i] * weights[i]));
+        sum = i == 0 ? scaled * scaled : sum + (scaled * scaled);
+    }
+    return sum;
+}
+
+inline constexpr double hopeless = std::numeric_limits<double>::infinity();
+
+template <class T, std::size_t N>
+struct Trial {
+    Vector<T, N> x{};
+    double error = hopeless; ///< In tolerances. The step is good only if `error <= 1`.
+};
+
+} // namespace odelith::detail

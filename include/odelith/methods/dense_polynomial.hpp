@@ -1,0 +1,53 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+
+#include <array>
+#include <cstddef>
+
+namespace odelith::detail {
+
+/// The solution inside one step of length `h`. At the share s of it, the state has moved by
+/// s (terms[0] + (1 - s) (terms[1] + s (terms[2] + (1 - s) (...)))). Unlike plain powers of s,
+/// this form does not cancel, and meets both ends of the step whatever the later terms are.
+template <class T, std::size_t N, std::size_t Terms>
+struct DensePolynomial {
+    static constexpr bool same_for_every_step = false;
+    static constexpr std::size_t term_count = Terms;
+
+    T h{};
+    std::array<Vector<T, N>, Terms> terms{};
+
+    [[nodiscard]] constexpr Vector<T, N> change(const T& s) const {
+        Vector<T, N> sum = terms[Terms - 1];
+#pragma GCC unroll 8
+        for (std::size_t k = Terms - 1; k > 0; --k) {
+            sum = terms[k - 1] + (factor(k, s) * sum);
+        }
+        return s * sum;
+    }
+
+    [[nodiscard]] constexpr Vector<T, N> slope(const T& s) const {
+        Vector<T, N> sum = terms[Terms - 1];
+        auto derivative = Vector<T, N>::filled(T(0));
+#pragma GCC unroll 8
+        for (std::size_t k = Terms - 1; k > 0; --k) {
+            derivative = (factor(k, s) * derivative) + (k % 2 == 1 ? -sum : sum);
+            sum = terms[k - 1] + (factor(k, s) * sum);
+        }
+        return T(1 / h) * (sum + (s * derivative));
+    }
+
+    /// An event may have cut the step short, so `to` need not be its end.
+    template <class F>
+    constexpr Vector<T, N> operator()(F& /*f*/, const Point<T, N>& from, const Point<T, N>& /*to*/,
+                                      const T& t) const {
+        return from.x + change((t - from.t) / h);
+    }
+
+  private:
+    static constexpr T factor(std::size_t k, const T& s) { return k % 2 == 1 ? T(1 - s) : s; }
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/dense_polynomial.hpp>
+#include <odelith/methods/one_step.hpp>
+#include <odelith/methods/runge_kutta/pair_orders.hpp>
+#include <odelith/methods/runge_kutta/stages.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+namespace odelith::detail {
+
+/// The adaptive stepper of a tableau with `embedded` weights.
+template <class Method, class T, std::size_t N>
+class EmbeddedStepper {
+    static constexpr const auto& tab = Method::tableau;
+    using Tab = std::remove_cvref_t<decltype(tab)>;
+    using X = Vector<T, N>;
+
+    /// The slope at the step's end has a place of its own if it is none of the stages.
+    static constexpr std::size_t end = end_stage(tab);
+    static constexpr bool has_coarse = NonZero<coarse_weights<Method::tableau>>::count > 0;
+    static constexpr std::size_t trial_stages = std::max(
+        {stages_used<step_weights<Method::tableau>>, stages_used<embedded_weights<Method::tableau>>,
+         stages_used<coarse_weights<Method::tableau>>});
+
+  public:
+    static constexpr int error_order() { return pair_error_order<Method::tableau, Method::order>; }
+
+    template <class F>
+    void restart(F& f, const Point<T, N>& at) {
+        slope_ = f(at.t, at.x);
+    }
+
+    [[nodiscard]] const X& slope() const { return slope_; }
+
+    template <class F>
+    Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
+        return inline_all<T>([&] { return take_stages(f, from, h, scale); });
+    }
+
+    template <class F>
+    void accept(F& /*f*/, const Point<T, N>& /*to*/) {
+        slope_ = k_[end];
+    }
+
+    template <class F>
+    auto interpolant(F& f, const Point<T, N>& from) {
+        if constexpr (Tab::dense_rows == 0 && Method::order > 4) {
+            return ShorterStep<Method>{}; // a cubic would fall short of the steps' accuracy
+        } else {
+            return inline_all<T>(
+                [&] { return polynomial(f, from, std::make_index_sequence<Tab::dense_rows>{}); });
+        }
+    }
+
+  private:
+    template <std::size_t First, std::size_t Last, class F>
+    void evaluate(F& f, const Point<T, N>& from, const T& h) {
+        if constexpr (First < Last) {
+            if constexpr (First != end) {
+                k_[First] = stage<Method::tableau, First>(f, from.t, from.x, h, k_);
+            }
+            evaluate<First + 1, Last>(f, from, h);
+        }
+    }
+
+    template <class F>
+    Trial<T, N> take_stages(F& shared_f, const Point<T, N> from, const T h,
+                            const ErrorScale<T, N>& scale) {
+        F f = shared_f;
+        h_ = h;
+        k_[0] = slope_;
+        evaluate<1, std::min(trial_stages, end)>(f, from, h);
+        const X next = add_weighted<step_weights<Method::tableau>>(from.x, h, k_);
+        k_[end] = f(T(from.t + h), next);
+        evaluate<end + 1, trial_stages>(f, from, h);
+        shared_f.work().evaluations = f.work().evaluations;
+
+        const X weights = scale.weights(from.x, next);
+        const double fine =
+            squared_size(weighted_sum<embedded_gap<Method::tableau>>(h, k_), weights);
+        if (!all_finite(next + k_[end])) [[unlikely]] {
+            return {.x = next + k_[end]};
+        }
+        if constexpr (has_coarse) {
+            // Two estimates of lower order, extrapolated to the order of the step itself.
+            const double coarse =
+                squared_size(weighted_sum<coarse_gap<Method::tableau>>(h, k_), weights);
+            return {.x = next, .error = fine == 0 ? 0 : fine / std::sqrt(fine + (0.01 * coarse))};
+        } else {
+            return {.x = next, .error = std::sqrt(fine)};
+        }
+    }
+
+    /// Hermite's cubic through both ends, and the tableau's corrections to it.
+    template <class F, std::size_t... Row>
+    DensePolynomial<T, N, 3 + sizeof...(Row)> polynomial([[maybe_unused]] F& f,
+                                                         [[maybe_unused]] const Point<T, N>& from,
+                                                         std::index_sequence<Row...> /*rows*/) {
+        if constexpr (sizeof...(Row) > 0) {
+            evaluate<trial_stages, Tab::stages>(f, from, h_);
+        }
+        const X change = weighted_sum<step_weights<Method::tableau>>(h_, k_);
+        const X bend = (h_ * k_[0]) - change;
+        return {.h = h_,
+                .terms = {change, bend, change - (h_ * k_[end]) - bend,
+                          weighted_sum<dense_weights<Method::tableau, Row>>(h_, k_)...}};
+    }
+
+    X slope_{};
+    std::array<X, std::max(Tab::stages, end + 1)> k_{};
+    T h_{};
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <odelith/methods/runge_kutta/order_conditions.hpp>
+#include <odelith/methods/runge_kutta/tableau.hpp>
+
+#include <algorithm>
+#include <cstddef>
+
+// The orders of an embedded pair's error estimate and dense output.
+namespace odelith::detail {
+
+/// The lowest order that the dense output has at two shares of a step that no tableau favours.
+template <std::size_t Stages, std::size_t Rows>
+constexpr int dense_order(const Tableau<Stages, Rows>& tableau) {
+    const std::size_t end = end_stage(tableau);
+    int order = highest_checked_order;
+    for (const long double s : {0.37L, 0.83L}) {
+        long double weights[Stages]{}; // NOLINT(*-avoid-c-arrays)
+        for (std::size_t i = 0; i < Stages; ++i) {
+            long double sum = 0;
+            for (std::size_t row = Rows; row-- > 0;) {
+                sum = (row % 2 == 0 ? 1 - s : s) *
+                      (tableau.dense[row][i].template as<long double>() + sum);
+            }
+            const auto change = tableau.b[i].template as<long double>();
+            const long double bend = (i == 0 ? 1 : 0) - change;
+            weights[i] =
+                s *
+                (change + ((1 - s) * (bend + (s * (change - (i == end ? 1 : 0) - bend + sum)))));
+        }
+        order = std::min(order, OrderConditionsFor<Stages>(tableau.a).order_of(weights, s));
+    }
+    return order;
+}
+
+template <const auto& Tab, int Order>
+constexpr int checked_error_order() {
+    constexpr int embedded = runge_kutta_order(Tab.a, Tab.embedded);
+    static_assert(embedded >= 1 && embedded != Order,
+                  "odelith: the tableau's embedded weights must be a method of another order than "
+                  "b, so that their difference estimates the error: check the coefficients");
+    if constexpr (Tab.dense_rows > 0) {
+        static_assert(end_stage(Tab) < Tab.stages && dense_order(Tab) >= Order - 1,
+                      "odelith: the tableau's dense rows need a stage whose row of a equals b, and "
+                      "must reach one order below b's: check the coefficients, or leave them out");
+    }
+    constexpr int fine = std::min(embedded, Order) + 1;
+    if constexpr (is_given(Tab.coarse)) {
+        constexpr int coarse = runge_kutta_order(Tab.a, Tab.coarse) + 1;
+        static_assert(coarse > 1 && coarse < fine && (2 * fine) - coarse <= Order + 1,
+                      "odelith: the tableau's coarse weights must be a method of lower order than "
+                      "embedded, by no more than embedded's is below b's");
+        return (2 * fine) - coarse;
+    } else {
+        return fine;
+    }
+}
+
+template <const auto& Tab, int Order>
+inline constexpr int pair_error_order = checked_error_order<Tab, Order>();
+
+} // namespace odelith::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/matrix.hpp>
+
+#include <cstddef>
+#include <limits>
+
+namespace odelith::detail {
+
+/// Follows an iteration that has no tolerance, as in a fixed step, and so must go on until only
+/// rounding is left.
+template <class T>
+class RoundingWatch {
+  public:
+    /// `sizes` are those of the terms that each compartment is computed from.
+    template <std::size_t N>
+    bool settled(const Vector<T, N>& correction, const Vector<T, N>& sizes) {
+        T worst = 0;
+        for (std::size_t i = 0; i < N; ++i) {
+            worst =
+                max(worst, magnitude(correction[i]) / (sizes[i] + std::numeric_limits<T>::min()));
+        }
+        rate_ = worst / last_;
+        last_ = worst;
+        // A small compartment may never get below the rounding of the large ones that feed it.
+        const bool noise = rate_ > T(0.9) && largest_magnitude(correction) <=
+                                                 4096 * epsilon<T>() * largest_magnitude(sizes);
+        return worst <= 16 * epsilon<T>() || (noise && is_finite(worst));
+    }
+
+    /// By how much the last correction was smaller than the one before.
+    [[nodiscard]] const T& rate() const { return rate_; }
+
+  private:
+    T last_ = std::numeric_limits<T>::max();
+    T rate_ = 0;
+};
+
+template <class T, std::size_t N>
+Vector<T, N> summed_sizes(const Vector<T, N>& a, const Vector<T, N>& b) {
+    return Vector<T, N>::generate(
+        [&](std::size_t i) -> T { return magnitude(a[i]) + magnitude(b[i]); });
+}
+
+/// What an implicit fixed step returns when its equations have no solution that it can find.
+template <class T, std::size_t N>
+Vector<T, N> unsolved() {
+    return Vector<T, N>::filled(std::numeric_limits<T>::quiet_NaN());
+}
+
+/// Solves x = known + gain f(t, x) by Newton's method from the state in `at`, with a new Jacobian
+/// whenever the old one converges slowly.
+template <class Jacobian, class F, class T, std::size_t N>
+[[gnu::noinline]] Vector<T, N> solve_implicit(F& f, Point<T, N> at, const Vector<T, N>& known,
+                                              const T& gain) {
+    Linearisation<Jacobian, T, N> jacobian;
+    ShiftedLu<T, N> lu;
+    RoundingWatch<T> watch;
+    const T shift = 1 / gain;
+    for (int iteration = 0; iteration < 50 + std::numeric_limits<T>::digits10 && all_finite(at.x);
+         ++iteration) {
+        const Vector<T, N> slope = f(at.t, at.x);
+        if (iteration < 2 || watch.rate() > T(0.01)) {
+            jacobian.update(f, at, slope, gain);
+            lu.factor(shift, jacobian.by_state());
+        }
+        const Vector<T, N> correction = lu.solve(slope + (shift * (known - at.x)));
+        at.x += correction;
+        if (watch.settled(correction, summed_sizes(at.x, known))) {
+            return at.x;
+        }
+    }
+    return unsolved<T, N>();
+}
+
+} // namespace odelith::detail

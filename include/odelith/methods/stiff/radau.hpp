@@ -1,0 +1,174 @@
+#pragma once
+
+#include <odelith/core/problem.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/stiff/defect.hpp>
+#include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/newton.hpp>
+#include <odelith/methods/stiff/radau_stages.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <utility>
+
+namespace odelith {
+namespace detail {
+
+template <class Jacobian, class T, std::size_t N>
+class RadauStepper {
+    using X = Vector<T, N>;
+
+  public:
+    /// That of the dense output. The ends of the steps are two orders better.
+    static constexpr int error_order() { return 4; }
+
+    template <class F>
+    void restart(F& f, const Point<T, N>& at) {
+        slope_ = f(at.t, at.x);
+        linearised_ = false;
+        accepted_ = {.h = 1};
+    }
+
+    [[nodiscard]] const X& slope() const { return slope_; }
+
+    template <class F>
+    [[gnu::noinline]] Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h,
+                                          const ErrorScale<T, N>& scale) {
+        if (!std::exchange(linearised_, true)) {
+            jacobian_.update(f, from, slope_, h);
+        }
+        stages_.prepare(h, jacobian_.by_state());
+        return inline_all<T>([&] { return solve_and_judge(f, from, h, scale); });
+    }
+
+    template <class F>
+    void accept(F& /*f*/, const Point<T, N>& /*to*/) {
+        slope_ = end_slope_;
+        linearised_ = false;
+        accepted_ = stages_.polynomial();
+    }
+
+    template <class F>
+    DensePolynomial<T, N, 3> interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
+        return accepted_;
+    }
+
+  private:
+    template <class F>
+    Trial<T, N> solve_and_judge(F& f, const Point<T, N>& from, const T& h,
+                                const ErrorScale<T, N>& scale) {
+        const auto guess = [&, ratio = T(h / accepted_.h)](const T& node) {
+            return accepted_.change(1 + (node * ratio)) - accepted_.terms[0];
+        };
+        stages_.z = {guess(weight<radau::nodes, 0, T>()), guess(weight<radau::nodes, 1, T>()),
+                     guess(1)};
+        if (!converge(f, from, scale)) {
+            return {.x = from.x + stages_.z[2]};
+        }
+
+        const X next = from.x + stages_.z[2];
+        end_slope_ = f(T(from.t + h), next);
+        if (!all_finite(next + end_slope_)) {
+            return {.x = next + end_slope_};
+        }
+        const auto dense = stages_.polynomial();
+        const auto& lu = stages_.real_system();
+        const X weights = scale.weights(from.x, next);
+        // A cubic through the nodes strays furthest at 0.86 of the step.
+        return {.x = next,
+                .error = std::sqrt(
+                    max(squared_size(lu.solve(slope_ - dense.slope(0)), weights),
+                        squared_size(interior_error(f, from, dense, T(0.86), lu), weights)))};
+    }
+
+    template <class F>
+    bool converge(F& f, const Point<T, N>& from, const ErrorScale<T, N>& scale) {
+        // The steps are far more accurate than the tolerance, and the iteration must not undo that.
+        const double tolerances =
+            std::sqrt(squared_size(from.x, scale.weights(from.x, from.x))) + 1000;
+        const double goal = max(8 * shown(epsilon<T>()) * tolerances, 1 / std::sqrt(tolerances));
+        double last = 0;
+        for (int iteration = 0; iteration < 8; ++iteration) {
+            const auto correction = stages_.iterate(f, from);
+            const X weights = scale.weights(from.x, from.x + stages_.z[2]);
+            const double size = std::sqrt(squared_size(correction[0], weights) +
+                                          squared_size(correction[1], weights) +
+                                          squared_size(correction[2], weights));
+            const double rate = iteration == 0 ? 0.5 : size / last;
+            if (size <= goal || (rate < 1 && size * rate <= goal * (1 - rate))) {
+                return true;
+            }
+            if (!(rate < 1) || !is_finite(size)) {
+                return size <= 0.03; // what is left may be rounding
+            }
+            last = size;
+        }
+        return false;
+    }
+
+    Linearisation<Jacobian, T, N> jacobian_;
+    RadauStages<T, N> stages_;
+    DensePolynomial<T, N, 3> accepted_;
+    X slope_{};
+    X end_slope_{};
+    bool linearised_ = false;
+};
+
+/// One step solved to rounding. Where the iteration fails, it is two steps of half the length.
+template <class Jacobian, class F, class T, std::size_t N>
+[[gnu::noinline]] Vector<T, N> radau_step(F& f, const Point<T, N>& from, const T& h,
+                                          int& splits_left) {
+    {
+        Linearisation<Jacobian, T, N> jacobian;
+        RadauStages<T, N> stages;
+        RoundingWatch<T> watch;
+        jacobian.update(f, from, f(from.t, from.x), h);
+        stages.prepare(h, jacobian.by_state());
+        for (int iteration = 0;
+             iteration < 2 * std::numeric_limits<T>::digits10 + 10 && all_finite(stages.z[2]);
+             ++iteration) {
+            const auto correction = stages.iterate(f, from);
+            if (watch.settled(
+                    summed_sizes(summed_sizes(correction[0], correction[1]), correction[2]),
+                    summed_sizes(from.x, stages.z[2]))) {
+                return from.x + stages.z[2];
+            }
+        }
+    }
+    if (--splits_left < 0) {
+        return unsolved<T, N>();
+    }
+    const T half = h / 2;
+    const Point<T, N> middle{from.t + half, radau_step<Jacobian>(f, from, half, splits_left)};
+    return all_finite(middle.x) ? radau_step<Jacobian>(f, middle, half, splits_left) : middle.x;
+}
+
+} // namespace detail
+
+/// Three-stage Radau IIA collocation: order 5 and L-stable.
+template <detail::JacobianPolicy Jacobian>
+struct RadauIIAWith {
+    static constexpr int order = 5;
+    static constexpr bool is_adaptive = true;
+    static constexpr bool is_implicit = true;
+    static constexpr long double resolution = 1e-35L;
+
+    template <class F, class T, std::size_t N>
+    Vector<T, N> step(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
+        int splits_left = 60;
+        return detail::radau_step<Jacobian>(f, detail::Point<T, N>{t, x}, h, splits_left);
+    }
+};
+
+using RadauIIA = RadauIIAWith<ExactJacobian>;
+
+namespace detail {
+
+template <class Jacobian, class P>
+auto make_adaptive_stepper(const RadauIIAWith<Jacobian>& /*method*/, For<P> /*target*/) {
+    return RadauStepper<Jacobian, typename P::Scalar, dimension<P>>();
+}
+
+} // namespace detail
+} // namespace odelith

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/dense_polynomial.hpp>
+#include <odelith/methods/stiff/complex.hpp>
+#include <odelith/methods/stiff/matrix.hpp>
+#include <odelith/methods/stiff/radau_coefficients.hpp>
+#include <odelith/methods/weighted_sum.hpp>
+
+#include <array>
+
+#include <cstddef>
+
+namespace odelith::detail {
+
+/// The equations of one Radau IIA step, for the changes z_i of the state at its three nodes. In the
+/// eigenbasis of Butcher's matrix, a Newton step is one real and one complex system of size N.
+template <class T, std::size_t N>
+class RadauStages {
+    using X = Vector<T, N>;
+    using Complex = detail::Complex<T>;
+
+  public:
+    using Triple = std::array<X, 3>;
+
+    Triple z{};
+
+    void prepare(const T& h, const SquareMatrix<T, N>& jacobian) {
+        h_ = h;
+        real_.factor(shift<0>(), jacobian);
+        complex_.factor(Complex(shift<1>(), shift<2>()), jacobian);
+    }
+
+    /// Improves `z` by one simplified Newton step, and returns the correction.
+    template <class F>
+    Triple iterate(F& f, const Point<T, N>& from) {
+
+        const Triple slopes = transform<radau::to_eigenbasis>(
+            {slope_at<0>(f, from), slope_at<1>(f, from), slope_at<2>(f, from)});
+        const Triple w = transform<radau::to_eigenbasis>(z);
+        const X real = slopes[1] - (shift<1>() * w[1]) + (shift<2>() * w[2]);
+        const X imaginary = slopes[2] - (shift<2>() * w[1]) - (shift<1>() * w[2]);
+        const auto pair = complex_.solve(Vector<Complex, N>::generate(
+            [&](std::size_t i) { return Complex(real[i], imaginary[i]); }));
+        const Triple correction = transform<radau::from_eigenbasis>(
+            {real_.solve(slopes[0] - (shift<0>() * w[0])),
+             X::generate([&](std::size_t i) { return pair[i].re; }),
+             X::generate([&](std::size_t i) { return pair[i].im; })});
+        for (std::size_t i = 0; i < 3; ++i) {
+            z[i] += correction[i];
+        }
+        return correction;
+    }
+
+    [[nodiscard]] DensePolynomial<T, N, 3> polynomial() const {
+        return {.h = h_,
+                .terms = {z[2], weighted_sum<row_of<radau::dense, 0>>(T(1), z),
+                          weighted_sum<row_of<radau::dense, 1>>(T(1), z)}};
+    }
+
+    [[nodiscard]] const ShiftedLu<T, N>& real_system() const { return real_; }
+
+  private:
+    template <std::size_t I>
+    [[nodiscard]] T shift() const {
+        return weight<radau::eigenvalues, I, T>() / h_;
+    }
+
+    template <std::size_t I, class F>
+    X slope_at(F& f, const Point<T, N>& from) const {
+        return f(T(from.t + (h_ * weight<radau::nodes, I, T>())), from.x + z[I]);
+    }
+
+    template <const auto& Rows>
+    static Triple transform(const Triple& v) {
+        return {weighted_sum<row_of<Rows, 0>>(T(1), v), weighted_sum<row_of<Rows, 1>>(T(1), v),
+                weighted_sum<row_of<Rows, 2>>(T(1), v)};
+    }
+
+    ShiftedLu<T, N> real_;
+    ShiftedLu<Complex, N> complex_;
+    T h_{};
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+namespace odelith::detail {
+
+/// Finds the dominant eigenvalue of the Jacobian by power iteration on differences of f. It keeps
+/// its direction, so along a run a few iterations at a time will do.
+template <class T, std::size_t N>
+class RateProbe {
+  public:
+    /// The eigenvalue's size, with the sign of its real part; 0 where that cannot be told.
+    template <class F>
+    double measure(F& f, const Point<T, N>& at, const Vector<T, N>& slope, int iterations) {
+        const T size = largest_magnitude(at.x);
+        const T nudge = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
+        double growth = 0;
+        double earlier_growth = 0;
+        T alignment = 0;
+        for (int iteration = 0; iteration < iterations; ++iteration) {
+            const Vector<T, N> image = (f(at.t, at.x + (nudge * direction_)) - slope) / nudge;
+            const T largest = largest_magnitude(image);
+            if (!all_finite(image) || largest == 0) {
+                direction_ = first_direction();
+                return 0;
+            }
+            alignment = 0;
+            for (std::size_t i = 0; i < N; ++i) {
+                alignment += direction_[i] * image[i] / largest;
+            }
+            earlier_growth = std::exchange(growth, shown(largest));
+            direction_ = image / largest;
+        }
+        // Under a complex pair the growth alternates, about its geometric mean.
+        return (alignment < 0 ? -1 : 1) * std::sqrt(growth) * std::sqrt(earlier_growth);
+    }
+
+  private:
+    static Vector<T, N> first_direction() {
+        return Vector<T, N>::generate(
+            [](std::size_t i) -> T { return T(1) / static_cast<T>(i + 1); });
+    }
+
+    Vector<T, N> direction_ = first_direction();
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,151 @@
+#pragma once
+
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/dense_polynomial.hpp>
+#include <odelith/methods/runge_kutta/tsitouras5.hpp>
+#include <odelith/methods/stiff/radau.hpp>
+#include <odelith/methods/stiff/rate_probe.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+
+namespace odelith {
+
+/// Starts with an explicit pair, changes to the stiff method while the problem is stiff, and back.
+template <class Explicit, class Stiff>
+struct Switching {
+    static_assert(detail::Adaptive<Explicit> && !detail::Implicit<Explicit> &&
+                      detail::Adaptive<Stiff> && detail::Implicit<Stiff>,
+                  "odelith: Switching takes an explicit pair such as Tsitouras5, then a stiff "
+                  "method such as RadauIIA");
+
+    static constexpr int order = std::min(Explicit::order, Stiff::order);
+    static constexpr bool is_adaptive = true;
+    static constexpr bool is_implicit = true;
+    static constexpr long double resolution =
+        std::max(detail::resolution_of<Explicit>(), detail::resolution_of<Stiff>());
+};
+
+/// What `solve` uses when it is given no method. It calls `rhs` with the problem's own scalar
+/// only, so it takes any model; Radau's iteration does not need an exact Jacobian.
+using Automatic = Switching<Tsitouras5, RadauIIAWith<FiniteDifferenceJacobian>>;
+
+namespace detail {
+
+/// Decides between the two by the reach of the steps: their length times the fastest rate.
+class StiffnessJudge {
+  public:
+    [[nodiscard]] bool stiff() const { return stiff_; }
+
+    /// Whether this step is one at which to measure the reach.
+    bool due() { return ++steps_ % 6 == 0; }
+
+    void weigh(double reach) {
+        // An accurate explicit step has a reach well below 1, and a stable one below about 3.
+        const bool against = stiff_ ? reach < 2 : reach > 0.6;
+        paid_off_ = paid_off_ || (stiff_ && reach > 6);
+        votes_ = against ? votes_ + 1 : 0;
+        if (votes_ >= (stiff_ ? 2 : patience_)) {
+            change();
+        }
+    }
+
+    void change() {
+        if (stiff_) {
+            // A stiff spell that never outran explicit steps was a mistake, to be made less often.
+            patience_ = paid_off_ ? least_patience : std::min(2 * patience_, 1024);
+        }
+        stiff_ = !stiff_;
+        paid_off_ = false;
+        votes_ = 0;
+    }
+
+  private:
+    static constexpr int least_patience = 4;
+
+    std::size_t steps_ = 0;
+    int votes_ = 0;
+    int patience_ = least_patience;
+    bool stiff_ = false;
+    bool paid_off_ = false;
+};
+
+template <class Explicit, class Stiff, class T, std::size_t N>
+class SwitchingStepper {
+  public:
+    [[nodiscard]] int error_order() const {
+        return on_stiff_ ? Stiff::error_order() : Explicit::error_order();
+    }
+
+    template <class F>
+    void restart(F& f, const Point<T, N>& at) {
+        f.work().switches += on_stiff_ != judge_.stiff() ? 1U : 0U;
+        on_stiff_ = judge_.stiff();
+        on_stiff_ ? stiff_.restart(f, at) : explicit_.restart(f, at);
+        failures_ = 0;
+    }
+
+    [[nodiscard]] const Vector<T, N>& slope() const {
+        return on_stiff_ ? stiff_.slope() : explicit_.slope();
+    }
+
+    template <class F>
+    Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
+        // Sudden stiffness may leave explicit steps no length that time can resolve.
+        const bool cornered =
+            failures_++ > 0 && magnitude(h) < 4096 * epsilon<T>() * magnitude(from.t);
+        if (!judge_.stiff() && cornered) {
+            judge_.change();
+        }
+        if (on_stiff_ != judge_.stiff()) {
+            restart(f, from);
+        }
+        h_ = h;
+        return on_stiff_ ? stiff_.attempt(f, from, h, scale) : explicit_.attempt(f, from, h, scale);
+    }
+
+    template <class F>
+    void accept(F& f, const Point<T, N>& to) {
+        on_stiff_ ? stiff_.accept(f, to) : explicit_.accept(f, to);
+        failures_ = 0;
+        if (judge_.due()) {
+            judge_.weigh(magnitude(probe_.measure(f, to, slope(), 2) * shown(h_)));
+        }
+    }
+
+    template <class F>
+    auto interpolant(F& f, const Point<T, N>& from) {
+        using ExplicitPiece = decltype(explicit_.interpolant(f, from));
+        static_assert(!ExplicitPiece::same_for_every_step,
+                      "odelith: Switching needs an explicit pair with dense rows");
+        DensePolynomial<T, N,
+                        std::max(ExplicitPiece::term_count,
+                                 decltype(stiff_.interpolant(f, from))::term_count)>
+            common{.h = h_};
+        const auto take = [&](const auto& piece) {
+            std::copy(piece.terms.begin(), piece.terms.end(), common.terms.begin());
+        };
+        on_stiff_ ? take(stiff_.interpolant(f, from)) : take(explicit_.interpolant(f, from));
+        return common;
+    }
+
+  private:
+    Explicit explicit_;
+    Stiff stiff_;
+    RateProbe<T, N> probe_;
+    StiffnessJudge judge_;
+    T h_{};
+    int failures_ = 0;
+    bool on_stiff_ = false;
+};
+
+template <class Explicit, class Stiff, class P>
+auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> target) {
+    return SwitchingStepper<decltype(make_adaptive_stepper(Explicit{}, target)),
+                            decltype(make_adaptive_stepper(Stiff{}, target)), typename P::Scalar,
+                            dimension<P>>();
+}
+
+} // namespace detail
+} // namespace odelith

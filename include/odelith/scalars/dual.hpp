@@ -1,0 +1,160 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/scalar.hpp>
+#include <odelith/core/vector.hpp>
+
+#include <concepts>
+#include <cstddef>
+
+namespace odelith::detail {
+
+/// Set when code takes the plain value of a dual number, as a `std::` function in a model does.
+/// The derivatives computed since are void.
+inline thread_local bool derivative_lost = false; // NOLINT(*-avoid-non-const-global-variables)
+
+template <class C, class D>
+concept ConstantFor = Arithmetic<C> || std::same_as<C, typename D::Value>;
+
+template <class A, class B, class D>
+concept DualOperands = (std::same_as<A, D> && (std::same_as<B, D> || ConstantFor<B, D>)) ||
+                       (ConstantFor<A, D> && std::same_as<B, D>);
+
+/// A number together with its exact derivatives in `Width` directions.
+template <class R, std::size_t Width>
+struct Dual {
+    using Underlying = R;
+    using Value = R;
+    using Partials = Vector<R, Width>;
+
+    R value;
+    Partials partials;
+
+    Dual() = default;
+    constexpr Dual(const R& at, const Partials& derivatives) : value(at), partials(derivatives) {}
+
+    template <ConstantFor<Dual> C>
+    constexpr Dual(const C& constant) // NOLINT(google-explicit-constructor): constants mix in
+        : value(static_cast<R>(constant)), partials(Partials::filled(R(0))) {}
+
+    /// Lets a model that calls `std::` functions compile; see `derivative_lost`.
+    operator R() const // NOLINT(google-explicit-constructor)
+        requires std::floating_point<R>
+    {
+        derivative_lost = derivative_lost || partials != Partials::filled(R(0));
+        return value;
+    }
+
+    // The operators are templates so that they match better than the built-in ones, which the
+    // conversion above would otherwise make ambiguous.
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr Dual operator+(const A& a, const B& b) {
+        return combine(plain(a) + plain(b), R(1), a, R(1), b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr Dual operator-(const A& a, const B& b) {
+        return combine(plain(a) - plain(b), R(1), a, R(-1), b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr Dual operator*(const A& a, const B& b) {
+        return combine(plain(a) * plain(b), plain(b), a, plain(a), b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr Dual operator/(const A& a, const B& b) {
+        const R quotient = plain(a) / plain(b);
+        const R inverse = 1 / plain(b);
+        return combine(quotient, inverse, a, -quotient * inverse, b);
+    }
+    friend constexpr Dual operator-(const Dual& a) { return {-a.value, -a.partials}; }
+    friend constexpr Dual operator+(const Dual& a) { return a; }
+
+    constexpr Dual& operator+=(const Dual& other) { return *this = *this + other; }
+    constexpr Dual& operator-=(const Dual& other) { return *this = *this - other; }
+    constexpr Dual& operator*=(const Dual& other) { return *this = *this * other; }
+    constexpr Dual& operator/=(const Dual& other) { return *this = *this / other; }
+
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr bool operator<(const A& a, const B& b) {
+        return plain(a) < plain(b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr bool operator<=(const A& a, const B& b) {
+        return plain(a) <= plain(b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr bool operator>(const A& a, const B& b) {
+        return plain(a) > plain(b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr bool operator>=(const A& a, const B& b) {
+        return plain(a) >= plain(b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr bool operator==(const A& a, const B& b) {
+        return plain(a) == plain(b);
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend constexpr bool operator!=(const A& a, const B& b) {
+        return plain(a) != plain(b);
+    }
+
+    friend Dual exp(const Dual& x) {
+        const R y = odelith::exp(x.value);
+        return {y, y * x.partials};
+    }
+    friend Dual log(const Dual& x) { return {odelith::log(x.value), x.chain(1 / x.value)}; }
+    friend Dual sqrt(const Dual& x) {
+        const R y = odelith::sqrt(x.value);
+        return {y, x.chain(1 / (2 * y))};
+    }
+    friend Dual sin(const Dual& x) {
+        return {odelith::sin(x.value), odelith::cos(x.value) * x.partials};
+    }
+    friend Dual cos(const Dual& x) {
+        return {odelith::cos(x.value), -odelith::sin(x.value) * x.partials};
+    }
+    friend Dual tanh(const Dual& x) {
+        const R y = odelith::tanh(x.value);
+        return {y, (1 - (y * y)) * x.partials};
+    }
+    template <class A, DualOperands<A, Dual> B>
+    friend Dual pow(const A& a, const B& b) {
+        const Dual base = a;
+        const Dual exponent = b;
+        const R y = odelith::pow(base.value, exponent.value);
+        const R by_base = exponent.value == 0
+                              ? R(0)
+                              : R(exponent.value * odelith::pow(base.value, exponent.value - 1));
+        const R by_exponent = y == 0 ? R(0) : R(y * odelith::log(base.value));
+        return {y, base.chain(by_base) + exponent.chain(by_exponent)};
+    }
+
+  private:
+    static constexpr R plain(const Dual& a) { return a.value; }
+    template <ConstantFor<Dual> C>
+    static constexpr R plain(const C& a) {
+        return static_cast<R>(a);
+    }
+
+    template <class A, class B>
+    static constexpr Dual combine(const R& result, const R& by_a, const A& a, const R& by_b,
+                                  const B& b) {
+        if constexpr (!std::same_as<A, Dual>) {
+            return {result, by_b * b.partials};
+        } else if constexpr (!std::same_as<B, Dual>) {
+            return {result, by_a * a.partials};
+        } else {
+            return {result, (by_a * a.partials) + (by_b * b.partials)};
+        }
+    }
+
+    /// Where a function's derivative is not finite, directions that do not move its argument must
+    /// still get 0.
+    [[nodiscard]] constexpr Partials chain(const R& derivative) const {
+        return Partials::generate([&](std::size_t i) -> R {
+            return partials[i] == 0 ? R(0) : R(derivative * partials[i]);
+        });
+    }
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/fields.hpp>
+#include <odelith/solve/diagnosis.hpp>
+
+#include <cstddef>
+
+// Finds out why an adaptive run could not go on from the point `at`.
+namespace odelith::detail {
+
+inline constexpr const char* stiff_methods = "Use Rodas5 or RadauIIA, or give solve no method";
+
+template <class F, class T, std::size_t N>
+[[gnu::cold, gnu::noinline]] Failure explain_bad_slope(const Point<T, N>& at,
+                                                       const Vector<T, N>& slope) {
+    return fail(ErrorCode::non_finite, "the slope of {} is {} at t = {:.9g}. {}",
+                field_names<typename F::State>()[first_non_finite(slope)],
+                shown(slope[first_non_finite(slope)]), shown(at.t), non_finite_causes);
+}
+
+template <class State, class T>
+[[gnu::cold, gnu::noinline]] Failure explain_drained(std::size_t compartment, const T& t) {
+    return fail(ErrorCode::negative,
+                "{} is driven below 0 at t = {:.9g} by the model itself: its slope is negative "
+                "even where it is 0. Mend its rhs, or leave out non_negative",
+                field_names<State>()[compartment], shown(t));
+}
+
+/// A stable step of an explicit method reaches 2 to 7 times the fastest decay time, and an accurate
+/// one far less.
+template <class F, class T, std::size_t N>
+bool held_back_by_stiffness(const F& f, const Point<T, N>& at, const T& h) {
+    return fastest_rate(f, at) * shown(h) < -0.5;
+}
+
+template <class F, class T, std::size_t N>
+[[gnu::cold, gnu::noinline]] Failure explain_exhaustion(const F& f, const Point<T, N>& at,
+                                                        const T& h, std::size_t limit,
+                                                        bool is_explicit) {
+    if (is_explicit && held_back_by_stiffness(f, at, h)) {
+        return fail(
+            ErrorCode::stiff,
+            "the limit of {} steps ran out at t = {:.9g}. The problem is stiff: it decays "
+            "at a rate of about {:.2g}, which holds an explicit method to steps of {:.2g}. {}",
+            limit, shown(at.t), magnitude(fastest_rate(f, at)), magnitude(shown(h)), stiff_methods);
+    }
+    return fail(
+        ErrorCode::limit_reached,
+        "the limit of {} steps ran out at t = {:.9g}, with steps of {:.2g}. Loosen the "
+        "tolerance, take a method of higher order, or raise Limits::steps; if rhs jumps back "
+        "and forth there, smooth it",
+        limit, shown(at.t), magnitude(shown(h)));
+}
+
+/// `trial` is the rejected result of the shortest step allowed, `h`.
+template <class F, class T, std::size_t N>
+[[gnu::cold, gnu::noinline]] Failure
+explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T& h,
+                   const Vector<T, N>& trial, const Vector<T, N>& weights, bool is_explicit) {
+    const auto names = field_names<typename F::State>();
+    const Vector<T, N> slope = f(at.t, at.x);
+    std::size_t fastest = 0;
+    for (std::size_t i = 1; i < N; ++i) {
+        fastest =
+            magnitude(T(slope[i] * weights[i])) > magnitude(T(slope[fastest] * weights[fastest]))
+                ? i
+                : fastest;
+    }
+    const double t = shown(at.t);
+    const double step = magnitude(shown(h));
+    if (magnitude(at.x[fastest]) > 1e6 * (1 + largest_magnitude(start.x)) &&
+        at.x[fastest] * slope[fastest] * h > 0) {
+        return fail(ErrorCode::step_too_small,
+                    "{} has grown to {:.3g} at t = {:.9g}, and no step can follow it further: the "
+                    "solution seems to have no bound there",
+                    names[fastest], shown(at.x[fastest]), t);
+    }
+    if (is_explicit && held_back_by_stiffness(f, at, h)) {
+        return fail(ErrorCode::stiff,
+                    "at t = {:.9g} even the shortest step allowed, {:.2g}, is too long for {}: the "
+                    "problem is stiff. {}",
+                    t, step, names[fastest], stiff_methods);
+    }
+    if (const std::size_t bad = first_to_fail(f, at, h, trial); bad < N) {
+        return fail(ErrorCode::non_finite,
+                    "{} stops being finite just after t = {:.9g}, however short the step. {}",
+                    names[bad], t, non_finite_causes);
+    }
+    return fail(ErrorCode::step_too_small,
+                "at t = {:.9g} even the shortest step allowed, {:.2g}, misses the tolerance; {} "
+                "changes fastest. If rhs jumps there, declare a stop; otherwise look for a "
+                "singularity, or loosen the tolerance or StepBounds::minimum",
+                t, step, names[fastest]);
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <odelith/core/problem.hpp>
+#include <odelith/methods/stiff/switching.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/step.hpp>
+#include <odelith/solve/tolerance.hpp>
+
+#include <concepts>
+
+namespace odelith::detail {
+
+template <class Choice>
+concept NoMethod = Option<Choice> || is_tolerance<Choice> || std::same_as<Choice, Step>;
+
+/// The arguments after the problem start with both a method and a stepping.
+template <class... Choices>
+inline constexpr bool complete = false;
+template <class First, class Second, class... Rest>
+inline constexpr bool complete<First, Second, Rest...> = !NoMethod<First> && !Option<Second>;
+
+/// Calls `call` with the choices, after putting in the method and the tolerance that they lack.
+template <AnyProblem P, class Call>
+auto with_defaults(Call call) {
+    return call(Automatic{}, default_tolerance<typename P::Scalar>());
+}
+
+template <AnyProblem P, class Call, class First, class... Rest>
+auto with_defaults(Call call, const First& first, const Rest&... rest) {
+    if constexpr (Option<First>) {
+        return call(Automatic{}, default_tolerance<typename P::Scalar>(), first, rest...);
+    } else if constexpr (NoMethod<First>) {
+        return call(Automatic{}, first, rest...);
+    } else {
+        return call(first, default_tolerance<typename P::Scalar>(), rest...);
+    }
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,181 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/solve/crossing_search.hpp>
+#include <odelith/solve/interventions.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/sample.hpp>
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+/// Finds the events among a run's options in each step, in order of time.
+template <class P, class... Options>
+class EventWatch {
+    using T = typename P::Scalar;
+    using State = typename P::State;
+    using Parameters = typename P::Parameters;
+    using Held = std::tuple<Options...>;
+    static constexpr auto count =
+        static_cast<std::size_t>(option_count<OptionKind::event, Options...>);
+
+  public:
+    constexpr void keep_log(std::vector<Occurrence<State>>& log) { log_ = &log; }
+
+    /// The step was cut short at an event that has yet to act, or to end the run.
+    [[nodiscard]] constexpr bool interrupted() const { return interrupted_; }
+
+    /// Forgets the way so far. A sign that changes in between, as by an action, is no crossing.
+    constexpr void disarm() { armed_ = interrupted_ = false; }
+
+    /// Lets the events that interrupted the step act. True if one of them ends the run.
+    constexpr bool act(const Held& options, const T& t, State& x, Parameters& p) const {
+        bool ends = false;
+        for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
+            if (interrupted_ && tracks_[i].due) {
+                call_with_some(event.act, t, x, p);
+                ends = ends || event.ends_run;
+            }
+        });
+        return ends;
+    }
+
+    /// Searches the step, in which `state_at(t)` is the solution, and cuts it short if need be.
+    template <class StateAt>
+    [[gnu::noinline]] constexpr Failure search(const Held& options, const Parameters& p,
+                                               Stride<T, dimension<P>>& stride,
+                                               const StateAt& state_at, int strides) {
+        const Span<T> step{stride.from.t, stride.to.t};
+        const T rounding = 1024 * epsilon<T>() * time_scale(step);
+        const auto each = [&](auto visit) {
+            for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
+                visit(i, event, [&](const T& t) { return read(i, event, t, state_at(t), p); });
+            });
+        };
+        each([&](std::size_t i, const auto& event, const auto& g) {
+            if (!armed_) {
+                tracks_[i].search.restart({step.start, g(step.start)});
+            }
+            tracks_[i].search.enter(step.end, strides);
+            tracks_[i].find_next(event, g, rounding);
+        });
+        armed_ = true;
+        for (auto first = earliest(step); first && !interrupted_ && !failure_;
+             first = earliest(step)) {
+            // Events on the same threshold all fire, though rounding may set them slightly apart.
+            T last = *first;
+            each([&](std::size_t i, const auto& event, const auto& g) {
+                Track& track = tracks_[i];
+                track.due = track.next && magnitude(T(*track.next - *first)) <= rounding;
+                if (track.due) {
+                    const T t = *track.next;
+                    last = precedes(step, last, t) ? t : last;
+                    fire(options, i, {t, state_at(t)}, event.interrupts(), rounding);
+                    track.find_next(event, g, rounding, !event.interrupts());
+                }
+            });
+            if (interrupted_) {
+                stride.to = {.t = last, .x = state_at(last)};
+                const T earlier =
+                    last - (direction(step) * min(rounding, magnitude(T(last - step.start))));
+                each([&](std::size_t i, const auto& /*event*/, const auto& g) {
+                    tracks_[i].search.rewind({last, g(last)}, g(earlier));
+                });
+            }
+        }
+        for (std::size_t i = 0; i < count && !failure_; ++i) {
+            if (tracks_[i].search.overwhelmed()) {
+                failure_ = fail(ErrorCode::limit_reached,
+                                "the function of event {} varies too fast to follow through the "
+                                "step from t = {:.9g}; take shorter steps",
+                                i, shown(step.start));
+            }
+        }
+        return std::exchange(failure_, {});
+    }
+
+  private:
+    struct Track {
+        CrossingSearch<T> search;
+        std::optional<T> next;
+        std::optional<T> fired;
+        bool due = false;
+
+        template <class Event, class G>
+        constexpr void find_next(const Event& event, const G& g, const T& rounding,
+                                 bool wanted = true) {
+            for (next = wanted ? search.next(g) : std::nullopt; next; next = search.next(g)) {
+                // An action that turns the state around sends it straight back through the same 0.
+                const bool echo = fired && magnitude(T(*next - *fired)) <= rounding;
+                if (event.crossing == Crossing::either
+                        ? !echo
+                        : static_cast<int>(event.crossing) == search.side()) {
+                    return;
+                }
+            }
+        }
+    };
+
+    template <class Event>
+    constexpr T read(std::size_t i, const Event& event, const T& t, const Flat<State>& flat,
+                     const Parameters& p) {
+        const auto x = unflatten<State>(flat);
+        static_assert(!std::same_as<decltype(call_with_some(event.condition, t, x, p)), bool>,
+                      "odelith: an event's function returns a number that passes through 0: write "
+                      "x.I - 0.1, not x.I > 0.1");
+        const auto value = static_cast<T>(call_with_some(event.condition, t, x, p));
+        if (!is_finite(value) && !failure_) {
+            failure_ = fail(ErrorCode::non_finite,
+                            "the function of event {} is {} at t = {:.9g}, but it must be finite",
+                            i, shown(value), shown(t));
+        }
+        return failure_ ? T(0) : value;
+    }
+
+    [[nodiscard]] constexpr std::optional<T> earliest(const Span<T>& step) const {
+        std::optional<T> first;
+        for (const Track& track : tracks_) {
+            if (track.next && (!first || precedes(step, *track.next, *first))) {
+                first = track.next;
+            }
+        }
+        return first;
+    }
+
+    constexpr void fire(const Held& options, std::size_t i, const PointOf<State>& point,
+                        bool interrupts, const T& rounding) {
+        const std::size_t limit = option_or(options, Limits{}).events;
+        const std::optional<T> before = std::exchange(tracks_[i].fired, point.t);
+        if (interrupts && before && magnitude(T(point.t - *before)) <= 16 * rounding) {
+            failure_ = fail(ErrorCode::limit_reached,
+                            "event {} fires over and over at t = {:.9g}, so time cannot go on. If "
+                            "events switch back and forth, set their thresholds apart",
+                            i, shown(point.t));
+        } else if (++firings_ > limit) {
+            failure_ =
+                fail(ErrorCode::limit_reached,
+                     "event {} at t = {:.9g} passes the limit of {} events; raise Limits::events",
+                     i, shown(point.t), limit);
+        } else if (log_ != nullptr) {
+            log_->push_back({.event = i, .t = point.t, .x = unflatten<State>(point.x)});
+        }
+        interrupted_ = interrupted_ || interrupts;
+    }
+
+    std::array<Track, count> tracks_{};
+    std::vector<Occurrence<State>>* log_ = nullptr;
+    Failure failure_;
+    std::size_t firings_ = 0;
+    bool armed_ = false;
+    bool interrupted_ = false;
+};
+
+} // namespace odelith::detail

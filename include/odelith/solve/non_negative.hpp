@@ -1,0 +1,90 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/fields.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/sample.hpp>
+
+#include <cmath>
+#include <cstddef>
+
+namespace odelith {
+namespace detail {
+
+struct NonNegative {
+    static constexpr OptionKind kind = OptionKind::non_negative;
+};
+
+template <class T, std::size_t N>
+constexpr std::size_t first_negative(const Vector<T, N>& x) {
+    std::size_t i = 0;
+    while (i < N && !(x[i] < 0)) {
+        ++i;
+    }
+    return i;
+}
+
+template <class T, std::size_t N>
+constexpr Vector<T, N> floored(const Vector<T, N>& x) {
+    return Vector<T, N>::generate([&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
+}
+
+template <class State>
+constexpr Failure check_not_negative(const PointOf<State>& point, const char* advice) {
+    const std::size_t i = first_negative(point.x);
+    if (i == point.x.size()) {
+        return {};
+    }
+    return fail(ErrorCode::negative,
+                "{} is {:.3g} at t = {:.9g}, though it must not be negative; {}",
+                field_names<State>()[i], shown(point.x[i]), shown(point.t), advice);
+}
+
+template <class Piece>
+struct FlooredPiece {
+    static constexpr bool same_for_every_step = Piece::same_for_every_step;
+
+    Piece piece;
+
+    template <class F, class T, std::size_t N>
+    Vector<T, N> operator()(F& f, const Point<T, N>& from, const Point<T, N>& to,
+                            const T& t) const {
+        return floored(piece(f, from, to, t));
+    }
+};
+
+/// Keeps adaptive steps at or above 0. What falls below counts as error, and is cut off only if
+/// that error is tolerated.
+template <class T, std::size_t N>
+class Floor {
+  public:
+    static double shortfall(const Point<T, N>& from, const Vector<T, N>& x,
+                            const ErrorScale<T, N>& scale) {
+        return std::sqrt(squared_size(x - floored(x), scale.weights(from.x, x)));
+    }
+
+    /// Notes what is cut off a compartment whose own slope points below 0, which is no error of the
+    /// method. Returns one where that has added up to more than the tolerance, or N.
+    std::size_t cut(const Vector<T, N>& x, const Vector<T, N>& slope_at_floor,
+                    const Point<T, N>& from, const ErrorScale<T, N>& scale) {
+        const Vector<T, N> weights = scale.weights(from.x, from.x);
+        for (std::size_t i = 0; i < N; ++i) {
+            if (x[i] < 0 && slope_at_floor[i] < 0 && (owed_[i] -= x[i] * weights[i]) > 2) {
+                return i;
+            }
+        }
+        return N;
+    }
+
+  private:
+    Vector<T, N> owed_{};
+};
+
+} // namespace detail
+
+/// No compartment may fall below 0. An adaptive method sees to that; a fixed step cannot, so its
+/// run fails at the first breach.
+inline constexpr detail::NonNegative non_negative{};
+
+} // namespace odelith

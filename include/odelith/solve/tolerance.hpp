@@ -1,0 +1,100 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/fields.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/solve/input_checks.hpp>
+
+#include <concepts>
+#include <limits>
+
+namespace odelith {
+
+/// A `Tolerance` whose absolute part differs between compartments.
+template <Fields State>
+struct CompartmentTolerance {
+    double relative = 0;
+    State absolute{};
+};
+
+/// Steps are chosen so that each adds an error of at most `absolute + relative * |x|`.
+struct Tolerance {
+    double relative = 1e-8;
+    double absolute = 1e-12;
+
+    template <Fields State>
+    [[nodiscard]] constexpr CompartmentTolerance<State>
+    per_compartment(const State& absolutes) const {
+        return {.relative = relative, .absolute = absolutes};
+    }
+};
+
+namespace detail {
+
+template <class>
+inline constexpr bool is_tolerance = false;
+template <>
+inline constexpr bool is_tolerance<Tolerance> = true;
+template <class State>
+inline constexpr bool is_tolerance<CompartmentTolerance<State>> = true;
+
+template <class Stepping, class P>
+concept ToleranceFor = std::same_as<Stepping, Tolerance> ||
+                       std::same_as<Stepping, CompartmentTolerance<typename P::State>> ||
+                       std::same_as<Stepping, CompartmentTolerance<StateOf<typename P::Model>>>;
+
+template <Real T>
+Tolerance default_tolerance() {
+    return {.relative = max(Tolerance{}.relative, 100 * shown(epsilon<T>()))};
+}
+
+template <class State, class Stepping>
+Flat<State> absolute_tolerances(const Stepping& tolerance) {
+    if constexpr (std::same_as<Stepping, Tolerance>) {
+        return Flat<State>::filled(static_cast<ScalarOf<State>>(tolerance.absolute));
+    } else {
+        return flatten(convert_fields<State>(tolerance.absolute));
+    }
+}
+
+/// `resolution` is that of the method's coefficients.
+template <class State, class Stepping>
+Failure check_tolerance(const Stepping& tolerance, long double resolution) {
+    using T = ScalarOf<State>;
+    const double relative = tolerance.relative;
+    if (!(relative >= 0 && relative < 1)) {
+        return fail(ErrorCode::invalid_input,
+                    "the relative tolerance is {}, but it must lie in [0, 1)", relative);
+    }
+    const double finest = max(2 * shown(epsilon<T>()), shown(resolution));
+    if (relative > 0 && relative < finest) {
+        return fail(ErrorCode::invalid_input,
+                    "the relative tolerance is {}, but {} allow nothing below {:.2g}", relative,
+                    resolution > 2 * shown(epsilon<T>()) ? "this method's coefficients"
+                                                         : "this scalar type's digits",
+                    finest);
+    }
+    return check_fields(
+        unflatten<State>(absolute_tolerances<State>(tolerance)),
+        [&](const T& value) {
+            return is_finite(value) && (value > 0 || (value == 0 && relative > 0));
+        },
+        "the absolute tolerance of {} is {}, but it must be finite and not negative, and above 0 "
+        "unless the relative one is");
+}
+
+template <class State, class Stepping, class T = ScalarOf<State>>
+ErrorScale<T, field_count<State>> error_scale(const Stepping& tolerance) {
+    ErrorScale<T, field_count<State>> scale{
+        .relative = max(static_cast<T>(tolerance.relative), 2 * epsilon<T>()),
+        .absolute = absolute_tolerances<State>(tolerance)};
+    for (T& absolute : scale.absolute) {
+        absolute = max(absolute, max(std::numeric_limits<T>::min(),
+                                     static_cast<T>(std::numeric_limits<double>::min())));
+    }
+    return scale;
+}
+
+} // namespace detail
+} // namespace odelith

@@ -1,0 +1,75 @@
+#include "support/orders.hpp"
+#include "support/stiff_models.hpp"
+
+#include <dengue/reference.hpp>
+
+#include <cmath>
+#include <cstddef>
+
+namespace ode = odelith;
+using ode::Automatic;
+using ode::RadauIIA;
+using ode::Rodas5;
+using ode::Tolerance;
+using support::relative_distance;
+
+TEMPLATE_TEST_CASE("The error of a stiff method follows the tolerance", "", Rodas5, RadauIIA,
+                   Automatic) {
+    support::check_follows_tolerance<TestType>();
+}
+
+TEMPLATE_TEST_CASE("The standard problems give their end values", "", Rodas5, RadauIIA, Automatic) {
+    CHECK(relative_distance(
+              ode::solve(support::robertson, TestType{}, Tolerance{1e-9, 1e-22}, ode::final_state),
+              support::robertson_end) < 1e-8);
+    CHECK(relative_distance(ode::solve(support::van_der_pol, TestType{}, Tolerance{1e-9, 1e-12},
+                                       ode::final_state),
+                            support::van_der_pol_end) < 1e-8);
+    const auto run =
+        ode::solve(ode::models::TwoPathway::published(), TestType{}, Tolerance{1e-9, 1e-17});
+    for (std::size_t row = 0; row < 4; ++row) {
+        CHECK(relative_distance(run(dengue::reference::two_pathway[row].t),
+                                dengue::reference::two_pathway[row].state) < 1e-8);
+    }
+}
+
+TEMPLATE_TEST_CASE("A fast compartment under forcing is right between the steps too", "", Rodas5,
+                   RadauIIA, Automatic) {
+    const auto forced = support::equation(
+        [](const auto& t, const auto& y) { return ode::cos(t) - (1e6 * (y - ode::sin(t))); }, 0,
+        {0, 10});
+    for (const double tolerance : {1e-4, 1e-7, 1e-9}) {
+        const auto run = ode::solve(forced, TestType{}, Tolerance{tolerance, tolerance});
+        CHECK(run.size() < 2000);
+        for (int i = 0; i <= 1000; ++i) {
+            REQUIRE(std::abs(run(i / 100.0).y - std::sin(i / 100.0)) < 5 * tolerance);
+        }
+    }
+}
+
+TEST_CASE("With no method, solve switches both ways and only when it pays") {
+    const auto relaxation = ode::solve(support::van_der_pol);
+    CHECK(relaxation.statistics().switches >= 4); // each of its two jumps is taken explicitly
+    CHECK(relaxation.size() < 3000);
+    CHECK(relative_distance(relaxation.back().x, support::van_der_pol_end) < 1e-7);
+    CHECK(ode::solve(support::spiral(20)).statistics().jacobians == 0);
+    CHECK(support::distance(ode::solve(support::robertson, ode::final_state),
+                            support::robertson_end) < 1e-11);
+}
+
+TEST_CASE("It survives stiffness that sets in faster than time can resolve") {
+    const auto sudden = support::equation(
+        [](double t, double y) { return t < 1000 ? 0 : -1e18 * (y - 1 - (1e-3 * (t - 1000))); }, 1,
+        {0, 2000});
+    CHECK(std::abs(ode::solve(sudden, ode::final_state, ode::stops({1000})).y - 2) < 1e-8);
+}
+
+TEST_CASE("An explicit method that runs out of steps on a stiff problem names the cure") {
+    const auto result = ode::try_solve(support::robertson, ode::DormandPrince5{},
+                                       Tolerance{1e-6, 1e-10}, ode::Limits{.steps = 10'000});
+    support::check_fails(result, ode::ErrorCode::stiff, {"stiff", "Rodas5"});
+    CHECK(result.value().size() > 5000);
+    support::check_fails(
+        ode::try_solve(support::spiral(1000), ode::DormandPrince5{}, ode::Limits{.steps = 100}),
+        ode::ErrorCode::limit_reached, {"Limits::steps"});
+}

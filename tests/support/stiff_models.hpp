@@ -1,0 +1,47 @@
+#pragma once
+
+#include <odelith/model.hpp>
+
+#include <array>
+
+// Two problems of the Bari test set, with its end values.
+namespace support {
+
+struct Robertson {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, a), (T, b), (T, c));
+    };
+    template <class T>
+    struct Parameters {};
+
+    template <class T>
+    static State<T> rhs(const T& /*t*/, const State<T>& y, const Parameters<T>& /*p*/) {
+        const T first = (1e4 * y.b * y.c) - (0.04 * y.a);
+        const T third = 3e7 * y.b * y.b;
+        return {first, -first - third, third};
+    }
+};
+
+inline constexpr odelith::Problem<Robertson> robertson{.initial = {1, 0, 0}, .span = {0, 1e11}};
+inline constexpr std::array robertson_end{2.083340149701255e-8, 8.333360770334713e-14,
+                                          0.9999999791665050};
+
+struct VanDerPol {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, position), (T, speed));
+    };
+    template <class T>
+    struct Parameters {};
+
+    template <class T>
+    static State<T> rhs(const T& /*t*/, const State<T>& y, const Parameters<T>& /*p*/) {
+        return {y.speed, (1000 * (1 - (y.position * y.position)) * y.speed) - y.position};
+    }
+};
+
+inline constexpr odelith::Problem<VanDerPol> van_der_pol{.initial = {2, 0}, .span = {0, 2000}};
+inline constexpr std::array van_der_pol_end{1.706167732170469, -8.928097010248125e-4};
+
+} // namespace support
