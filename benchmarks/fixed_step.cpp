@@ -134,15 +134,11 @@ std::vector<double> odelith_sweep() {
     return ends;
 }
 
-// The targets are set for tuned builds. Without tuning we must still not lose to Odeint.
 #if defined(__AVX512F__)
 constexpr double sweep_target = 12;
-#elif defined(__AVX2__)
-constexpr double sweep_target = 5;
 #else
-constexpr double sweep_target = 1;
+constexpr double sweep_target = 5;
 #endif
-constexpr bool tuned = sweep_target > 1;
 
 void define() {
     using Generic = odeint::runge_kutta4<Triple>;
@@ -163,11 +159,11 @@ void define() {
 
     const std::string rk4 = "RK4, host-vector, 10,000 steps";
     const std::string ab4 = "AB4, host-vector, 10,000 steps";
-    const double near_hand = tuned ? 1 / 1.03 : 0;
+    const double near_hand = 1 / 1.03;
     bench::compare({rk4, "a hand-written loop", {"rk4/odelith"}, {"rk4/hand"}, near_hand});
     bench::compare({ab4, "a hand-written loop", {"ab4/odelith"}, {"ab4/hand"}, near_hand});
     bench::compare({rk4, "Odeint", {"rk4/odelith"}, {"rk4/odeint", "rk4/odeint-classic"}, 1});
-    bench::compare({ab4, "Odeint", {"ab4/odelith"}, {"ab4/odeint"}, tuned ? 1.7 : 1});
+    bench::compare({ab4, "Odeint", {"ab4/odelith"}, {"ab4/odeint"}, 1.7});
     bench::compare({"RK4 sweep, 2048 members of 1000 steps",
                     "a loop over Odeint",
                     {"sweep/odelith"},
