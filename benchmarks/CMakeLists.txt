@@ -10,7 +10,8 @@ set(flags_plain -O2)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 # The uBLAS of Boost 1.74 does not compile as C++20.
-set_source_files_properties(rosenbrock4.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
+set_source_files_properties(rosenbrock4.cpp PROPERTIES
+                            COMPILE_OPTIONS "-std=c++17;-Wno-deprecated-declarations")
 foreach(flavour IN LISTS ODELITH_BENCHMARK_FLAVOURS)
     list(JOIN flags_${flavour} " " flags_text)
     add_executable(bench_${flavour} EXCLUDE_FROM_ALL ${sources})

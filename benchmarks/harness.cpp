@@ -64,39 +64,45 @@ std::string duration(double seconds) {
     return seconds < 1 ? fmt::format("{:.2f} ms", seconds * 1e3) : fmt::format("{:.2f} s", seconds);
 }
 
-/// False if two contenders did not do the same work.
+constexpr auto row = "{:<44} {:<26} {:>10} {:>10} {:>8} {:>7}  {}\n";
+
+/// False if the two contenders did not do the same work.
+bool print_ratio(const Comparison& comparison) {
+    if (comparison.ours.empty() || comparison.peers.empty()) {
+        fmt::print(row, comparison.work, comparison.against, "", "", "", "",
+                   comparison.ours.empty() ? "we do not reach that error"
+                                           : "the peer does not reach that error");
+        return true;
+    }
+    const std::string& our_name = fastest(comparison.ours);
+    const std::string& peer_name = fastest(comparison.peers);
+    const Measurement& ours = registry().measured[our_name];
+    const Measurement& peer = registry().measured[peer_name];
+    if (std::isinf(ours.seconds) || std::isinf(peer.seconds)) {
+        return true; // filtered out
+    }
+    const double ratio = peer.seconds / ours.seconds;
+    // The targets are set for tuned builds. Without tuning we must still not lose to a peer.
+    const double target = tuned ? comparison.target : comparison.target >= 1 ? 1 : 0;
+    const bool same = agree(ours.result, peer.result, comparison.agreement);
+
+    std::string remark = same ? "" : "RESULTS DIFFER ";
+    remark += ratio < target ? "missed " : "";
+    if (comparison.ours.size() + comparison.peers.size() > 2) {
+        remark += fmt::format("({} / {})", our_name, peer_name);
+    }
+    fmt::print(row, comparison.work, comparison.against, duration(ours.seconds),
+               duration(peer.seconds), fmt::format("{:.3f}", ratio),
+               target > 0 ? fmt::format("{:.3g}", target) : "", remark);
+    return same;
+}
+
 bool print_ratios() {
-    constexpr auto row = "{:<44} {:<26} {:>10} {:>10} {:>8} {:>7}  {}\n";
     fmt::print("\n{}, compiler {}\n", BENCH_FLAGS, __VERSION__);
     fmt::print(row, "work", "against", "ours", "theirs", "ratio", "target", "");
     bool sound = true;
     for (const Comparison& comparison : registry().comparisons) {
-        if (comparison.ours.empty() || comparison.peers.empty()) {
-            fmt::print(row, comparison.work, comparison.against, "", "", "", "",
-                       comparison.ours.empty() ? "we do not reach that error"
-                                               : "the peer does not reach that error");
-            continue;
-        }
-        const std::string& our_name = fastest(comparison.ours);
-        const std::string& peer_name = fastest(comparison.peers);
-        const Measurement& ours = registry().measured[our_name];
-        const Measurement& peer = registry().measured[peer_name];
-        if (std::isinf(ours.seconds) || std::isinf(peer.seconds)) {
-            continue; // filtered out
-        }
-        const double ratio = peer.seconds / ours.seconds;
-        // The targets are set for tuned builds. Without tuning we must still not lose to a peer.
-        const double target = tuned ? comparison.target : comparison.target >= 1 ? 1 : 0;
-        const bool same = agree(ours.result, peer.result, comparison.agreement);
-        sound = sound && same;
-        std::string remark = same ? "" : "RESULTS DIFFER ";
-        remark += ratio < target ? "missed " : "";
-        if (comparison.ours.size() + comparison.peers.size() > 2) {
-            remark += fmt::format("({} / {})", our_name, peer_name);
-        }
-        fmt::print(row, comparison.work, comparison.against, duration(ours.seconds),
-                   duration(peer.seconds), fmt::format("{:.3f}", ratio),
-                   target > 0 ? fmt::format("{:.3g}", target) : "", remark);
+        sound = print_ratio(comparison) && sound;
     }
     for (const auto& [name, text] : registry().notes) {
         if (!std::isinf(registry().measured[name].seconds)) {
@@ -122,6 +128,8 @@ void contender(const std::string& name, const Solver& solver, int repetitions) {
 }
 
 void compare(const Comparison& comparison) { registry().comparisons.push_back(comparison); }
+
+double seconds(const std::string& contender) { return registry().measured[contender].seconds; }
 
 void note(const std::string& contender, const std::function<std::string()>& text) {
     registry().notes.emplace(contender, text);

@@ -26,6 +26,9 @@ struct Comparison {
 
 void compare(const Comparison& comparison);
 
+/// The best time of a contender that has run.
+double seconds(const std::string& contender);
+
 /// A line printed under the ratios, unless that contender was filtered out.
 void note(const std::string& contender, const std::function<std::string()>& text);
 

@@ -12,6 +12,7 @@ int main(int argc, char** argv) {
         dengue::Report report(argc == 2 ? argv[1] : "studies");
         dengue::euler_rk4_study(report);
         dengue::four_step_study(report);
+        dengue::iteration_study(report);
         dengue::sis_si_study(report);
         dengue::fractional_study(report);
         return report.conclude() ? 0 : 1;

@@ -1,10 +1,15 @@
 #pragma once
 
 #include <odelith/model.hpp>
+#include <odelith/models/sis_si.hpp>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <complex>
 #include <cstddef>
 #include <string_view>
+#include <vector>
 
 // The figures that the studies and the tests are held to.
 namespace dengue::reference {
@@ -132,5 +137,82 @@ inline constexpr std::array<TwoPathwayRow, 12> two_pathway{{
       2.2049570866e+05, 7.4489299819e-02, 6.5677944979e+03, 1.8039188817e+04}},
 }};
 // clang-format on
+
+/// The SIS-SI paper's scenarios, at the stable rest of each.
+struct SisSiRow {
+    std::string_view name;
+    odelith::Problem<odelith::models::SisSi> (*scenario)();
+    double step;
+    double human_r0; ///< The paper's, in which only people's infections start a generation.
+    double r0;
+    std::array<double, 2> moduli; ///< Two of the Euler map's four.
+    double largest_euler_step;
+};
+
+inline constexpr std::array<SisSiRow, 3> sis_si{{
+    {"fading",
+     odelith::models::SisSi::fading,
+     0.1,
+     0.126,
+     0.1325446286,
+     {0.990013, 0.929987},
+     2.8565988639},
+    {"saddle",
+     odelith::models::SisSi::saddle,
+     0.67,
+     0.0035556,
+     0.0166666667,
+     {0.9765, 1.0368},
+     0.6578947368},
+    {"endemic",
+     odelith::models::SisSi::endemic,
+     0.1,
+     5.1875,
+     2.3133678882,
+     {0.970995, 0.881477},
+     1.6874341018},
+}};
+
+inline double nearest_modulus(const std::vector<std::complex<double>>& values, double modulus) {
+    return std::abs(*std::ranges::min_element(
+        values, {}, [&](const auto& value) { return std::abs(std::abs(value) - modulus); }));
+}
+
+/// The mean absolute error of the third iterates over five points from 0 to `end`.
+struct IterationRow {
+    double end;
+    Shares unit_multipliers;
+    Shares exact_multipliers;
+};
+
+inline constexpr std::array<IterationRow, 8> iteration_errors{{
+    {0.0625, {7.828e-11, 2.326e-10, 1.767e-10}, {1.069e-11, 1.065e-11, 6.628e-11}},
+    {0.125, {1.245e-09, 3.699e-09, 2.813e-09}, {1.679e-10, 1.666e-10, 1.051e-09}},
+    {0.25, {1.966e-08, 5.848e-08, 4.452e-08}, {2.585e-09, 2.546e-09, 1.651e-08}},
+    {0.5, {3.069e-07, 9.139e-07, 6.973e-07}, {3.827e-08, 3.711e-08, 2.548e-07}},
+    {1, {4.678e-06, 1.397e-05, 1.069e-05}, {5.219e-07, 4.905e-07, 3.795e-06}},
+    {2, {6.824e-05, 2.047e-04, 1.574e-04}, {5.934e-06, 5.218e-06, 5.276e-05}},
+    {4, {9.229e-04, 0.0027919, 0.0021430}, {4.102e-05, 3.049e-05, 6.461e-04}},
+    {8, {0.0111825, 0.0341625, 0.0251827}, {2.190e-04, 1.865e-04, 0.0063623}},
+}};
+
+/// Half a unit in the last place of that table, which has four digits or seven decimals.
+inline double last_place(double figure) {
+    return figure > 1e-3 ? 5e-8 : 5e-4 * std::pow(10, std::floor(std::log10(figure)));
+}
+
+template <class Approximate, class Exact>
+odelith::Vector<double, 3> mean_error(const Approximate& approximate, const Exact& exact,
+                                      double end) {
+    odelith::Vector<double, 3> mean{};
+    for (int point = 0; point <= 4; ++point) {
+        const auto error = odelith::flatten(approximate(end * point / 4)) -
+                           odelith::flatten(exact(end * point / 4));
+        for (std::size_t i = 0; i < 3; ++i) {
+            mean[i] += std::abs(error[i]) / 5;
+        }
+    }
+    return mean;
+}
 
 } // namespace dengue::reference

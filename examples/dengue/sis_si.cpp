@@ -1,7 +1,9 @@
+#include "reference.hpp"
 #include "studies.hpp"
 
-#include <cmath>
-#include <cstddef>
+#include <odelith/analysis.hpp>
+
+#include <array>
 
 namespace dengue {
 namespace {
@@ -9,49 +11,52 @@ namespace {
 namespace ode = odelith;
 using ode::models::SisSi;
 
-/// By how much step `n` multiplies the change in the infectious share of people. Near a rest
-/// point that is the modulus of the step map's leading eigenvalue.
-double growth_at(const ode::Solution<SisSi>& run, std::size_t n) {
-    const auto infectious = run.column("infectious_humans");
-    const auto at = [&](std::size_t i) { return infectious[static_cast<std::ptrdiff_t>(i)]; };
-    return std::abs((at(n + 1) - at(n)) / (at(n) - at(n - 1)));
-}
-
-ode::Solution<SisSi> euler(ode::Problem<SisSi> problem, double step, int steps) {
-    problem.span.end = step * steps;
-    return ode::solve(problem, ode::Euler{}, ode::Step{step});
+void scenario(Report& report, const reference::SisSiRow& row) {
+    const auto problem = row.scenario();
+    const auto rest = ode::equilibrium(problem);
+    const auto map = ode::step_map(rest, ode::Euler{}, ode::Step{row.step});
+    Report::table(
+        fmt::format("Scenario \"{}\" rests at I = {:.6f}, which Euler steps of {} make a {}",
+                    row.name, rest.state.infectious_humans, row.step, map.kind),
+        "expected");
+    report.figure("R0, from person to person", ode::r0(problem, {"infectious_humans"}),
+                  row.human_r0, 5e-8);
+    report.figure("R0, counting mosquitoes too", ode::r0(problem), row.r0, reference::printed);
+    for (const double modulus : row.moduli) {
+        report.figure("an eigenvalue's modulus in the map",
+                      reference::nearest_modulus(map.eigenvalues, modulus), modulus, 5e-7);
+    }
+    report.figure("largest stable Euler step", ode::max_stable_step(rest, ode::Euler{}),
+                  row.largest_euler_step, reference::printed);
+    report.save(fmt::format("sis_{}", row.name),
+                ode::solve(problem, ode::Euler{}, ode::Step{row.step}));
 }
 
 } // namespace
 
 void sis_si_study(Report& report) {
-    Report::study("The SIS-SI model under Euler steps");
+    Report::study("The SIS-SI model, and what fixed steps make of it");
+    for (const auto& row : reference::sis_si) {
+        scenario(report, row);
+    }
 
-    const auto fading = euler(SisSi::fading(), 0.1, 3000);
-    Report::table("The disease fades, step 0.1", "expected");
-    report.figure("infectious people at t = 300", fading.back().x.infectious_humans, 0, 1e-12);
-    report.figure("growth in each step", growth_at(fading, 2500), 0.990013, 5e-7);
+    const auto rest = ode::equilibrium(SisSi::endemic());
+    Report::table("The endemic state", "expected");
+    report.figure("infectious people", rest.state.infectious_humans, 0.312180752170, 5e-13);
+    report.figure("infectious mosquitoes", rest.state.infectious_mosquitoes, 0.737507094396, 5e-13);
+    report.figure("largest stable RK4 step", ode::max_stable_step(rest, ode::Rk4{}), 2.3499996712,
+                  reference::printed);
+    report.figure("largest stable four-step one",
+                  ode::max_stable_step(rest, ode::AdamsBashforth<4>{}), 0.2531151153,
+                  reference::printed);
+    report.figure("biting rate at which it is lost: R0 = 1",
+                  ode::follow(rest, "biting_rate", 0.05).changes.at(0).value, 0.07 / 0.81, 1e-8);
 
-    auto near_rest = SisSi::saddle();
-    near_rest.initial = {1, 1e-15, 1, 1e-15};
-    const auto saddle = euler(near_rest, 0.67, 300);
-    Report::table("A step of 0.67 makes a saddle of the stable disease-free state", "expected");
-    report.figure("growth in each step", growth_at(saddle, 299), 1.0368, 5e-5);
-    report.claim("below the largest stable step, 0.657895, it shrinks again",
-                 growth_at(euler(near_rest, 0.6578, 300), 299) < 1);
-    report.claim("and just above, it grows", growth_at(euler(near_rest, 0.6580, 300), 299) > 1);
-
-    const auto endemic = euler(SisSi::endemic(), 0.1, 3000);
-    Report::table("The disease stays, step 0.1", "expected");
-    report.figure("infectious people at t = 300", endemic.back().x.infectious_humans,
-                  0.312180752170, 1e-12);
-    report.figure("infectious mosquitoes at t = 300", endemic.back().x.infectious_mosquitoes,
-                  0.737507094396, 1e-12);
-    report.figure("growth in each step", growth_at(endemic, 550), 0.970995, 5e-7);
-
-    report.save("sis_fading", fading);
-    report.save("sis_saddle", saddle);
-    report.save("sis_endemic", endemic);
+    auto near = SisSi::endemic();
+    near.initial = {0.7, 0.3, 0.27, 0.73};
+    const auto orbits = ode::orbit_diagram(near, ode::Euler{}, std::array{1.68, 1.7});
+    report.claim("across its largest stable step, Euler's rest becomes a cycle of period 2",
+                 orbits[0].period == 1 && orbits[1].period == 2);
 }
 
 } // namespace dengue

@@ -6,6 +6,7 @@ namespace dengue {
 
 void euler_rk4_study(Report& report);
 void four_step_study(Report& report);
+void iteration_study(Report& report);
 void sis_si_study(Report& report);
 void fractional_study(Report& report);
 

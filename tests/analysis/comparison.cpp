@@ -40,6 +40,13 @@ TEST_CASE("A candidate that fails keeps its row, and bad input is thrown") {
         ode::ErrorCode::invalid_input, {"mine: the step"});
 }
 
+TEST_CASE("The reference holds a small compartment beside a huge one") {
+    const ode::Problem<ode::models::Sir> problem{{0, 1e-9, 1e9}, {0, 20}, {0, 0.5}};
+    CHECK(
+        std::abs((ode::reference_solution(problem).back().x.infectious / (1e-9 * std::exp(-10.0))) -
+                 1) < 1e-11);
+}
+
 TEST_CASE("A convergence study shows the order") {
     const auto study = ode::convergence(support::spiral(2), ode::Rk4{}, Step{0.04}, 3);
     REQUIRE(study.rows.size() == 4);

@@ -9,7 +9,6 @@ namespace ode = odelith;
 using ode::DormandPrince5;
 using ode::DormandPrince853;
 using ode::Tsitouras5;
-using support::Spiral;
 
 namespace {
 

@@ -19,6 +19,12 @@ struct CallsStd : Decay {
     }
 };
 
+struct BesideHuge : support::Spiral {
+    static State<double> rhs(double t, const State<double>& x, const Parameters<double>& /*p*/) {
+        return {std::cos(t) - (1e4 * (std::pow(x.u, 3) - std::pow(2 + std::sin(t), 3))), 0};
+    }
+};
+
 /// The heat equation on a line, which is too large for one pass of duals or a matrix on the stack.
 struct Heat {
     static constexpr std::size_t points = 70;
@@ -106,6 +112,15 @@ TEST_CASE("Differences serve a model of double only, to tight tolerances") {
                    std::sin(2.0)) < 1e-11);
     CHECK(std::abs(ode::solve(problem, ode::Rodas5{}, Tolerance{1e-12, 1e-12}, ode::final_state).y -
                    std::sin(2.0)) < 1e-11);
+}
+
+TEMPLATE_TEST_CASE("A huge bystander does not spoil another compartment's differences", "",
+                   ode::Automatic, ode::Rodas5) {
+    const auto result =
+        ode::try_solve(ode::Problem<BesideHuge>{.initial = {2, 2.5e19}, .span = {0, 10}},
+                       TestType{}, ode::final_state);
+    CHECK(std::abs(result.value().u - 2 - std::sin(10.0)) < 1e-7);
+    CHECK(result.statistics().steps < 3000);
 }
 
 TEST_CASE("A std:: function in a template does not cost Rodas5 its Jacobian") {

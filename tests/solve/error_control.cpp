@@ -60,7 +60,8 @@ TEMPLATE_TEST_CASE("Adaptive methods end or fail promptly on hard input", "", od
                     ErrorCode::non_finite, {"slope of y", "t = 3."});
         const auto result = solve(
             equation([](double t, double y) { return t > 1 ? support::nan : -y; }, 1, {0, 2}));
-        check_fails(result, ErrorCode::non_finite, {"y stops being finite", "t = 1"});
+        check_fails(result, ErrorCode::non_finite, {"y stops being finite", "just after t = "});
+        CHECK(std::abs(result.reached().t - 1) < 1e-12);
     }
     SECTION("a slope that jumps back and forth") {
         const auto result =
@@ -94,6 +95,10 @@ TEST_CASE("Unusable tolerances and bounds are named") {
         check_fails(solve({}, {.first = bad}), ErrorCode::invalid_input, {"first step"});
         check_fails(solve({}, {.minimum = bad}), ErrorCode::invalid_input, {"minimum step"});
     }
+    check_fails(ode::try_solve(
+                    equation([](double, double y) { return 1e6 * (1 - y); }, 0, {1.7e9, 1.7e9 + 5}),
+                    ode::Rodas5{}, Tolerance{}, StepBounds{}),
+                ErrorCode::step_too_small, {"t = 1700000000", "cannot resolve"});
     check_fails(solve({0, 0}), ErrorCode::invalid_input, {"absolute tolerance"});
     check_fails(solve({1e-20, 0}), ErrorCode::invalid_input, {"1e-20", "digits"});
     check_fails(solve({}, {.maximum = 1e-300}), ErrorCode::limit_reached, {"1e-300"});

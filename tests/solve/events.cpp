@@ -108,7 +108,8 @@ TEMPLATE_TEST_CASE("A ball bounces on time, until its bounces pile up", "", ode:
     CHECK(distance_of_times(run, {1, 2, 2.5, 2.75, 2.875}) < 1e-10);
     const auto endless = support::try_closely<TestType>(
         ode::Problem<Ball>{.initial = {1, 0}, .span = {0, 4}}, bounce);
-    support::check_fails(endless, ErrorCode::limit_reached, {"over and over", "t = 3"});
+    support::check_fails(endless, ErrorCode::limit_reached, {"over and over"});
+    CHECK(std::abs(endless.reached().t - 3) < 1e-6);
 }
 
 TEST_CASE("Events that cannot be followed are errors") {
@@ -139,6 +140,39 @@ TEST_CASE("Neither noise nor a jump in an event's function multiplies it without
                             {3}) < 1e-12);
     CHECK(distance_of_times(ode::solve(ramp(10), when([](double y) { return std::pow(y - 3, 3); })),
                             {3}) < 1e-12);
+}
+
+TEST_CASE("A host that restarts the integrator every day loses no event") {
+    for (const double threshold : {0.11, 0.13, 0.5, 5.5}) {
+        int fired = 0;
+        ode::Integrator integrator(ramp(10), ode::Tsitouras5{}, ode::Tolerance{},
+                                   ode::event([&](const auto& x) {
+                                       return x.y - threshold;
+                                   }).then([&](auto& /*x*/) { ++fired; }));
+        for (int day = 1; day <= 142; ++day) {
+            integrator.set_state(integrator.advance_to(0.07 * day));
+        }
+        CHECK(fired == 1);
+    }
+}
+
+TEST_CASE("Events keep apart in float, and at large times") {
+    const auto reset =
+        ode::event([](const auto& x) { return x.y - 1; }).then([](auto& x) { x.y = 0; });
+    const auto count = [&]<class T>(T rate, T start, T end) {
+        return ode::solve(support::equation<T>([rate](T, T) { return rate; }, 0, {start, end}),
+                          ode::Tsitouras5{}, reset)
+            .events()
+            .size();
+    };
+    CHECK(count(10.0F, 2020.0F, 2025.05F) == 50);
+    CHECK(count(1.0F, 0.0F, 1000.5F) == 1000);
+    CHECK(count(1.0, 1.7e12, 1.7e12 + 10.5) == 10);
+    CHECK(ode::solve(ramp(30),
+                     when([](double y) { return std::fmod(y, 1) - 0.5; }, Crossing::rising),
+                     ode::StepBounds{.maximum = 20})
+              .events()
+              .size() == 30);
 }
 
 TEST_CASE("An integrator stops at an event that ends the run") {

@@ -54,6 +54,17 @@ TEST_CASE("Fixed steps report the first breach, and keep the run before it") {
                 ErrorCode::negative, {"y is", "t = 0.79"});
 }
 
+TEST_CASE("An event may catch a compartment as it empties") {
+    const auto empty = ode::event([](const auto& x) { return x.y; }, ode::Crossing::falling);
+    const auto tank = support::equation([](double /*t*/, double y) { return -1 - y; }, 1, {0, 7});
+    CHECK(std::abs(
+              ode::solve(tank, ode::Rk4{}, ode::Step{0.1}, non_negative, empty.end_run()).back().t -
+              std::log(2.0)) < 1e-5);
+    CHECK(ode::solve(tank, ode::Tsitouras5{}, non_negative, empty.then([](auto& x) { x.y = 1; }))
+              .events()
+              .size() == 10);
+}
+
 TEST_CASE("A negative start or action is refused") {
     auto problem = decay(1);
     check_fails(ode::try_solve(problem, non_negative, ode::action(0.5, [](auto& x) { x.y -= 1; })),

@@ -99,11 +99,19 @@ Accuracy<typename P::State> measure(const P& problem, const Reference& reference
 template <class M, class T>
 Solution<M, T> reference_solution(const Problem<M, T>& problem) {
     const double relative = max(8 * detail::shown(detail::epsilon<T>()), 1e-20);
-    const double size = detail::shown(detail::largest_magnitude(flatten(problem.initial)));
-    const double absolute = relative * (size > 0 && detail::is_finite(size) ? size / 100 : 0.01);
+    // Each compartment is held to its own start, and an empty one to the least that any holds.
+    detail::check_problem(problem).raise_if_any();
+    auto absolute = flatten(problem.initial);
+    T least = detail::largest_magnitude(absolute) > 0 ? detail::largest_magnitude(absolute) : T(1);
+    for (const T& value : absolute) {
+        least = value == 0 ? least : min(least, odelith::abs(value));
+    }
+    for (T& value : absolute) {
+        value = static_cast<T>(relative / 100) * max(least, odelith::abs(value));
+    }
     return odelith::solve(problem,
                           Switching<DormandPrince853, RadauIIAWith<FiniteDifferenceJacobian>>{},
-                          Tolerance{relative, absolute});
+                          Tolerance{relative}.per_compartment(unflatten<StateOf<M, T>>(absolute)));
 }
 
 /// The errors of each candidate. One that fails on the way is reported in its row.

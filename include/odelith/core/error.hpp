@@ -21,6 +21,9 @@ enum class ErrorCode : std::uint8_t {
     io,             ///< A file or stream could not be written.
     step_too_small, ///< No step that is allowed, or that time can resolve, meets the tolerance.
     negative,       ///< A compartment fell below 0, though `non_negative` was asked for.
+    not_converged,  ///< An iteration found no equilibrium, or no solution of its equations.
+    singular,       ///< A matrix that had to be inverted cannot be.
+    unsupported,    ///< What was asked has no meaning for this model.
 
 };
 

@@ -36,6 +36,14 @@ struct RealOfImpl<T> {
 template <class T>
 using RealOf = typename RealOfImpl<T>::Type;
 
+template <class C, class S>
+concept ConstantFor = Arithmetic<C> || std::same_as<C, typename S::Underlying>;
+
+/// One of the two is the scalar `S`, and the other is too, or is a plain constant.
+template <class A, class B, class S>
+concept Operands = (std::same_as<A, S> && (std::same_as<B, S> || ConstantFor<B, S>)) ||
+                   (ConstantFor<A, S> && std::same_as<B, S>);
+
 template <Real T>
 constexpr T epsilon() {
     return std::numeric_limits<T>::epsilon();

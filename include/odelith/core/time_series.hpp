@@ -57,6 +57,9 @@ class TimeSeries {
                                      times_.begin());
         const std::size_t i = passed == 0 ? 0 : passed - 1;
         const auto level = static_cast<Value>(values_[i]);
+        if (passed == 0 && !static_cast<bool>(t < static_cast<Value>(times_[0]))) {
+            return t; // NaN
+        }
         if (pieces_ == Pieces::constant || passed == 0 || passed == times_.size()) {
             return level;
         }

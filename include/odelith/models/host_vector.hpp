@@ -3,6 +3,8 @@
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
 
+#include <array>
+
 namespace odelith::models {
 
 /// SIR people and SI mosquitoes, in shares. The recovered share of people is what the other two
@@ -24,14 +26,24 @@ struct HostVector {
                                  (T, mosquito_death));            // eta
     };
 
+    static constexpr std::array infected{"infectious_humans", "infectious_mosquitoes"};
+
     template <class T>
-    static constexpr State<T> rhs(const T& /*t*/, const State<T>& state, const Parameters<T>& p) {
+    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& state,
+                                             const Parameters<T>& p) {
         const auto& [x, y, z] = state;
-        const T infections = p.human_infection * x * z;
-        return {.susceptible_humans = (p.human_turnover * (1 - x)) - infections,
-                .infectious_humans = infections - (p.human_removal * y),
-                .infectious_mosquitoes =
-                    (p.mosquito_infection * y * (1 - z)) - (p.mosquito_death * z)};
+        return {.susceptible_humans = 0,
+                .infectious_humans = p.human_infection * x * z,
+                .infectious_mosquitoes = p.mosquito_infection * y * (1 - z)};
+    }
+
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& state, const Parameters<T>& p) {
+        const auto& [x, y, z] = state;
+        const State<T> cases = new_infections(t, state, p);
+        return {.susceptible_humans = (p.human_turnover * (1 - x)) - cases.infectious_humans,
+                .infectious_humans = cases.infectious_humans - (p.human_removal * y),
+                .infectious_mosquitoes = cases.infectious_mosquitoes - (p.mosquito_death * z)};
     }
 
     template <Real T = double>

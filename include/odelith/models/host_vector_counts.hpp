@@ -3,6 +3,8 @@
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
 
+#include <array>
+
 namespace odelith::models {
 
 /// SIR people and SI mosquitoes in head counts. Divided by the two populations, it is `HostVector`.
@@ -34,13 +36,26 @@ struct HostVectorCounts {
                                  (T, mosquito_turnover));           // mu_v
     };
 
+    static constexpr std::array infected{"humans.infectious", "mosquitoes.infectious"};
+
     template <class T>
-    static constexpr State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
+                                             const Parameters<T>& p) {
         const auto& [h, m] = x;
         const T bites = p.biting_rate / p.human_population;
-        const T human_infections = p.human_transmission * bites * m.infectious * h.susceptible;
-        const T mosquito_infections =
+        State<T> cases{};
+        cases.humans.infectious = p.human_transmission * bites * m.infectious * h.susceptible;
+        cases.mosquitoes.infectious =
             p.mosquito_transmission * bites * h.infectious * m.susceptible;
+        return cases;
+    }
+
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const auto& [h, m] = x;
+        const State<T> cases = new_infections(t, x, p);
+        const T& human_infections = cases.humans.infectious;
+        const T& mosquito_infections = cases.mosquitoes.infectious;
         const T recoveries = p.human_recovery * h.infectious;
         return {
             .humans = {.susceptible = (p.human_turnover * (p.human_population - h.susceptible)) -

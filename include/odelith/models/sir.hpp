@@ -3,6 +3,8 @@
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
 
+#include <array>
+
 namespace odelith::models {
 
 /// The plain SIR epidemic, in shares of the population.
@@ -17,9 +19,19 @@ struct Sir {
         BOOST_HANA_DEFINE_STRUCT(Parameters, (T, transmission), (T, recovery));
     };
 
+    static constexpr std::array infected{"infectious"};
+
     template <class T>
-    static constexpr State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
-        const T infections = p.transmission * x.susceptible * x.infectious;
+    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
+                                             const Parameters<T>& p) {
+        return {.susceptible = 0,
+                .infectious = p.transmission * x.susceptible * x.infectious,
+                .recovered = 0};
+    }
+
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T infections = new_infections(t, x, p).infectious;
         const T recoveries = p.recovery * x.infectious;
         return {.susceptible = -infections,
                 .infectious = infections - recoveries,

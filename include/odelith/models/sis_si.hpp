@@ -3,6 +3,8 @@
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
 
+#include <array>
+
 namespace odelith::models {
 
 /// SIS people and SI mosquitoes in shares, with direct transmission between people as well.
@@ -26,12 +28,26 @@ struct SisSi {
                                  (T, mosquito_turnover));         // delta
     };
 
+    static constexpr std::array infected{"infectious_humans", "infectious_mosquitoes"};
+
     template <class T>
-    static constexpr State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
+                                             const Parameters<T>& p) {
         const auto& [s, i, m, v] = x;
-        const T human_infections =
-            ((p.biting_rate * p.mosquitoes_per_human * v) + (p.direct_transmission * i)) * s;
-        const T mosquito_infections = p.mosquito_infection * m * i;
+        return {.susceptible_humans = 0,
+                .infectious_humans =
+                    ((p.biting_rate * p.mosquitoes_per_human * v) + (p.direct_transmission * i)) *
+                    s,
+                .susceptible_mosquitoes = 0,
+                .infectious_mosquitoes = p.mosquito_infection * m * i};
+    }
+
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const auto& [s, i, m, v] = x;
+        const State<T> cases = new_infections(t, x, p);
+        const T& human_infections = cases.infectious_humans;
+        const T& mosquito_infections = cases.infectious_mosquitoes;
         return {.susceptible_humans =
                     (p.human_turnover * (1 - s)) + (p.human_recovery * i) - human_infections,
                 .infectious_humans = human_infections - ((p.human_turnover + p.human_recovery) * i),

@@ -3,6 +3,8 @@
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
 
+#include <array>
+
 namespace odelith::models {
 
 /// Vaccinated SEIRS people and SEI mosquitoes in head counts; each infects both the other and its
@@ -45,15 +47,29 @@ struct TwoPathway {
                                  (T, mosquito_to_mosquito));         // eta_2
     };
 
+    static constexpr std::array infected{"humans.exposed", "humans.infectious",
+                                         "mosquitoes.exposed", "mosquitoes.infectious"};
+
     template <class T>
-    static constexpr State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
+                                             const Parameters<T>& p) {
         const auto& [h, m] = x;
-        const T human_infections =
+        State<T> cases{};
+        cases.humans.exposed =
             h.susceptible * ((p.human_to_human * h.infectious) +
                              (p.mosquito_to_human * p.biting_rate * m.infectious));
-        const T mosquito_infections =
+        cases.mosquitoes.exposed =
             m.susceptible * ((p.human_to_mosquito * p.biting_rate * h.infectious) +
                              (p.mosquito_to_mosquito * m.infectious));
+        return cases;
+    }
+
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const auto& [h, m] = x;
+        const State<T> cases = new_infections(t, x, p);
+        const T& human_infections = cases.humans.exposed;
+        const T& mosquito_infections = cases.mosquitoes.exposed;
         State<T> change{};
         change.humans = {
             .susceptible = p.human_recruitment + (p.immunity_loss * h.recovered) -

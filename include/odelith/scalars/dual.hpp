@@ -13,18 +13,11 @@ namespace odelith::detail {
 /// The derivatives computed since are void.
 inline thread_local bool derivative_lost = false; // NOLINT(*-avoid-non-const-global-variables)
 
-template <class C, class D>
-concept ConstantFor = Arithmetic<C> || std::same_as<C, typename D::Value>;
-
-template <class A, class B, class D>
-concept DualOperands = (std::same_as<A, D> && (std::same_as<B, D> || ConstantFor<B, D>)) ||
-                       (ConstantFor<A, D> && std::same_as<B, D>);
-
 /// A number together with its exact derivatives in `Width` directions.
 template <class R, std::size_t Width>
 struct Dual {
     using Underlying = R;
-    using Value = R;
+
     using Partials = Vector<R, Width>;
 
     R value;
@@ -47,19 +40,19 @@ struct Dual {
 
     // The operators are templates so that they match better than the built-in ones, which the
     // conversion above would otherwise make ambiguous.
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr Dual operator+(const A& a, const B& b) {
         return combine(plain(a) + plain(b), R(1), a, R(1), b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr Dual operator-(const A& a, const B& b) {
         return combine(plain(a) - plain(b), R(1), a, R(-1), b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr Dual operator*(const A& a, const B& b) {
         return combine(plain(a) * plain(b), plain(b), a, plain(a), b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr Dual operator/(const A& a, const B& b) {
         const R quotient = plain(a) / plain(b);
         const R inverse = 1 / plain(b);
@@ -73,27 +66,27 @@ struct Dual {
     constexpr Dual& operator*=(const Dual& other) { return *this = *this * other; }
     constexpr Dual& operator/=(const Dual& other) { return *this = *this / other; }
 
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr bool operator<(const A& a, const B& b) {
         return plain(a) < plain(b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr bool operator<=(const A& a, const B& b) {
         return plain(a) <= plain(b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr bool operator>(const A& a, const B& b) {
         return plain(a) > plain(b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr bool operator>=(const A& a, const B& b) {
         return plain(a) >= plain(b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr bool operator==(const A& a, const B& b) {
         return plain(a) == plain(b);
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend constexpr bool operator!=(const A& a, const B& b) {
         return plain(a) != plain(b);
     }
@@ -117,7 +110,7 @@ struct Dual {
         const R y = odelith::tanh(x.value);
         return {y, (1 - (y * y)) * x.partials};
     }
-    template <class A, DualOperands<A, Dual> B>
+    template <class A, Operands<A, Dual> B>
     friend Dual pow(const A& a, const B& b) {
         const Dual base = a;
         const Dual exponent = b;

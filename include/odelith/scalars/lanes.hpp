@@ -11,10 +11,6 @@
 
 namespace odelith::detail {
 
-template <class A, class B, class L>
-concept LaneOperands = (std::same_as<A, L> && (std::same_as<B, L> || Arithmetic<B>)) ||
-                       (Arithmetic<A> && std::same_as<B, L>);
-
 /// Many reals that compute as one. Spreading them over several SIMD registers gives the core
 /// independent work while each result is on its way.
 template <Vectorisable R, std::size_t Registers = 1, std::size_t Bytes = register_bytes>
@@ -80,19 +76,19 @@ struct Lanes {
 
     // The operators are templates so that they match better than the built-in ones, which the
     // conversion above would otherwise make ambiguous.
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Lanes operator+(const A& a, const B& b) {
         return by_register([&](std::size_t r) { return part(a, r) + part(b, r); });
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Lanes operator-(const A& a, const B& b) {
         return by_register([&](std::size_t r) { return part(a, r) - part(b, r); });
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Lanes operator*(const A& a, const B& b) {
         return by_register([&](std::size_t r) { return part(a, r) * part(b, r); });
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Lanes operator/(const A& a, const B& b) {
         return by_register([&](std::size_t r) { return part(a, r) / part(b, r); });
     }
@@ -106,27 +102,27 @@ struct Lanes {
     Lanes& operator*=(const Lanes& other) { return *this = *this * other; }
     Lanes& operator/=(const Lanes& other) { return *this = *this / other; }
 
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Mask operator<(const A& a, const B& b) {
         return {Mask::Bits::generate([&](std::size_t r) { return part(a, r) < part(b, r); })};
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Mask operator<=(const A& a, const B& b) {
         return {Mask::Bits::generate([&](std::size_t r) { return part(a, r) <= part(b, r); })};
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Mask operator==(const A& a, const B& b) {
         return {Mask::Bits::generate([&](std::size_t r) { return part(a, r) == part(b, r); })};
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Mask operator>(const A& a, const B& b) {
         return b < a;
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Mask operator>=(const A& a, const B& b) {
         return b <= a;
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Mask operator!=(const A& a, const B& b) {
         return !(a == b);
     }
@@ -149,7 +145,7 @@ struct Lanes {
     friend Lanes tanh(const Lanes& x) {
         return by_lane([&](std::size_t i) { return std::tanh(x.get(i)); });
     }
-    template <class A, LaneOperands<A, Lanes> B>
+    template <class A, Operands<A, Lanes> B>
     friend Lanes pow(const A& base, const B& exponent) {
         const Lanes x = base;
         const Lanes y = exponent;

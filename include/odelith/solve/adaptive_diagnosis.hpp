@@ -14,7 +14,7 @@ inline constexpr const char* stiff_methods = "Use Rodas5 or RadauIIA, or give so
 template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_bad_slope(const Point<T, N>& at,
                                                        const Vector<T, N>& slope) {
-    return fail(ErrorCode::non_finite, "the slope of {} is {} at t = {:.9g}. {}",
+    return fail(ErrorCode::non_finite, "the slope of {} is {} at t = {:.13g}. {}",
                 field_names<typename F::State>()[first_non_finite(slope)],
                 shown(slope[first_non_finite(slope)]), shown(at.t), non_finite_causes);
 }
@@ -22,7 +22,7 @@ template <class F, class T, std::size_t N>
 template <class State, class T>
 [[gnu::cold, gnu::noinline]] Failure explain_drained(std::size_t compartment, const T& t) {
     return fail(ErrorCode::negative,
-                "{} is driven below 0 at t = {:.9g} by the model itself: its slope is negative "
+                "{} is driven below 0 at t = {:.13g} by the model itself: its slope is negative "
                 "even where it is 0. Mend its rhs, or leave out non_negative",
                 field_names<State>()[compartment], shown(t));
 }
@@ -41,13 +41,13 @@ template <class F, class T, std::size_t N>
     if (is_explicit && held_back_by_stiffness(f, at, h)) {
         return fail(
             ErrorCode::stiff,
-            "the limit of {} steps ran out at t = {:.9g}. The problem is stiff: it decays "
+            "the limit of {} steps ran out at t = {:.13g}. The problem is stiff: it decays "
             "at a rate of about {:.2g}, which holds an explicit method to steps of {:.2g}. {}",
             limit, shown(at.t), magnitude(fastest_rate(f, at)), magnitude(shown(h)), stiff_methods);
     }
     return fail(
         ErrorCode::limit_reached,
-        "the limit of {} steps ran out at t = {:.9g}, with steps of {:.2g}. Loosen the "
+        "the limit of {} steps ran out at t = {:.13g}, with steps of {:.2g}. Loosen the "
         "tolerance, take a method of higher order, or raise Limits::steps; if rhs jumps back "
         "and forth there, smooth it",
         limit, shown(at.t), magnitude(shown(h)));
@@ -72,23 +72,32 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
     if (magnitude(at.x[fastest]) > 1e6 * (1 + largest_magnitude(start.x)) &&
         at.x[fastest] * slope[fastest] * h > 0) {
         return fail(ErrorCode::step_too_small,
-                    "{} has grown to {:.3g} at t = {:.9g}, and no step can follow it further: the "
+                    "{} has grown to {:.3g} at t = {:.13g}, and no step can follow it further: the "
                     "solution seems to have no bound there",
                     names[fastest], shown(at.x[fastest]), t);
     }
-    if (is_explicit && held_back_by_stiffness(f, at, h)) {
-        return fail(ErrorCode::stiff,
-                    "at t = {:.9g} even the shortest step allowed, {:.2g}, is too long for {}: the "
-                    "problem is stiff. {}",
-                    t, step, names[fastest], stiff_methods);
-    }
-    if (const std::size_t bad = first_to_fail(f, at, h, trial); bad < N) {
+    if (const std::size_t bad = first_to_fail(f, at, h, trial); bad < N && !all_finite(trial)) {
         return fail(ErrorCode::non_finite,
-                    "{} stops being finite just after t = {:.9g}, however short the step. {}",
+                    "{} stops being finite just after t = {:.13g}, however short the step. {}",
                     names[bad], t, non_finite_causes);
     }
+    if (is_explicit && held_back_by_stiffness(f, at, h)) {
+        return fail(
+            ErrorCode::stiff,
+            "at t = {:.13g} even the shortest step allowed, {:.2g}, is too long for {}: the "
+            "problem is stiff. {}",
+            t, step, names[fastest], stiff_methods);
+    }
+    if (magnitude(start.t) > 10 * magnitude(T(at.t - start.t)) &&
+        magnitude(h) < 8 * epsilon<T>() * magnitude(at.t)) {
+        return fail(
+            ErrorCode::step_too_small,
+            "at t = {:.13g}, {} needs a step below {:.2g}, which times of that size cannot resolve "
+            "in this scalar type. Move the span toward 0, loosen the tolerance or use a wider type",
+            t, names[fastest], step);
+    }
     return fail(ErrorCode::step_too_small,
-                "at t = {:.9g} even the shortest step allowed, {:.2g}, misses the tolerance; {} "
+                "at t = {:.13g} even the shortest step allowed, {:.2g}, misses the tolerance; {} "
                 "changes fastest. If rhs jumps there, declare a stop; otherwise look for a "
                 "singularity, or loosen the tolerance or StepBounds::minimum",
                 t, step, names[fastest]);

@@ -93,13 +93,7 @@ class AdaptiveStepping {
             const bool last = sign * (end_ - here.t) <= length;
             const T t = last ? end_ : T(here.t + (sign * length));
             const T h = t - here.t;
-            if constexpr (keeps_floor) {
-                catch_up_with_floor(f, here);
-            }
-            Trial<T, size> trial = stepper_.attempt(f, here, h, scale_);
-            if constexpr (keeps_floor) {
-                trial.error = max(trial.error, Floor<T, size>::shortfall(here, trial.x, scale_));
-            }
+            Trial<T, size> trial = attempt(f, here, h);
             if (!(trial.error <= 1)) [[unlikely]] {
                 if (Failure failure = reject(f, here, h, trial, length <= least)) {
                     return failure;
@@ -176,12 +170,17 @@ class AdaptiveStepping {
         return {};
     }
 
-    /// The stepper's slope is that of the state before it was lifted. This waits for the next step,
-    /// because a restart would also drop the dense output of the last.
-    void catch_up_with_floor(F& f, const PointOf<State>& here) {
-        if (std::exchange(lifted_, false)) {
+    Trial<T, size> attempt(F& f, const PointOf<State>& here, const T& h) {
+        // The stepper's slope is that of the state before it was lifted. Mending that waits until
+        // now, because a restart also drops the dense output of the last step.
+        if (keeps_floor && std::exchange(lifted_, false)) {
             stepper_.restart(f, here);
         }
+        Trial<T, size> trial = stepper_.attempt(f, here, h, scale_);
+        if constexpr (keeps_floor) {
+            trial.error = max(trial.error, Floor<T, size>::shortfall(here, trial.x, scale_));
+        }
+        return trial;
     }
 
     Stepper stepper_;

@@ -3,6 +3,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/roots.hpp>
 
+#include <algorithm>
 #include <limits>
 #include <optional>
 
@@ -41,7 +42,7 @@ class CrossingSearch {
         step_ = magnitude(T(end - last_.at));
         longest_ = step_ * T(1.001) / static_cast<T>(strides);
         stride_ = stride_ > 0 ? stride_ : T(step_ / 64);
-        rough_spots_left_ = 8;
+        rough_spots_left_ = 512;
         tries_left_ = 1'000'000;
     }
 
@@ -93,6 +94,7 @@ class CrossingSearch {
     /// stride in place after place is rounding noise, and is not looked into further in this step.
     constexpr bool judge(const Reading<T>& left, const Reading<T>& middle, const Reading<T>& right,
                          const T& length, const T& finest) {
+        peak_ = max(peak_, magnitude(left.value));
         const T rise = right.value - left.value;
         const T bend = magnitude(T(middle.value - left.value - (T(off_centre) * rise)));
         if (!(16 * bend > magnitude(rise)) || 16 * bend < min(left.value, right.value) ||
@@ -101,7 +103,8 @@ class CrossingSearch {
             return true;
         }
         const bool rough = length <= finest;
-        rough_spots_left_ -= rough ? 1 : 0;
+        const int cost = bend < peak_ / 1'000'000 ? 64 : 1; // a true jump is no sign of noise
+        rough_spots_left_ = rough ? std::max(rough_spots_left_ - cost, 0) : rough_spots_left_;
         stride_ = rough ? length : T(length / 2);
         return rough;
     }
@@ -136,6 +139,7 @@ class CrossingSearch {
     T step_{};
     T longest_{};
     T stride_{};
+    T peak_{};
     int side_ = 0;
     int rough_spots_left_ = 0;
     int tries_left_ = 1;

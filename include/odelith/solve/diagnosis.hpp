@@ -49,8 +49,8 @@ explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const
         const double rate = fastest_rate(f, *probe);
         if (huge && rate * shown(reach) < -0.5) {
             return fail(ErrorCode::stiff,
-                        "{} overflowed in the step from t = {:.9g}. The problem looks stiff: near "
-                        "t = {:.9g} it decays at a rate of about {:.2g}, too fast for an explicit "
+                        "{} overflowed in the step from t = {:.13g}. The problem looks stiff: near "
+                        "t = {:.13g} it decays at a rate of about {:.2g}, too fast for an explicit "
                         "step of {:.9g}. Take a much shorter step, or a stiff method",
                         name, t, shown(probe->t), magnitude(rate), step);
         }
@@ -58,13 +58,13 @@ explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const
     if (huge) {
         return fail(
             ErrorCode::non_finite,
-            "{} stopped being finite in the step from t = {:.9g}, after the state had grown "
+            "{} stopped being finite in the step from t = {:.13g}, after the state had grown "
             "to {:.3g}. Either the solution has no bound, or the problem is stiff and the "
             "step of {:.9g} is too long: try a shorter one",
             name, t, shown(largest_magnitude(from.x)), step);
     }
     return fail(ErrorCode::non_finite,
-                "{} stopped being finite in the step from t = {:.9g}. {}; if the step of {:.9g} "
+                "{} stopped being finite in the step from t = {:.13g}. {}; if the step of {:.9g} "
                 "overshot into such values, try a shorter one",
                 name, t, non_finite_causes, step);
 }
@@ -74,7 +74,7 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_unsolved(F f, const Point<T, N>& from, const T& h,
                                                       const Vector<T, N>& result) {
     return fail(ErrorCode::non_finite,
-                "the implicit step of {:.9g} from t = {:.9g} found no finite value of {}. {}; "
+                "the implicit step of {:.9g} from t = {:.13g} found no finite value of {}. {}; "
                 "otherwise try a shorter step",
                 shown(magnitude(h)), shown(from.t),
                 field_names<typename F::State>()[first_to_fail(f, from, h, result)],
@@ -85,7 +85,7 @@ template <class State, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure non_finite_between(const Point<T, N>& point) {
     return fail(
         ErrorCode::non_finite,
-        "{} is not finite when interpolated at t = {:.9g}, though it is at the steps around "
+        "{} is not finite when interpolated at t = {:.13g}, though it is at the steps around "
         "it. Look for a singularity of its rhs there",
         field_names<State>()[first_non_finite(point.x)], shown(point.t));
 }

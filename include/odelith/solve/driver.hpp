@@ -165,7 +165,7 @@ class Driver {
         stride_.from = stride_.to = point;
         parameters_ = parameters;
         failure_ = {};
-        events_.disarm();
+        events_.disarm(span(), point.t);
         in_leg_ = ended_ = false;
     }
 
@@ -215,7 +215,15 @@ class Driver {
 
     /// Cuts a fresh step short at an event, or takes it back if it fails the run.
     constexpr bool watch(F& f, Stride& stride) {
-        bool good = true;
+        if (watch_events(f, stride) && keep(check_sign(stride.to))) {
+            return true;
+        }
+        stride.to = stride.from;
+        --f.work().steps;
+        return false;
+    }
+
+    constexpr bool watch_events([[maybe_unused]] F& f, [[maybe_unused]] Stride& stride) {
         if constexpr (has<OptionKind::event>) {
             const Stride whole = stride;
             const auto piece = interpolant(f, whole);
@@ -225,14 +233,15 @@ class Driver {
                                            : piece(f, whole.from, whole.to, t);
             };
             // A fixed step is short next to the solution's features, and costly to interpolate.
-            good = keep(events_.search(options_, parameters_, stride, state_at, fixed ? 1 : 4));
+            if (!keep(events_.search(options_, parameters_, span().start, stride, state_at,
+                                     fixed ? 1 : 4))) {
+                return false;
+            }
+            if (has<OptionKind::non_negative> && events_.interrupted()) {
+                forgive_rounding(stride.to.x, whole.from.x - whole.to.x);
+            }
         }
-        if (good && keep(check_sign(stride.to))) {
-            return true;
-        }
-        stride.to = stride.from;
-        --f.work().steps;
-        return false;
+        return true;
     }
 
     /// Does what is due at this time. True if the state has jumped.
@@ -245,7 +254,7 @@ class Driver {
         for_each_option<OptionKind::action>(
             options_, [&](std::size_t /*index*/, const auto& action) {
                 for (std::size_t due = count_at(action.times, span(), t); due > 0; --due) {
-                    call_with_some(action.act, t, x, p);
+                    call_action(action.act, t, x, p);
                     acted = true;
                 }
             });
@@ -263,7 +272,7 @@ class Driver {
     }
 
     static constexpr Failure after_action(const T& t, const Failure& failure) {
-        return failure ? fail(failure.error().code(), "after the action at t = {:.9g}, {}",
+        return failure ? fail(failure.error().code(), "after the action at t = {:.13g}, {}",
                               shown(t), failure.error().what())
                        : Failure();
     }

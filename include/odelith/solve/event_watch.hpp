@@ -33,15 +33,22 @@ class EventWatch {
     /// The step was cut short at an event that has yet to act, or to end the run.
     [[nodiscard]] constexpr bool interrupted() const { return interrupted_; }
 
-    /// Forgets the way so far. A sign that changes in between, as by an action, is no crossing.
-    constexpr void disarm() { armed_ = interrupted_ = false; }
+    /// Forgets the way so far, and what it found beyond `t`. A sign that changes in between, as by
+    /// an action, is no crossing.
+    constexpr void disarm(const Span<T>& span, const T& t) {
+        armed_ = interrupted_ = false;
+        for (Track& track : tracks_) {
+            track.fired =
+                track.fired && precedes(span, t, *track.fired) ? std::nullopt : track.fired;
+        }
+    }
 
     /// Lets the events that interrupted the step act. True if one of them ends the run.
     constexpr bool act(const Held& options, const T& t, State& x, Parameters& p) const {
         bool ends = false;
         for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
             if (interrupted_ && tracks_[i].due) {
-                call_with_some(event.act, t, x, p);
+                call_action(event.act, t, x, p);
                 ends = ends || event.ends_run;
             }
         });
@@ -51,10 +58,12 @@ class EventWatch {
     /// Searches the step, in which `state_at(t)` is the solution, and cuts it short if need be.
     template <class StateAt>
     [[gnu::noinline]] constexpr Failure search(const Held& options, const Parameters& p,
-                                               Stride<T, dimension<P>>& stride,
+                                               const T& origin, Stride<T, dimension<P>>& stride,
                                                const StateAt& state_at, int strides) {
         const Span<T> step{stride.from.t, stride.to.t};
-        const T rounding = 1024 * epsilon<T>() * time_scale(step);
+        // That of the time itself, and what the state has gathered; `float` can spare little.
+        const T gathered = (std::same_as<T, float> ? 8 : 256) * magnitude(T(step.end - origin));
+        const T rounding = epsilon<T>() * ((2 * time_scale(step)) + gathered);
         const auto each = [&](auto visit) {
             for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
                 visit(i, event, [&](const T& t) { return read(i, event, t, state_at(t), p); });
@@ -95,7 +104,7 @@ class EventWatch {
             if (tracks_[i].search.overwhelmed()) {
                 failure_ = fail(ErrorCode::limit_reached,
                                 "the function of event {} varies too fast to follow through the "
-                                "step from t = {:.9g}; take shorter steps",
+                                "step from t = {:.13g}; take shorter steps",
                                 i, shown(step.start));
             }
         }
@@ -134,7 +143,7 @@ class EventWatch {
         const auto value = static_cast<T>(call_with_some(event.condition, t, x, p));
         if (!is_finite(value) && !failure_) {
             failure_ = fail(ErrorCode::non_finite,
-                            "the function of event {} is {} at t = {:.9g}, but it must be finite",
+                            "the function of event {} is {} at t = {:.13g}, but it must be finite",
                             i, shown(value), shown(t));
         }
         return failure_ ? T(0) : value;
@@ -156,13 +165,13 @@ class EventWatch {
         const std::optional<T> before = std::exchange(tracks_[i].fired, point.t);
         if (interrupts && before && magnitude(T(point.t - *before)) <= 16 * rounding) {
             failure_ = fail(ErrorCode::limit_reached,
-                            "event {} fires over and over at t = {:.9g}, so time cannot go on. If "
+                            "event {} fires over and over at t = {:.13g}, so time cannot go on. If "
                             "events switch back and forth, set their thresholds apart",
                             i, shown(point.t));
         } else if (++firings_ > limit) {
             failure_ =
                 fail(ErrorCode::limit_reached,
-                     "event {} at t = {:.9g} passes the limit of {} events; raise Limits::events",
+                     "event {} at t = {:.13g} passes the limit of {} events; raise Limits::events",
                      i, shown(point.t), limit);
         } else if (log_ != nullptr) {
             log_->push_back({.event = i, .t = point.t, .x = unflatten<State>(point.x)});

@@ -40,6 +40,14 @@ constexpr auto call_with_some(const Function& function, const T& t, State& x, Pa
     }
 }
 
+template <class Action, class T, class State, class Parameters>
+constexpr void call_action(const Action& action, const T& t, State& x, Parameters& p) {
+    using Returned = decltype(call_with_some(action, t, x, p));
+    static_assert(!Fields<Returned>, "odelith: an action changes its arguments in place: take them "
+                                     "as auto&, and return nothing");
+    call_with_some(action, t, x, p);
+}
+
 struct NoAction {
     template <class State>
     constexpr void operator()(const State& /*x*/) const {}

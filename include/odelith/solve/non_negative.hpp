@@ -30,6 +30,14 @@ constexpr Vector<T, N> floored(const Vector<T, N>& x) {
     return Vector<T, N>::generate([&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
 }
 
+/// An event on a compartment's reaching 0 is placed just past it, which is no breach.
+template <class T, std::size_t N>
+constexpr void forgive_rounding(Vector<T, N>& x, const Vector<T, N>& change) {
+    for (std::size_t i = 0; i < N; ++i) {
+        x[i] = x[i] < 0 && x[i] * x[i] < epsilon<T>() * change[i] * change[i] ? T(0) : x[i];
+    }
+}
+
 template <class State>
 constexpr Failure check_not_negative(const PointOf<State>& point, const char* advice) {
     const std::size_t i = first_negative(point.x);
@@ -37,7 +45,7 @@ constexpr Failure check_not_negative(const PointOf<State>& point, const char* ad
         return {};
     }
     return fail(ErrorCode::negative,
-                "{} is {:.3g} at t = {:.9g}, though it must not be negative; {}",
+                "{} is {:.3g} at t = {:.13g}, though it must not be negative; {}",
                 field_names<State>()[i], shown(point.x[i]), shown(point.t), advice);
 }
 
@@ -70,7 +78,9 @@ class Floor {
                     const Point<T, N>& from, const ErrorScale<T, N>& scale) {
         const Vector<T, N> weights = scale.weights(from.x, from.x);
         for (std::size_t i = 0; i < N; ++i) {
-            if (x[i] < 0 && slope_at_floor[i] < 0 && (owed_[i] -= x[i] * weights[i]) > 2) {
+            owed_[i] = from.x[i] > 0 ? T(0) : owed_[i];
+            owed_[i] -= x[i] < 0 && slope_at_floor[i] < 0 ? T(x[i] * weights[i]) : T(0);
+            if (owed_[i] > 2) {
                 return i;
             }
         }

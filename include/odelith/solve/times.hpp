@@ -96,9 +96,11 @@ constexpr SortedTimes<HeldTimes> sort_times(HeldTimes given) {
     }
     if (!rising) {
         times.sorted = to_vector(range);
-        // NaN has no place in an order. It goes last, where the input checks find it.
-        const auto numbers = std::partition(times.sorted.begin(), times.sorted.end(),
-                                            [](const auto& t) { return t <= 0 || t > 0; });
+        const auto is_number = [](const auto& t) {
+            return t == t;
+        }; // NOLINT(misc-redundant-expression)
+           // NaN has no place in an order. It goes last, where the input checks find it.
+        const auto numbers = std::partition(times.sorted.begin(), times.sorted.end(), is_number);
         std::sort(times.sorted.begin(), numbers);
     }
     return times;

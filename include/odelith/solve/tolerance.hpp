@@ -45,8 +45,8 @@ concept ToleranceFor = std::same_as<Stepping, Tolerance> ||
                        std::same_as<Stepping, CompartmentTolerance<StateOf<typename P::Model>>>;
 
 template <Real T>
-Tolerance default_tolerance() {
-    return {.relative = max(Tolerance{}.relative, 100 * shown(epsilon<T>()))};
+constexpr Tolerance default_tolerance() {
+    return std::same_as<T, float> ? Tolerance{.relative = 1e-5, .absolute = 1e-9} : Tolerance{};
 }
 
 template <class State, class Stepping>
@@ -69,11 +69,13 @@ Failure check_tolerance(const Stepping& tolerance, long double resolution) {
     }
     const double finest = max(2 * shown(epsilon<T>()), shown(resolution));
     if (relative > 0 && relative < finest) {
-        return fail(ErrorCode::invalid_input,
-                    "the relative tolerance is {}, but {} allow nothing below {:.2g}", relative,
-                    resolution > 2 * shown(epsilon<T>()) ? "this method's coefficients"
-                                                         : "this scalar type's digits",
-                    finest);
+        return fail(
+            ErrorCode::invalid_input,
+            "the relative tolerance is {}, but {} allow nothing below {:.2g}; set .relative higher",
+            relative,
+            resolution > 2 * shown(epsilon<T>()) ? "this method's coefficients"
+                                                 : "this scalar type's digits",
+            finest);
     }
     return check_fields(
         unflatten<State>(absolute_tolerances<State>(tolerance)),

@@ -101,46 +101,70 @@ class Linearisation {
         return all_finite(total);
     }
 
+    struct Difference {
+        Vector<T, N> derivative{};
+        bool bent = false; ///< The function is far from straight over the shift.
+    };
+
     /// Second order, yet one-sided: the far side may be out of the span, or below 0.
     template <class Moved>
-    static Vector<T, N> derivative(const T& origin, const T& shift, const Vector<T, N>& slope,
-                                   Moved moved) {
+    static Difference difference(const T& origin, const T& shift, const Vector<T, N>& slope,
+                                 Moved moved) {
         const T near = T(origin + shift) - origin;
         const T far = T(origin + (2 * shift)) - origin;
         if (near == 0 || near == far) {
-            return Vector<T, N>::filled(T(0));
+            return {};
         }
         const Vector<T, N> first = (moved(T(origin + near)) - slope) / near;
-        const Vector<T, N> second = (moved(T(origin + far)) - slope) / far;
-        return first + (T(near / (far - near)) * (first - second));
+        const Vector<T, N> bend = first - ((moved(T(origin + far)) - slope) / far);
+        return {first + (T(near / (far - near)) * bend),
+                !all_finite(bend) || 1000 * largest_magnitude(bend) > largest_magnitude(first)};
+    }
+
+    /// The shift follows the compartment's own size, since another's may be on any other scale.
+    /// Near 0 that says little, so it starts larger there, and shrinks while the function bends
+    /// over it.
+    template <class F>
+    Vector<T, N> column_by_difference(F& f, const Point<T, N>& at, const Vector<T, N>& slope,
+                                      const T& h, std::size_t j, const T& share) {
+        const T own = magnitude(at.x[j]);
+        peaks_[j] = max(peaks_[j], own);
+        T size = max(max(own, magnitude(T(h * slope[j]))), peaks_[j] * share * share);
+        size = size > 0
+                   ? size
+                   : T(largest_magnitude(at.x) > 0 ? largest_magnitude(at.x) / 1000 : T(0.001));
+        const auto moved = [&](const T& value) {
+            Vector<T, N> x = at.x;
+            x[j] = value;
+            return f(at.t, x);
+        };
+        Difference found = difference(at.x[j], T(share * size), slope, moved);
+        for (int tries = 0; found.bent && size > own && tries < 8; ++tries) {
+            size = max(own, size / 1000);
+            found = difference(at.x[j], T(share * size), slope, moved);
+        }
+        return (all_finite(found.derivative) ? found
+                                             : difference(at.x[j], T(-share * size), slope, moved))
+            .derivative;
     }
 
     template <class F>
     void take_differences(F& f, const Point<T, N>& at, const Vector<T, N>& slope, const T& h) {
         const T share = odelith::pow(epsilon<T>(), T(1) / 3);
-        const T root = odelith::sqrt(epsilon<T>());
-        const T largest = largest_magnitude(at.x) > 0 ? largest_magnitude(at.x) : T(1);
         for (std::size_t j = 0; j < N; ++j) {
-            const T floor = largest * (at.x[j] == 0 ? T(0.001) : root);
-            const T size =
-                max(max(magnitude(at.x[j]), floor), min(magnitude(T(h * slope[j])), largest));
-            const auto moved = [&](const T& value) {
-                Vector<T, N> x = at.x;
-                x[j] = value;
-                return f(at.t, x);
-            };
-            const Vector<T, N> upward = derivative(at.x[j], T(share * size), slope, moved);
-            set_column(j, all_finite(upward) ? upward
-                                             : derivative(at.x[j], T(-share * size), slope, moved));
+            set_column(j, column_by_difference(f, at, slope, h, j, share));
         }
         if constexpr (WithTime) {
-            const T shift = h * max(share, min(0.25, root * magnitude(T(at.t / h))));
-            set_column(N, derivative(at.t, shift, slope, [&](const T& t) { return f(t, at.x); }));
+            const T shift = h * max(share, min(0.25, 64 * epsilon<T>() * magnitude(T(at.t / h))));
+            set_column(N, difference(at.t, shift, slope, [&](const T& t) {
+                              return f(t, at.x);
+                          }).derivative);
         }
     }
 
     SquareMatrix<T, N> by_state_ = SquareMatrix<T, N>::Zero(index(N), index(N));
     Vector<T, N> by_time_{};
+    Vector<T, N> peaks_{};
 };
 
 } // namespace detail

@@ -15,9 +15,10 @@ namespace odelith::detail {
 template <class T>
 class RoundingWatch {
   public:
-    /// `sizes` are those of the terms that each compartment is computed from.
+    /// `sizes` are those of the terms that each compartment is computed from, in a step of `h`.
     template <std::size_t N>
-    bool settled(const Vector<T, N>& correction, const Vector<T, N>& sizes) {
+    bool settled(const Vector<T, N>& correction, const Vector<T, N>& sizes,
+                 const SquareMatrix<T, N>& jacobian, const T& h) {
         T worst = 0;
         for (std::size_t i = 0; i < N; ++i) {
             worst =
@@ -26,9 +27,16 @@ class RoundingWatch {
         rate_ = worst / last_;
         last_ = worst;
         // A small compartment may never get below the rounding of the large ones that feed it.
-        const bool noise = rate_ > T(0.9) && largest_magnitude(correction) <=
-                                                 4096 * epsilon<T>() * largest_magnitude(sizes);
-        return worst <= 16 * epsilon<T>() || (noise && is_finite(worst));
+        bool noise = rate_ > T(0.9);
+        for (std::size_t i = 0; i < N && noise; ++i) {
+            T fed = 0;
+            for (std::size_t j = 0; j < N; ++j) {
+                fed += magnitude(jacobian(index(i), index(j))) * sizes[j];
+            }
+            const T damping = magnitude(T(1 / h)) + magnitude(jacobian(index(i), index(i)));
+            noise = magnitude(correction[i]) <= 4096 * epsilon<T>() * (sizes[i] + (fed / damping));
+        }
+        return worst <= 16 * epsilon<T>() || noise;
     }
 
     /// By how much the last correction was smaller than the one before.
@@ -69,7 +77,7 @@ template <class Jacobian, class F, class T, std::size_t N>
         }
         const Vector<T, N> correction = lu.solve(slope + (shift * (known - at.x)));
         at.x += correction;
-        if (watch.settled(correction, summed_sizes(at.x, known))) {
+        if (watch.settled(correction, summed_sizes(at.x, known), jacobian.by_state(), gain)) {
             return at.x;
         }
     }

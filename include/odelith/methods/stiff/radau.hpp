@@ -131,7 +131,7 @@ template <class Jacobian, class F, class T, std::size_t N>
             const auto correction = stages.iterate(f, from);
             if (watch.settled(
                     summed_sizes(summed_sizes(correction[0], correction[1]), correction[2]),
-                    summed_sizes(from.x, stages.z[2]))) {
+                    summed_sizes(from.x, stages.z[2]), jacobian.by_state(), h)) {
                 return from.x + stages.z[2];
             }
         }

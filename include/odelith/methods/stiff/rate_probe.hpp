@@ -18,13 +18,12 @@ class RateProbe {
     /// The eigenvalue's size, with the sign of its real part; 0 where that cannot be told.
     template <class F>
     double measure(F& f, const Point<T, N>& at, const Vector<T, N>& slope, int iterations) {
-        const T size = largest_magnitude(at.x);
-        const T nudge = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
+
         double growth = 0;
         double earlier_growth = 0;
         T alignment = 0;
         for (int iteration = 0; iteration < iterations; ++iteration) {
-            const Vector<T, N> image = (f(at.t, at.x + (nudge * direction_)) - slope) / nudge;
+            const Vector<T, N> image = image_of_direction(f, at, slope);
             const T largest = largest_magnitude(image);
             if (!all_finite(image) || largest == 0) {
                 direction_ = first_direction();
@@ -42,6 +41,21 @@ class RateProbe {
     }
 
   private:
+    /// The nudge suits the compartments that the direction moves, and grows if rounding swallows
+    /// it.
+    template <class F>
+    Vector<T, N> image_of_direction(F& f, const Point<T, N>& at, const Vector<T, N>& slope) const {
+        const T size = largest_magnitude(
+            Vector<T, N>::generate([&](std::size_t i) -> T { return direction_[i] * at.x[i]; }));
+        T nudge = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
+        Vector<T, N> change = f(at.t, at.x + (nudge * direction_)) - slope;
+        for (int tries = 0; largest_magnitude(change) == 0 && tries < 2; ++tries) {
+            nudge /= odelith::sqrt(epsilon<T>());
+            change = f(at.t, at.x + (nudge * direction_)) - slope;
+        }
+        return change / nudge;
+    }
+
     static Vector<T, N> first_direction() {
         return Vector<T, N>::generate(
             [](std::size_t i) -> T { return T(1) / static_cast<T>(i + 1); });

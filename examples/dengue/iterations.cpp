@@ -1,0 +1,52 @@
+#include "reference.hpp"
+#include "studies.hpp"
+
+#include <odelith/closed_form.hpp>
+
+#include <cstddef>
+
+namespace dengue {
+
+namespace ode = odelith;
+using ode::models::HostVector;
+
+void iteration_study(Report& report) {
+    Report::study("Closed forms of the host-vector model");
+    const auto problem = HostVector::south_sulawesi();
+    fmt::print("\nSouth Sulawesi: the first variational iterate\n{}\n",
+               ode::variational_iteration(problem, 1));
+
+    const auto exact = ode::solve(problem, ode::Rk4{}, ode::Step{1.0 / 256});
+    const auto unit = ode::variational_iteration(problem, 3, ode::unit_multipliers);
+    const auto improved = ode::variational_iteration(problem, 3);
+    Report::table("Mean errors of the third iterates from 0 to an end", "published");
+    for (const auto& row : reference::iteration_errors) {
+        const auto show = [&](const char* kind, const auto& form,
+                              const reference::Shares& published) {
+            const auto errors = reference::mean_error(form, exact, row.end);
+            for (std::size_t i = 0; i < 3; ++i) {
+                report.figure(fmt::format("to {}, {} multipliers, {}", row.end, kind, "xyz"[i]),
+                              errors[i], published[i], reference::last_place(published[i]));
+            }
+        };
+        show("unit", unit, row.unit_multipliers);
+        show("exact", improved, row.exact_multipliers);
+    }
+
+    Report::shares_table("The third iterate, restarted every half day", "reference");
+    const auto restarted = ode::variational_iteration(problem, 3, ode::restart_every(0.5));
+    for (std::size_t row = 0; row < reference::south_sulawesi.size(); ++row) {
+        const double t = reference::south_sulawesi[row].t;
+        report.shares(t, ode::flatten(restarted(t)), reference::south_sulawesi_state(row), 1e-4);
+    }
+
+    Report::shares_table("The four-step paper's rival: Bernoulli wavelets of degree 5",
+                         "published ode45");
+    const auto wavelets = ode::bernoulli_wavelets(HostVector::multistep_study());
+    for (std::size_t i = 0; i < reference::four_step.size(); ++i) {
+        const double t = static_cast<double>(i) / 10;
+        report.shares(t, ode::flatten(wavelets(t)), reference::four_step[i].ode45, 2e-10);
+    }
+}
+
+} // namespace dengue

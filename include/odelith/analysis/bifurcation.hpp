@@ -1,0 +1,162 @@
+#pragma once
+
+#include <odelith/analysis/equilibrium.hpp>
+#include <odelith/core/field_lookup.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+
+/// An equilibrium as one parameter changes.
+template <class M>
+struct Branch {
+    struct Point {
+        double value = 0;
+        Equilibrium<M> equilibrium;
+    };
+
+    std::vector<Point> points;  ///< Evenly spaced, from the parameter's own value.
+    std::vector<Point> changes; ///< Where a disturbance starts or stops growing.
+    std::optional<Point> fold;  ///< Where the branch turns back or ends, if it does.
+};
+
+namespace detail {
+
+/// Follows an equilibrium in steps short enough that it cannot slip onto another branch.
+template <class M>
+class Continuation {
+  public:
+    struct Place {
+        double value = 0;
+        VectorXd x;
+    };
+
+    Continuation(const Equilibrium<M>& start, std::string_view name, double end)
+        : context_(start.context), parameter_(field_index<ParametersOf<M>>(name)),
+          here_{flatten(context_.problem.parameters)[parameter_], to_column(start.state)},
+          range_(std::abs(end - here_.value)), tangent_(tangent_at(here_)) {}
+
+    [[nodiscard]] const Place& here() const { return here_; }
+
+    /// False if the branch ends on the way; `here` is then its end.
+    bool go_to(double target) {
+        double stride = target - here_.value;
+        for (int tries = 0;
+             here_.value != target && tries < 10'000 && std::abs(stride) > 1e-13 * range_;
+             ++tries) {
+            const double step =
+                std::abs(stride) >= std::abs(target - here_.value) ? target - here_.value : stride;
+            stride = try_step(step == target - here_.value ? target : here_.value + step)
+                         ? 1.7 * step
+                         : step / 3;
+        }
+        return here_.value == target;
+    }
+
+    typename Branch<M>::Point point() {
+        return {here_.value,
+                describe(context_.problem, context_.orders, search_at(here_.value), here_.x)};
+    }
+
+    bool grows() {
+        const RestSearch search = search_at(here_.value);
+        return judge_jacobian(search.field.jacobian(here_.x), search.conserved, context_.orders) ==
+               Stability::unstable;
+    }
+
+  private:
+    /// Where two branches cross, Newton's method may find either; only the direction tells them
+    /// apart.
+    bool try_step(double value) {
+        const double step = value - here_.value;
+        const VectorXd guess = here_.x + (step * tangent_);
+        const double allowed =
+            (std::abs(step) * ((0.2 * tangent_.norm()) + (1e-4 * extent(guess) / range_))) +
+            (1e-12 * extent(guess));
+        const auto found = search_at(value).from(guess);
+        if (!found || !((*found - guess).norm() <= allowed) || step == 0) {
+            return false;
+        }
+        const VectorXd tangent = tangent_at({value, *found});
+        if (!(std::abs(step) * (tangent - tangent_).norm() <= allowed)) {
+            return false;
+        }
+        here_ = {value, *found};
+        tangent_ = tangent;
+        return true;
+    }
+
+    VectorXd tangent_at(const Place& place) {
+        const double shift = 1e-6 * (std::abs(place.value) + (range_ / 1000)) + 1e-300;
+        const VectorXd ahead = field_at(place.value + shift).slope(place.x);
+        const RestSearch search = search_at(place.value);
+        return search.response(place.x, (ahead - search.field.slope(place.x)) / shift);
+    }
+
+    VectorField field_at(double value) {
+        auto flat = flatten(context_.problem.parameters);
+        flat[parameter_] = value;
+        context_.problem.parameters = unflatten<ParametersOf<M>>(flat);
+        return vector_field(context_.problem);
+    }
+
+    RestSearch search_at(double value) {
+        RestSearch search = RestSearch::around(field_at(value), here_.x);
+        search.keeps_sign = false;
+        return search;
+    }
+
+    RestContext<M> context_;
+    std::size_t parameter_;
+    Place here_;
+    double range_;
+    VectorXd tangent_;
+};
+
+} // namespace detail
+
+/// Follows the equilibrium while the named parameter goes from its own value to `end`.
+template <class M>
+Branch<M> follow(const Equilibrium<M>& start, std::string_view parameter, double end,
+                 std::size_t points = 101) {
+    if (!detail::is_finite(end) || points < 2 || points > 1'000'000) {
+        detail::raise(ErrorCode::invalid_input,
+                      "a branch to {} in {} points needs a finite end, and 2 to a million points",
+                      end, points);
+    }
+    detail::Continuation<M> path(start, parameter, end);
+    const double first = path.here().value;
+    Branch<M> branch{{path.point()}, {}, std::nullopt};
+    for (std::size_t k = 1; k < points; ++k) {
+        detail::Continuation<M> before = path;
+        if (!path.go_to(
+                std::lerp(first, end, static_cast<double>(k) / static_cast<double>(points - 1)))) {
+            branch.fold = path.point();
+            break;
+        }
+        branch.points.push_back(path.point());
+        const bool grew = before.grows();
+        if (path.grows() == grew) {
+            continue;
+        }
+        double after = path.here().value;
+        for (int halving = 0; halving < 45; ++halving) {
+            detail::Continuation<M> probe = before;
+            const double middle = (before.here().value + after) / 2;
+            if (probe.go_to(middle) && probe.grows() == grew) {
+                before = probe;
+            } else {
+                after = middle;
+            }
+        }
+        branch.changes.push_back(before.point());
+    }
+    return branch;
+}
+
+} // namespace odelith

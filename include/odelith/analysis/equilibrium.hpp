@@ -1,0 +1,186 @@
+#pragma once
+
+#include <odelith/analysis/jacobian.hpp>
+#include <odelith/analysis/rest_search.hpp>
+#include <odelith/analysis/verdict.hpp>
+#include <odelith/methods/stiff/rodas5.hpp>
+#include <odelith/solve/solve.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+namespace detail {
+
+/// What the analyses that start from an equilibrium need besides its public fields.
+template <class M>
+struct RestContext {
+    Problem<M> problem;
+    VectorXd orders;
+    MatrixXd conserved;
+    Spectrum spectrum;
+};
+
+} // namespace detail
+
+template <class M>
+struct Equilibrium {
+    StateOf<M> state{};
+    Eigenvalues eigenvalues; ///< By falling real part, with an exact 0 for each conserved total.
+    bool stable = false;     ///< The verdict is `stable`; false also if it is undecided.
+    Stability verdict = Stability::undecided;
+    std::size_t conserved_totals = 0;
+    bool isolated = true;           ///< False on a line of equilibria, or at a bifurcation.
+    detail::RestContext<M> context; ///< Not public.
+};
+
+namespace detail {
+
+template <AnyProblem P>
+VectorXd orders_of(const P& problem) {
+    if constexpr (is_caputo<P>) {
+        return to_column(problem.orders);
+    } else {
+        return VectorXd::Ones(index(dimension<P>));
+    }
+}
+
+template <class M>
+Equilibrium<M> describe(const Problem<M>& problem, const VectorXd& orders, const RestSearch& search,
+                        const VectorXd& x) {
+    if (varies_in_time(problem, x, false)) {
+        raise(ErrorCode::unsupported,
+              "rhs changes with time, so a state at rest at t = {} does not stay at rest; hold the "
+              "forcing constant",
+              problem.span.start);
+    }
+    const Spectrum spectrum = free_spectrum(search.field.jacobian(x), search.conserved);
+    const Stability verdict =
+        varies_in_time(problem, x, true) ? Stability::undecided : judge(search, x, orders);
+    const auto conserved = static_cast<std::size_t>(search.conserved.rows());
+    Eigenvalues all = spectrum.values;
+    all.insert(std::ranges::find_if(all, [](const auto& value) { return value.real() < 0; }),
+               conserved, 0);
+    return {
+        .state = from_column<StateOf<M>>(x),
+        .eigenvalues = all,
+        .stable = verdict == Stability::stable,
+        .verdict = verdict,
+        .conserved_totals = conserved,
+        .isolated = std::ranges::none_of(
+            spectrum.values, [&](const auto& value) { return std::abs(value) <= spectrum.noise; }),
+        .context = {problem, orders, search.conserved, spectrum}};
+}
+
+/// Where the model's own run comes to rest, looked for after ever longer times.
+template <class M>
+std::optional<VectorXd> rest_after_run(Problem<M> problem, const RestSearch& search) {
+    const double rate = search.field.jacobian(to_column(problem.initial)).cwiseAbs().maxCoeff();
+    for (int decade = 1; decade < 16; ++decade) {
+        problem.span.end = problem.span.start + (std::pow(10, decade) / (rate > 0 ? rate : 1));
+        const auto run = odelith::try_solve(
+            problem, Rodas5{}, Tolerance{1e-8, 1e-30 * extent(to_column(problem.initial))},
+            final_state, Limits{.steps = 50'000});
+        if (!run.ok()) {
+            break;
+        }
+        const VectorXd x = to_column(run.value()).cwiseMax(search.keeps_sign ? 0 : -HUGE_VAL);
+        auto rest = search.from(x);
+        if (rest && (*rest - x).norm() <= 1e-8 * x.norm()) {
+            return rest;
+        }
+    }
+    return std::nullopt;
+}
+
+inline bool same_rest(const VectorXd& a, const VectorXd& b, bool both_on_lines) {
+    const auto empty_alike = (a.array() == 0) == (b.array() == 0);
+    return both_on_lines
+               ? empty_alike.all()
+               : ((a - b).array().abs() <= (1e-6 * a.array().abs()) + (1e-11 * extent(a))).all();
+}
+
+} // namespace detail
+
+/// An equilibrium with the conserved totals of `problem.initial`, by Newton's method from there.
+/// If that finds none, or only empties compartments into an unstable one that is not close by, the
+/// result is where the model's own run ends.
+template <detail::AnyProblem P>
+Equilibrium<typename P::Model> equilibrium(const P& problem) {
+    using namespace detail;
+    const auto plain = plain_problem(problem);
+    const VectorXd start = to_column(plain.initial);
+    RestSearch search = RestSearch::around(vector_field(plain), start);
+    std::optional<VectorXd> found = search.from(start);
+    const bool collapsed =
+        found && ((found->array() == 0) && (start.array().abs() > 1e-3 * extent(start))).any() &&
+        judge(search, *found, orders_of(problem)) == Stability::unstable;
+    if ((!found || collapsed) && !varies_in_time(plain, start, false)) {
+        const auto settled = rest_after_run(plain, search);
+        found = settled ? settled : found;
+    }
+    if (!found) {
+        search.keeps_sign = false;
+        found = search.from(start);
+    }
+    if (!found) {
+        raise(
+            ErrorCode::not_converged,
+            "no equilibrium was found from the initial state, by Newton's method or by running "
+            "the model. Start closer to one; a compartment that only accumulates may rule one out");
+    }
+    return describe(plain, orders_of(problem), search, *found);
+}
+
+/// The equilibria without negative compartments that Newton's method finds from so many starts,
+/// with the conserved totals of `problem.initial`. A line of them gives one for each set of empty
+/// compartments.
+template <detail::AnyProblem P>
+std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::size_t starts = 200) {
+    using namespace detail;
+    const auto plain = plain_problem(problem);
+    const VectorXd initial = to_column(plain.initial);
+    RestSearch search = RestSearch::around(vector_field(plain), initial);
+    search.keeps_sign = true;
+    std::vector<Equilibrium<typename P::Model>> all;
+    Scatter scatter;
+    for (std::size_t k = 0; k < starts; ++k) {
+        // Around the start or an earlier find, which may be of quite another scale.
+        const VectorXd centre =
+            all.empty() || k % 2 == 0 ? initial : to_column(all[(k / 2) % all.size()].state);
+        const double emptiness = k % 3 == 0 ? 0.4 : 0;
+        const double decades = k % 4 < 2 ? 2 : 9;
+        const auto found = search.from(
+            k == 0 ? VectorXd(initial.cwiseMax(0)) : VectorXd(centre.unaryExpr([&](double value) {
+                const double size = value > 0 && scatter() < 0.5 ? value : extent(centre);
+                return scatter() < emptiness
+                           ? 0
+                           : size * std::pow(10, (decades / 3) - (decades * scatter()));
+            })));
+        const auto known = [&](bool on_line) {
+            return std::ranges::any_of(all, [&](const auto& rest) {
+                return same_rest(to_column(rest.state), *found, on_line && !rest.isolated);
+            });
+        };
+        if (found && !known(false)) {
+            auto rest = describe(plain, orders_of(problem), search, *found);
+            if (rest.isolated || !known(true)) {
+                all.push_back(std::move(rest));
+            }
+        }
+    }
+    if (all.empty()) {
+        raise(ErrorCode::not_converged,
+              "no equilibrium without negative compartments was found from {} starts", starts);
+    }
+    std::ranges::sort(all, {}, [](const auto& rest) {
+        return std::pair((to_column(rest.state).array() != 0).count(), flatten(rest.state).values);
+    });
+    return all;
+}
+
+} // namespace odelith

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <odelith/analysis/rest_search.hpp>
+#include <odelith/analysis/spectrum.hpp>
+#include <odelith/core/error.hpp>
+#include <odelith/core/field_lookup.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace odelith::detail {
+
+using Indices = std::vector<Eigen::Index>;
+
+/// The compartments with those names; that of an array or a struct stands for all that it holds.
+template <Fields State, class Names>
+Indices compartments_named(const Names& wanted) {
+    const auto names = field_names<State>();
+    Indices found;
+    for (const std::string_view stem : wanted) {
+        const std::size_t before = found.size();
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            if (names[i].starts_with(stem) &&
+                (names[i][stem.size()] == '[' || names[i][stem.size()] == '.')) {
+                found.push_back(index(i));
+            }
+        }
+        if (found.size() == before) {
+            found.push_back(index(field_index<State>(stem)));
+        }
+    }
+    std::ranges::sort(found);
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return found;
+}
+
+/// The method of van den Driessche and Watmough: near a state without infection, the infected
+/// compartments follow x' = (F - V) x, where F holds the new infections.
+struct Epidemic {
+    VectorField field;
+    VectorField infections;
+    Indices infected;
+    Indices counted; ///< New infections elsewhere are taken as part of V.
+
+    [[nodiscard]] VectorXd cleared(VectorXd x) const {
+        x(infected).setZero();
+        return x;
+    }
+
+    /// The rest without infection that has the conserved totals of `start`.
+    [[nodiscard]] VectorXd disease_free(const VectorXd& start) const {
+        RestSearch search = RestSearch::around(field, start);
+        const VectorXd first = returned_to_susceptibles(start, search.conserved);
+        const Eigen::Index totals = search.totals.size();
+        const Eigen::Index rows = totals + index(infected.size());
+        search.conserved.conservativeResize(rows, start.size());
+        search.conserved.bottomRows(rows - totals) =
+            MatrixXd(MatrixXd::Identity(start.size(), start.size()))(infected, Eigen::all);
+        search.totals.conservativeResizeLike(VectorXd::Zero(rows));
+        const auto found = search.from(first);
+        if (!found) {
+            raise(ErrorCode::not_converged, "no disease-free equilibrium was found: R0 needs a "
+                                            "state at rest with all infected compartments empty");
+        }
+        return *found;
+    }
+
+    /// F V^-1 at the state `x`. Where `x` holds infection, F is the rate of new infections for each
+    /// infected at that state, and not its derivative, which would also count the crowding.
+    [[nodiscard]] MatrixXd next_generation(const VectorXd& x) const {
+        const VectorXd clear = cleared(x);
+        MatrixXd births = infections.jacobian(clear)(infected, infected);
+        MatrixXd transitions = births - MatrixXd(field.jacobian(clear)(infected, infected));
+        if (!transitions.allFinite() || births.minCoeff() < -1e-9 * births.cwiseAbs().maxCoeff()) {
+            raise(ErrorCode::invalid_input,
+                  "new_infections must be finite, and rise with the infected compartments");
+        }
+        VectorXd seeded = x;
+        seeded(infected) = VectorXd(x(infected)).cwiseMax(1e-40 * extent(x));
+        const VectorXd actual = infections.slope(seeded)(infected);
+        const VectorXd linear = product(births, seeded(infected));
+        for (Eigen::Index i = 0; i < births.rows(); ++i) {
+            births.row(i) *= x != clear && linear(i) > 0 ? actual(i) / linear(i) : 1;
+            if (!std::ranges::binary_search(counted, infected[static_cast<std::size_t>(i)])) {
+                transitions.row(i) -= births.row(i);
+                births.row(i).setZero();
+            }
+        }
+        const Spectrum leaving = free_spectrum(transitions, MatrixXd(0, 0));
+        if (leaving.values.back().real() <= leaving.noise) {
+            raise(ErrorCode::singular,
+                  "the transition matrix is singular or unstable: without the new infections that "
+                  "count, some infected compartment never empties, so R0 is not defined");
+        }
+        return product(births, pseudo_inverse(transitions, 0));
+    }
+
+  private:
+    /// Moves the infected back into the compartments that infection drains, in proportion to
+    /// their sizes, as far as conserved totals ask for it.
+    [[nodiscard]] VectorXd returned_to_susceptibles(const VectorXd& start,
+                                                    const MatrixXd& conserved) const {
+        const VectorXd clear = cleared(start);
+        const VectorXd drained =
+            MatrixXd(field.jacobian(clear)(Eigen::all, infected)).rowwise().minCoeff();
+        const VectorXd weights = (drained.array() < 0).select(clear.cwiseAbs().cwiseSqrt(), 0);
+        if (conserved.rows() == 0 || weights.maxCoeff() == 0) {
+            return clear;
+        }
+
+        return clear + weights.cwiseProduct(shortest_solution(conserved * weights.asDiagonal(),
+                                                              product(conserved, start - clear)));
+    }
+};
+
+} // namespace odelith::detail

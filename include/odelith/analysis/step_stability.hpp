@@ -1,0 +1,143 @@
+#pragma once
+
+#include <odelith/analysis/amplification.hpp>
+#include <odelith/analysis/equilibrium.hpp>
+#include <odelith/solve/request.hpp>
+#include <odelith/solve/step.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <functional>
+#include <limits>
+
+namespace odelith {
+
+enum class FixedPoint : std::uint8_t { sink, saddle, source, undecided };
+
+/// What fixed steps make of an equilibrium.
+struct StepMap {
+    Eigenvalues eigenvalues; ///< By falling modulus, without those of conserved totals.
+    FixedPoint kind = FixedPoint::undecided;
+};
+
+namespace detail {
+
+template <class Method>
+concept HasCoefficients =
+    requires(const Method& method) { amplification(method, std::complex<double>()); };
+
+/// How far from 1 a modulus must be to count.
+template <class Method>
+inline constexpr double modulus_noise = HasCoefficients<Method> ? 1e-13 : 1e-9;
+
+/// A stepper without coefficients is differentiated as it stands.
+template <class M, class Method>
+Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& method, double h) {
+    const Problem<M>& problem = rest.context.problem;
+    const double t = problem.span.start;
+    System<M, double> f(problem.model, problem.parameters, window_of(Span<>{t, t + h}));
+    const auto advance = [&](const VectorXd& x) {
+        return to_column(
+            unflatten<StateOf<M>>(method.step(f, t, flatten(from_column<StateOf<M>>(x)), h)));
+    };
+    const VectorXd x = to_column(rest.state);
+    MatrixXd map(x.size(), x.size());
+    for (Eigen::Index j = 0; j < x.size(); ++j) {
+        const VectorXd shift =
+            VectorXd::Unit(x.size(), j) * 1e-4 * std::max(std::abs(x(j)), 0.1 * extent(x));
+        const auto spread = [&](double k) -> VectorXd {
+            return advance(x + (k * shift)) - advance(x - (k * shift));
+        };
+        map.col(j) = ((8 * spread(1)) - spread(2)) / (12 * shift(j));
+    }
+    return map.allFinite() ? free_spectrum(map, rest.context.conserved).values
+                           : Eigenvalues{HUGE_VAL};
+}
+
+template <class M, class Method>
+Eigenvalues step_multipliers(const Equilibrium<M>& rest, const Method& method, double h) {
+    static_assert(check_request<Problem<M>, Method, Step>());
+    if (rest.context.orders.minCoeff() < 1) {
+        raise(ErrorCode::unsupported, "a classical method has no step map for a Caputo problem");
+    }
+    if constexpr (HasCoefficients<Method>) {
+        Eigenvalues all;
+        for (const auto& rate : rest.context.spectrum.values) {
+            const Eigenvalues some = rate.imag() < 0 ? Eigenvalues() : multipliers(method, rate, h);
+            all.insert(all.end(), some.begin(), some.end());
+        }
+        return all;
+    } else {
+        return measured_multipliers(rest, method, h);
+    }
+}
+
+/// The first step at which `stable(h)` fails, for the rates of that spectrum.
+inline double first_unstable_step(const Spectrum& spectrum,
+                                  const std::function<bool(double)>& stable) {
+    const double fastest = spectral_radius(spectrum.values);
+    if (fastest <= spectrum.noise) {
+        return std::numeric_limits<double>::infinity();
+    }
+    // A method may make an undamped swing grow at any step, yet by less than rounding at short
+    // ones.
+    const bool swings = std::ranges::any_of(spectrum.values, [&](const auto& rate) {
+        return -rate.real() <= spectrum.noise && std::abs(rate) > 0.5 * fastest;
+    });
+    double low = 0;
+    double high = (swings ? 0.1 : 0.01) / fastest;
+    while (stable(high)) {
+        low = high;
+        high *= high * fastest < 100 ? 1.03 : 1.5;
+        if (high * fastest > 1e6) {
+            return std::numeric_limits<double>::infinity();
+        }
+    }
+    for (int halving = 0; halving < 55 && (low > 0 || !swings); ++halving) {
+        const double middle = (low + high) / 2;
+        (stable(middle) ? low : high) = middle;
+    }
+    return low * fastest < 1e-8 ? 0 : low;
+}
+
+} // namespace detail
+
+template <class M, class Method>
+StepMap step_map(const Equilibrium<M>& rest, const Method& method, const Step& step) {
+    detail::check_step(Span<>{}, step, 1).raise_if_any();
+    StepMap map{detail::step_multipliers(rest, method, step.size())};
+    std::ranges::stable_sort(map.eigenvalues, std::greater{},
+                             [](const auto& value) { return std::abs(value); });
+    const auto count = [&](double side) {
+        return std::ranges::count_if(map.eigenvalues, [&](const auto& value) {
+            return side * (std::abs(value) - 1) > 1000 * detail::modulus_noise<Method>;
+        });
+    };
+    if (count(1) > 0 && count(-1) > 0) {
+        map.kind = FixedPoint::saddle;
+    } else if (count(1) + count(-1) == std::ssize(map.eigenvalues) && !map.eigenvalues.empty()) {
+        map.kind = count(1) > 0 ? FixedPoint::source : FixedPoint::sink;
+    }
+    return map;
+}
+
+/// The step up to which the method keeps small disturbances of the equilibrium from growing:
+/// infinite if every step does, and 0 if none does.
+template <class M, class Method>
+double max_stable_step(const Equilibrium<M>& rest, const Method& method) {
+    if (rest.verdict == Stability::unstable) {
+        detail::raise(ErrorCode::invalid_input,
+                      "the equilibrium is itself unstable, with an eigenvalue whose real part is "
+                      "{:.6g}, so it has no stable step",
+                      rest.eigenvalues.front().real());
+    }
+    return detail::first_unstable_step(rest.context.spectrum, [&](double h) {
+        const double noise =
+            detail::modulus_noise<Method> + (rest.stable ? 0 : 2 * h * rest.context.spectrum.noise);
+        return detail::spectral_radius(detail::step_multipliers(rest, method, h)) <= 1 + noise;
+    });
+}
+
+} // namespace odelith

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <odelith/analysis/rest_search.hpp>
+#include <odelith/analysis/spectrum.hpp>
+
+#include <Eigen/LU>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdint>
+#include <numbers>
+#include <utility>
+
+namespace odelith {
+
+enum class Stability : std::uint8_t {
+    stable, ///< Small disturbances that keep the conserved totals die away.
+    unstable,
+    undecided, ///< The linear terms do not settle it, or they change with time.
+};
+
+namespace detail {
+
+/// Stable where |arg lambda| > order * pi / 2 for every eigenvalue; order 1 is the classical rule.
+inline Stability judge_sector(const Spectrum& spectrum, double order) {
+    const double edge = order * std::numbers::pi / 2;
+    Stability verdict = Stability::stable;
+    for (const auto& value : spectrum.values) {
+        const double inside = std::abs(value) * std::sin(std::max(edge - std::abs(std::arg(value)),
+                                                                  -std::numbers::pi / 2));
+        if (inside > spectrum.noise) {
+            return Stability::unstable;
+        }
+        verdict = inside < -spectrum.noise ? verdict : Stability::undecided;
+    }
+    return verdict;
+}
+
+/// With unequal orders no eigenvalues decide. This counts the zeros of det(diag(s^order) - J) in
+/// the right half-plane from how its angle turns along the imaginary axis.
+inline Stability judge_mixed_orders(MatrixXd jacobian, const VectorXd& orders) {
+    balance(jacobian);
+    const Spectrum spectrum = free_spectrum(jacobian, MatrixXd(0, 0));
+    const double slowest = std::abs(*std::ranges::min_element(
+        spectrum.values, {}, [](const auto& value) { return std::abs(value); }));
+    if (slowest <= spectrum.noise) {
+        return Stability::undecided;
+    }
+    const auto angle_at = [&](double log_frequency) {
+        Eigen::MatrixXcd matrix = -jacobian.cast<std::complex<double>>();
+        for (Eigen::Index i = 0; i < orders.size(); ++i) {
+            const std::complex<double> power =
+                orders(i) * std::complex(log_frequency, std::numbers::pi / 2);
+            matrix(i, i) += std::exp(std::complex(std::min(power.real(), 300.0), power.imag()));
+            matrix.row(i) /= matrix.row(i).cwiseAbs().maxCoeff();
+        }
+        return std::arg(matrix.fullPivLu().determinant());
+    };
+    const double reach =
+        (std::abs(std::log(slowest)) + std::abs(std::log(jacobian.cwiseAbs().sum())) + 12) /
+        orders.minCoeff();
+    double turned = 0;
+    double stride = 0.05;
+    double at = -reach;
+    for (double angle = angle_at(at); at < reach;) {
+        const double turn = std::remainder(angle_at(at + stride) - angle, 2 * std::numbers::pi);
+        if (std::abs(turn) < 0.3) {
+            turned += turn;
+            angle += turn;
+            at += std::exchange(stride, std::min(2 * stride, std::max(0.05, reach / 1e4)));
+        } else if ((stride /= 2) < 1e-10) {
+            return Stability::undecided; // a zero on the axis
+        }
+    }
+    return (orders.sum() / 2) - (turned / std::numbers::pi) < 0.5 ? Stability::stable
+                                                                  : Stability::unstable;
+}
+
+inline Stability judge_jacobian(const MatrixXd& jacobian, const MatrixXd& conserved,
+                                const VectorXd& orders) {
+    return orders.minCoeff() == orders.maxCoeff()
+               ? judge_sector(free_spectrum(jacobian, conserved), orders(0))
+               : judge_mixed_orders(jacobian, orders);
+}
+
+/// A verdict counts only if it also holds a hair away, since at a double root the equilibrium
+/// itself is known to only half its digits.
+inline Stability judge(const RestSearch& search, const VectorXd& x, const VectorXd& orders) {
+    const auto at = [&](double shift) {
+        return judge_jacobian(search.field.jacobian(x * (1 + shift)), search.conserved, orders);
+    };
+    const Stability verdict = at(0);
+    return verdict == at(1e-7) && verdict == at(-1e-7) ? verdict : Stability::undecided;
+}
+
+} // namespace detail
+} // namespace odelith
