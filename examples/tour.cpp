@@ -34,8 +34,4 @@ int main() {
     if (results[7].ok()) {
         fmt::print("{}\n", results[7].value().recovered);
     }
-
-    const auto memory = ode::caputo(outbreak, 0.9); // or a State of orders
-    const auto slow = ode::solve(memory, ode::FractionalAbm<>{}, ode::Step{0.01});
-    fmt::print("{:.4f}\n", slow.back());
 }

@@ -63,32 +63,16 @@ void published_scenario(Report& report) {
     }
     fmt::print(
         "\nThe two susceptible compartments are fast and nearly empty, and an explicit method\n"
-        "gets them only roughly even at this step. All eight need an implicit one.\n");
-    report.save("two_pathway_published", run);
-}
-
-void without_memory(Report& report) {
-    const auto run =
-        ode::solve(TwoPathway::published(), ode::Tolerance{.relative = 1e-10, .absolute = 1e-18});
-    Report::table(
-        fmt::format("As published, at order 1, with the method left to solve: t = 100\n{}",
-                    run.statistics()),
-        "reference");
-    const auto names = ode::field_names<TwoPathway::State<double>>();
-    const auto& expected = reference::two_pathway[3].state;
-    for (std::size_t i = 0; i < names.size(); ++i) {
-        report.figure(names[i], ode::flatten(run.back().x)[i], expected[i], 1e-9 * expected[i]);
-    }
-    report.save("two_pathway_order_1", run);
+        "gets them only roughly even at this step. The next study gets all eight.\n");
+    report.save("two_pathway_explicit", run);
 }
 
 } // namespace
 
 void fractional_study(Report& report) {
-    Report::study("The two-pathway model with memory, order 0.9");
+    Report::study("The two-pathway model with memory, by explicit steps at order 0.9");
     scaled_scenario(report);
     published_scenario(report);
-    without_memory(report);
 }
 
 } // namespace dengue

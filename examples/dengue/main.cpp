@@ -15,6 +15,7 @@ int main(int argc, char** argv) {
         dengue::iteration_study(report);
         dengue::sis_si_study(report);
         dengue::fractional_study(report);
+        dengue::memory_study(report);
         return report.conclude() ? 0 : 1;
     } catch (const std::exception& error) {
         static_cast<void>(std::fprintf(stderr, "dengue: %s\n", error.what()));

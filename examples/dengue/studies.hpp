@@ -9,5 +9,6 @@ void four_step_study(Report& report);
 void iteration_study(Report& report);
 void sis_si_study(Report& report);
 void fractional_study(Report& report);
+void memory_study(Report& report);
 
 } // namespace dengue

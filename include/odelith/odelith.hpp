@@ -4,7 +4,8 @@
 #include <odelith/io/format.hpp>
 #include <odelith/methods/fractional/direct_history.hpp>
 #include <odelith/methods/fractional/exponential_history.hpp>
-#include <odelith/methods/fractional/fractional_abm.hpp>
+#include <odelith/methods/fractional/fractional_radau.hpp>
+#include <odelith/methods/fractional/product_rules.hpp>
 #include <odelith/methods/multistep/bdf.hpp>
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>

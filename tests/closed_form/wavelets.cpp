@@ -17,8 +17,8 @@ namespace {
 double spiral_error(const ode::Wavelets& wavelets) {
     const auto solution = ode::bernoulli_wavelets(support::spiral(2), wavelets);
     double worst = 0;
-    for (int i = 0; i <= 97; ++i) {
-        worst = ode::max(worst, distance(solution(i / 48.5), support::Spiral::exact(i / 48.5)));
+    for (int i = 0; i <= 1024; ++i) { // many to each piece, or the largest error would be missed
+        worst = ode::max(worst, distance(solution(i / 512.0), support::Spiral::exact(i / 512.0)));
     }
     return worst;
 }

@@ -1,4 +1,5 @@
 #include "support/checks.hpp"
+#include "support/fractional_models.hpp"
 #include "support/models.hpp"
 
 #include <odelith/odelith.hpp>
@@ -12,34 +13,15 @@ using ode::DirectHistory;
 using ode::ExponentialHistory;
 using ode::FractionalAbm;
 using support::decay;
+using support::half_decay;
+using support::Smooth;
 
 namespace {
-
-/// The test problem of Diethelm, Ford and Freed.
-struct Smooth {
-    double a;
-
-    double operator()(double t, double y) const {
-        return (40320 / std::tgamma(9 - a) * std::pow(t, 8 - a)) -
-               (3 * std::tgamma(5 + (a / 2)) / std::tgamma(5 - (a / 2)) *
-                std::pow(t, 4 - (a / 2))) +
-               (2.25 * std::tgamma(a + 1)) +
-               std::pow((1.5 * std::pow(t, a / 2)) - std::pow(t, 4), 3) -
-               std::pow(std::abs(y), 1.5);
-    }
-
-    [[nodiscard]] double exact(double t) const {
-        return std::pow(t, 8) - (3 * std::pow(t, 4 + (a / 2))) + (2.25 * std::pow(t, a));
-    }
-};
 
 template <class History = ExponentialHistory, class P>
 double last(const P& problem, double step) {
     return ode::solve(problem, FractionalAbm<History>{}, ode::Step{step}, ode::final_state).y;
 }
-
-/// E_0.5(-sqrt t), which solves D^0.5 y = -y.
-double half_decay(double t) { return std::exp(t) * std::erfc(std::sqrt(t)); }
 
 } // namespace
 
@@ -130,10 +112,14 @@ TEST_CASE("Unusable orders and spans are refused by name") {
     const auto solve = [](const auto& problem) {
         return ode::try_solve(problem, FractionalAbm<>{}, ode::Step{0.1});
     };
-    for (const double order : {0.0, -0.5, support::nan, 1.05}) {
+    for (const double order : {0.0, -0.5, support::nan, 2.0}) {
         support::check_fails(solve(ode::caputo(decay(1), order)), ode::ErrorCode::invalid_input,
                              {"the order of y"});
     }
+    support::check_fails(solve(ode::caputo(decay(1), 1.05)), ode::ErrorCode::invalid_input,
+                         {"order of y is 1.05", "initial derivative"});
+    support::check_fails(solve(ode::caputo(decay(1), 0.5, {1})), ode::ErrorCode::invalid_input,
+                         {"initial derivative of y"});
     support::check_fails(solve(ode::caputo(decay(-1), 0.5)), ode::ErrorCode::invalid_input,
                          {"backward"});
     support::check_fails(

@@ -10,6 +10,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -96,9 +97,13 @@ Accuracy<typename P::State> measure(const P& problem, const Reference& reference
 } // namespace detail
 
 /// The problem solved about as well as its scalar allows, but to no more than 20 digits.
-template <class M, class T>
-Solution<M, T> reference_solution(const Problem<M, T>& problem) {
-    const double relative = max(8 * detail::shown(detail::epsilon<T>()), 1e-20);
+template <detail::AnyProblem P, class M = typename P::Model, class T = typename P::Scalar>
+Solution<M, T> reference_solution(const P& problem) {
+    using Method =
+        std::conditional_t<detail::is_caputo<P>, detail::DefaultMethod<P>,
+                           Switching<DormandPrince853, RadauIIAWith<FiniteDifferenceJacobian>>>;
+    const double relative =
+        max((detail::is_caputo<P> ? 500 : 8) * detail::shown(detail::epsilon<T>()), 1e-20);
     // Each compartment is held to its own start, and an empty one to the least that any holds.
     detail::check_problem(problem).raise_if_any();
     auto absolute = flatten(problem.initial);
@@ -109,8 +114,7 @@ Solution<M, T> reference_solution(const Problem<M, T>& problem) {
     for (T& value : absolute) {
         value = static_cast<T>(relative / 100) * max(least, odelith::abs(value));
     }
-    return odelith::solve(problem,
-                          Switching<DormandPrince853, RadauIIAWith<FiniteDifferenceJacobian>>{},
+    return odelith::solve(problem, Method{},
                           Tolerance{relative}.per_compartment(unflatten<StateOf<M, T>>(absolute)));
 }
 

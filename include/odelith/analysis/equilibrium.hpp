@@ -97,6 +97,17 @@ std::optional<VectorXd> rest_after_run(Problem<M> problem, const RestSearch& sea
     return std::nullopt;
 }
 
+/// The k-th start: near or far in scale, and now and then with compartments empty.
+inline VectorXd scattered(const VectorXd& centre, std::size_t k, Scatter& scatter) {
+    const double emptiness = k % 3 == 0 ? 0.4 : 0;
+    const double decades = k % 4 < 2 ? 2 : 9;
+    return centre.unaryExpr([&](double value) {
+        const double size = value > 0 && scatter() < 0.5 ? value : extent(centre);
+        return scatter() < emptiness ? 0
+                                     : size * std::pow(10, (decades / 3) - (decades * scatter()));
+    });
+}
+
 inline bool same_rest(const VectorXd& a, const VectorXd& b, bool both_on_lines) {
     const auto empty_alike = (a.array() == 0) == (b.array() == 0);
     return both_on_lines
@@ -152,15 +163,8 @@ std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::si
         // Around the start or an earlier find, which may be of quite another scale.
         const VectorXd centre =
             all.empty() || k % 2 == 0 ? initial : to_column(all[(k / 2) % all.size()].state);
-        const double emptiness = k % 3 == 0 ? 0.4 : 0;
-        const double decades = k % 4 < 2 ? 2 : 9;
-        const auto found = search.from(
-            k == 0 ? VectorXd(initial.cwiseMax(0)) : VectorXd(centre.unaryExpr([&](double value) {
-                const double size = value > 0 && scatter() < 0.5 ? value : extent(centre);
-                return scatter() < emptiness
-                           ? 0
-                           : size * std::pow(10, (decades / 3) - (decades * scatter()));
-            })));
+        const auto found =
+            search.from(k == 0 ? VectorXd(initial.cwiseMax(0)) : scattered(centre, k, scatter));
         const auto known = [&](bool on_line) {
             return std::ranges::any_of(all, [&](const auto& rest) {
                 return same_rest(to_column(rest.state), *found, on_line && !rest.isolated);

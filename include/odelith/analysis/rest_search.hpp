@@ -13,12 +13,12 @@ inline double extent(const VectorXd& x) {
 }
 
 /// Numbers in [0, 1) that are the same in every run and with every standard library.
-class Scatter {
+class Scatter { // NOLINT(bugprone-random-generator-seed)
   public:
     double operator()() { return std::ldexp(static_cast<double>(engine_()), -32); }
 
   private:
-    std::mt19937 engine_; // NOLINT(bugprone-random-generator-seed)
+    std::mt19937 engine_;
 };
 
 inline VectorXd inverse_row_sizes(const MatrixXd& matrix) {

@@ -59,7 +59,7 @@ Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& metho
 template <class M, class Method>
 Eigenvalues step_multipliers(const Equilibrium<M>& rest, const Method& method, double h) {
     static_assert(check_request<Problem<M>, Method, Step>());
-    if (rest.context.orders.minCoeff() < 1) {
+    if ((rest.context.orders.array() != 1).any()) {
         raise(ErrorCode::unsupported, "a classical method has no step map for a Caputo problem");
     }
     if constexpr (HasCoefficients<Method>) {

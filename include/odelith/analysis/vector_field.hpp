@@ -6,6 +6,8 @@
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/solve/input_checks.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 
@@ -77,12 +79,9 @@ bool varies_in_time(const Problem<M>& problem, const VectorXd& x, bool jacobian)
     const MatrixXd first = read(0);
     const MatrixXd size = vector_field(problem).jacobian(x).cwiseAbs();
     const MatrixXd allowed = 1e-9 * (jacobian ? size : product(size, x.cwiseAbs()));
-    for (const double share : {0.13, 0.29, 0.47, 0.61, 0.83, 1.0}) {
-        if (!((read(share) - first).cwiseAbs().array() <= allowed.array()).all()) {
-            return true;
-        }
-    }
-    return false;
+    return std::ranges::any_of(std::array{0.13, 0.29, 0.47, 0.61, 0.83, 1.0}, [&](double share) {
+        return !((read(share) - first).cwiseAbs().array() <= allowed.array()).all();
+    });
 }
 
 } // namespace odelith::detail

@@ -27,8 +27,9 @@ inline Stability judge_sector(const Spectrum& spectrum, double order) {
     const double edge = order * std::numbers::pi / 2;
     Stability verdict = Stability::stable;
     for (const auto& value : spectrum.values) {
-        const double inside = std::abs(value) * std::sin(std::max(edge - std::abs(std::arg(value)),
-                                                                  -std::numbers::pi / 2));
+        const double inside =
+            std::abs(value) * std::sin(std::clamp(edge - std::abs(std::arg(value)),
+                                                  -std::numbers::pi / 2, std::numbers::pi / 2));
         if (inside > spectrum.noise) {
             return Stability::unstable;
         }
@@ -69,8 +70,10 @@ inline Stability judge_mixed_orders(MatrixXd jacobian, const VectorXd& orders) {
             turned += turn;
             angle += turn;
             at += std::exchange(stride, std::min(2 * stride, std::max(0.05, reach / 1e4)));
-        } else if ((stride /= 2) < 1e-10) {
+        } else if (stride < 1e-10) {
             return Stability::undecided; // a zero on the axis
+        } else {
+            stride /= 2;
         }
     }
     return (orders.sum() / 2) - (turned / std::numbers::pi) < 0.5 ? Stability::stable

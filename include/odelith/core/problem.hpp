@@ -5,6 +5,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <type_traits>
 
 namespace odelith {
@@ -44,6 +45,8 @@ struct CaputoProblem {
     Span<T> span{};
     M model{};
     State orders{};
+    std::optional<State> initial_derivative =
+        std::nullopt; ///< For orders above 1, and 0 elsewhere.
 };
 
 template <class M, Real T>
@@ -67,6 +70,16 @@ template <class M, Real T, class Order>
 constexpr CaputoProblem<M, T> caputo(const Problem<M, T>& problem, const Order& order) {
     using State = StateOf<M, T>;
     return caputo(problem, unflatten<State>(Flat<State>::filled(static_cast<T>(order))));
+}
+
+/// Orders above 1 also need the first derivatives at the start.
+template <class M, Real T, class Orders = StateOf<M, T>>
+constexpr CaputoProblem<M, T>
+caputo(const Problem<M, T>& problem, const Orders& orders,
+       const std::type_identity_t<StateOf<M, T>>& initial_derivative) {
+    CaputoProblem<M, T> with_memory = caputo(problem, orders);
+    with_memory.initial_derivative = initial_derivative;
+    return with_memory;
 }
 
 namespace detail {

@@ -40,9 +40,8 @@ class Polynomial {
         return found == terms_.end() ? 0 : found->second;
     }
 
-    operator double() const {
-        return constant("passes them to a std:: function");
-    } // NOLINT(google-explicit-constructor)
+    // NOLINTNEXTLINE(google-explicit-constructor): so that a std:: function gets a clear error
+    operator double() const { return constant("passes them to a std:: function"); }
 
     // Templates, so that they match better than the built-in operators on the conversion above.
     template <class A, Operands<A, Polynomial> B>
@@ -141,7 +140,8 @@ class Polynomial {
 
   private:
     void add(const Monomial& monomial, double value) {
-        if ((terms_[monomial] += value) == 0) {
+        terms_[monomial] += value;
+        if (terms_[monomial] == 0) {
             terms_.erase(monomial);
         }
     }

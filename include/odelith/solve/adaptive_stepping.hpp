@@ -63,7 +63,9 @@ class AdaptiveStepping {
         if (!all_finite(stepper_.slope())) {
             return explain_bad_slope<F>(start, stepper_.slope());
         }
-        if (h_ == 0) {
+        if constexpr (is_caputo<P>) {
+            h_ = stepper_.open_leg(start.t, scale_);
+        } else if (h_ == 0) {
             h_ = bounds_.first
                      ? static_cast<T>(*bounds_.first)
                      : first_step(f, start, stepper_.slope(), end, scale_, stepper_.error_order());
@@ -151,7 +153,7 @@ class AdaptiveStepping {
             return {};
         }
         if (const std::size_t i = first_negative(trial.x);
-            keeps_floor && i < size && stepper_.slope()[i] * h < 0) {
+            keeps_floor && i < size && (is_caputo<P> || stepper_.slope()[i] * h < 0)) {
             return explain_drained<State>(i, here.t);
         }
         return explain_standstill(f, start_, here, h, trial.x, scale_.weights(here.x, here.x),

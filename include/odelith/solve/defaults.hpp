@@ -1,12 +1,14 @@
 #pragma once
 
 #include <odelith/core/problem.hpp>
+#include <odelith/methods/fractional/fractional_radau.hpp>
 #include <odelith/methods/stiff/switching.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/step.hpp>
 #include <odelith/solve/tolerance.hpp>
 
 #include <concepts>
+#include <type_traits>
 
 namespace odelith::detail {
 
@@ -19,18 +21,23 @@ inline constexpr bool complete = false;
 template <class First, class Second, class... Rest>
 inline constexpr bool complete<First, Second, Rest...> = !NoMethod<First> && !Option<Second>;
 
+/// Both call `rhs` with the problem's own scalar only, so they take any model.
+template <class P>
+using DefaultMethod =
+    std::conditional_t<is_caputo<P>, FractionalRadauWith<FiniteDifferenceJacobian>, Automatic>;
+
 /// Calls `call` with the choices, after putting in the method and the tolerance that they lack.
 template <AnyProblem P, class Call>
 auto with_defaults(Call call) {
-    return call(Automatic{}, default_tolerance<typename P::Scalar>());
+    return call(DefaultMethod<P>{}, default_tolerance<typename P::Scalar>());
 }
 
 template <AnyProblem P, class Call, class First, class... Rest>
 auto with_defaults(Call call, const First& first, const Rest&... rest) {
     if constexpr (Option<First>) {
-        return call(Automatic{}, default_tolerance<typename P::Scalar>(), first, rest...);
+        return call(DefaultMethod<P>{}, default_tolerance<typename P::Scalar>(), first, rest...);
     } else if constexpr (NoMethod<First>) {
-        return call(Automatic{}, first, rest...);
+        return call(DefaultMethod<P>{}, first, rest...);
     } else {
         return call(first, default_tolerance<typename P::Scalar>(), rest...);
     }

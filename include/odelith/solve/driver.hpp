@@ -265,6 +265,14 @@ class Driver {
             !keep(after_action(t, check_parameters(p)))) {
             return false;
         }
+        if (is_caputo<Problem> && after.x != before.x) {
+            abandon(fail(
+                ErrorCode::unsupported,
+                "the action at t = {:.13g} changes the state of a Caputo problem, which has no one "
+                "meaning, since the whole past decides that state; change its parameters instead",
+                shown(t)));
+            return false;
+        }
         restart(after, p);
         stride_.from = before;
         ended_ = ends;

@@ -48,9 +48,24 @@ constexpr Failure check_memory(const CaputoProblem<M, T>& problem) {
                     "past and can only run forward",
                     shown(problem.span.start), shown(problem.span.end));
     }
+    if (Failure failure = check_fields(
+            problem.orders, [](const T& order) { return order > 0 && order < 2; },
+            "the order of {} is {}, but it must lie in (0, 2)")) {
+        return failure;
+    }
+    if (!problem.initial_derivative) {
+        return check_fields(
+            problem.orders, [](const T& order) { return order <= 1; },
+            "the order of {} is {}, and above 1 an initial derivative is needed too: "
+            "caputo(problem, order, derivative)");
+    }
+    const auto orders = flatten(problem.orders);
+    std::size_t i = 0;
     return check_fields(
-        problem.orders, [](const T& order) { return order > 0 && order <= 1; },
-        "the order of {} is {}, but it must lie in (0, 1]");
+        *problem.initial_derivative,
+        [&](const T& value) { return orders[i++] > 1 ? is_finite(value) : value == 0; },
+        "the initial derivative of {} is {}, but it must be finite, and 0 unless the order is "
+        "above 1");
 }
 
 template <AnyProblem P>

@@ -97,6 +97,9 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_state(const State& x) {
+        static_assert(!detail::is_caputo<P>,
+                      "odelith: the state of a Caputo problem cannot be set, since its whole past "
+                      "decides it; change its parameters instead");
         return restart(x, parameters(), Driver::check_state({now_.t, flatten(x)}));
     }
 
@@ -126,8 +129,6 @@ class Integrator {
     }
 
     constexpr bool restart(const State& x, const Parameters& p, detail::Failure objection) {
-        static_assert(!detail::is_caputo<P>,
-                      "odelith: a Caputo problem cannot restart, since that would lose its memory");
         bad_call_ = std::move(objection);
         if (!bad_call_ && !refused_) {
             now_.x = x;

@@ -2,11 +2,11 @@
 
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
-#include <odelith/methods/fractional/fractional_abm.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/fractional/start.hpp>
 #include <odelith/methods/multistep/stepper.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/solve/options.hpp>
-#include <odelith/solve/schedule.hpp>
 #include <odelith/solve/step.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -58,24 +58,15 @@ constexpr bool check_stepping() {
     } else {
         constexpr bool steps =
             !Adaptive<Method> || OneStepMethod<Method, typename P::Model, typename P::Scalar>;
-        static_assert(steps, "odelith: a fixed step needs a method before it, such as Rk4{}; the "
-                             "automatic one takes only a Tolerance");
+        static_assert(steps,
+                      "odelith: this method, like the one that solve chooses, takes only a "
+                      "Tolerance; before a Step, name one such as Rk4{} or FractionalAbm<>{}");
         constexpr bool free = !has_option<OptionKind::step_bounds, Options...> &&
                               !has_option<OptionKind::step_control, Options...>;
         static_assert(
             free, "odelith: StepBounds and step_control apply to a Tolerance, not to a fixed step");
         return steps && free;
     }
-}
-
-template <class P, class... Options>
-constexpr bool check_interventions() {
-    constexpr bool allowed =
-        !is_caputo<P> ||
-        !(HasStops<typename P::Model> || has_option<OptionKind::stops, Options...> ||
-          has_option<OptionKind::action, Options...> || has_option<OptionKind::event, Options...>);
-    static_assert(allowed, "odelith: stops, actions and events need a classical problem");
-    return allowed;
 }
 
 template <class... Options>
@@ -108,8 +99,7 @@ constexpr bool check_request() {
     } else if constexpr (!check_method<P, Method>()) {
         return false;
     } else {
-        return check_stepping<P, Method, Stepping, Options...>() &&
-               check_interventions<P, Options...>() && check_options<Options...>();
+        return check_stepping<P, Method, Stepping, Options...>() && check_options<Options...>();
     }
 }
 

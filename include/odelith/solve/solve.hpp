@@ -71,7 +71,8 @@ constexpr detail::Output<P, Options...> solve(const P& problem, const Method& me
     }
 }
 
-/// With no method, these take `Automatic`; with no step or tolerance, `Tolerance{}`.
+/// With no method, these take `Automatic` or `FractionalRadau`; with no step or tolerance,
+/// `Tolerance{}`.
 template <detail::AnyProblem P, class... Choices>
     requires(!detail::complete<Choices...>)
 auto try_solve(const P& problem, const Choices&... choices) {

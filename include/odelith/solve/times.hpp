@@ -96,10 +96,9 @@ constexpr SortedTimes<HeldTimes> sort_times(HeldTimes given) {
     }
     if (!rising) {
         times.sorted = to_vector(range);
-        const auto is_number = [](const auto& t) {
-            return t == t;
-        }; // NOLINT(misc-redundant-expression)
-           // NaN has no place in an order. It goes last, where the input checks find it.
+        // NOLINTNEXTLINE(misc-redundant-expression)
+        const auto is_number = [](const auto& t) { return t == t; };
+        // NaN has no place in an order. It goes last, where the input checks find it.
         const auto numbers = std::partition(times.sorted.begin(), times.sorted.end(), is_number);
         std::sort(times.sorted.begin(), numbers);
     }

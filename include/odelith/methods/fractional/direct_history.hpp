@@ -39,7 +39,7 @@ class DirectMemory {
 
     LevelAndRamp<Vector<T, N>> extend(const Interval<T, N>& interval, const T& ahead) {
         const bool on_grid = interval.length == 1 && ahead == 1;
-        if (!on_grid || interval.left != newest_) {
+        if (!on_grid || !interval.continues) {
             break_run();
         }
         LevelAndRamp<Vector<T, N>> sums{};

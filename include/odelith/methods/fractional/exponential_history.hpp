@@ -24,10 +24,14 @@ class ExponentialMemory {
         rates_ = sum.rates();
         packs_ = (rates_.size() + width - 1) / width;
         for (const Kernel<T>& kernel : kernels_.distinct) {
-            weights_.push_back(sum.weights(kernel));
+            weights_.push_back(sum.weights(kernel.order()));
+            if (kernel.order() > 1) {
+                aged_.resize(packs_ * N, {.level = Pack(0), .ramp = Pack(0)});
+            }
         }
         modes_.resize(packs_ * N, {.level = Pack(0), .ramp = Pack(0)});
-        full_step_.resize(packs_ * kernels_.distinct.size(), {Pack(0), Pack(0), Pack(0)});
+        full_step_.resize(packs_ * kernels_.distinct.size(),
+                          {Pack(0), Pack(0), Pack(0), Pack(0), Pack(0)});
         other_step_ = full_step_;
         set_updates(full_step_, 1);
         recent_.reserve(16);
@@ -48,6 +52,8 @@ class ExponentialMemory {
         Pack loss; // 1 - exp(-rate): the factor itself would round away a slow mode's decay
         Pack level;
         Pack ramp;
+        Pack aged_level;
+        Pack aged_ramp;
     };
 
     static T accuracy() { return (std::same_as<T, float> ? 1 : 1000) * epsilon<T>(); }
@@ -55,19 +61,64 @@ class ExponentialMemory {
     [[gnu::noinline]] void set_updates(std::vector<Update>& updates, const T& length) const {
         for (std::size_t q = 0; q < rates_.size(); ++q) {
             const T z = rates_[q] * length;
-            const LevelAndRamp<T> gains = exponential_weights(z);
+            const auto [e0, e1, e2] = exponential_moments<3>(z, odelith::exp(-z));
             const T scale = length * odelith::exp(-rates_[q]);
             for (std::size_t k = 0; k < weights_.size(); ++k) {
                 Update& update = updates[(k * packs_) + (q / width)];
-                Packing<T>::set(update.loss, q % width, z * gains.level);
-                Packing<T>::set(update.level, q % width, scale * weights_[k][q] * gains.level);
-                Packing<T>::set(update.ramp, q % width, scale * weights_[k][q] * gains.ramp);
+                Packing<T>::set(update.loss, q % width, z * e0);
+                const T gain = scale * weights_[k][q];
+                Packing<T>::set(update.level, q % width, gain * e0);
+                Packing<T>::set(update.ramp, q % width, gain * (e0 - e1));
+                Packing<T>::set(update.aged_level, q % width, gain * (e0 + (length * e1)));
+                Packing<T>::set(update.aged_ramp, q % width,
+                                gain * (e0 - e1 + (length * (e1 - e2))));
             }
         }
     }
 
     LevelAndRamp<Vector<T, N>> absorb(const std::vector<Update>& updates,
                                       const Interval<T, N>& interval) {
+        if (aged_.empty()) [[likely]] {
+            return absorb_plain(updates, interval);
+        }
+        return absorb_with_aged(updates, interval);
+    }
+
+    [[nodiscard]] bool is_aged(std::size_t i) const {
+        return kernels_.distinct[kernels_.of_compartment[i]].order() > 1;
+    }
+
+    [[gnu::noinline]] LevelAndRamp<Vector<T, N>>
+    absorb_with_aged(const std::vector<Update>& updates, const Interval<T, N>& interval) {
+        LevelAndRamp<Vector<T, N>> aged_sums{};
+        for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t p = 0; p < packs_ && is_aged(i); ++p) {
+                const Update& update = updates[(kernels_.of_compartment[i] * packs_) + p];
+                const LevelAndRamp<Pack>& mode = modes_[(i * packs_) + p];
+                LevelAndRamp<Pack>& aged = aged_[(i * packs_) + p];
+                const auto renewed = [&](const Pack& older, const Pack& fresh) -> Pack {
+                    return older + (fresh - (update.loss * older));
+                };
+                aged = {.level = renewed(aged.level + (interval.length * mode.level),
+                                         update.aged_level * interval.left[i]),
+                        .ramp = renewed(aged.ramp + (interval.length * mode.ramp),
+                                        update.aged_ramp * (interval.right[i] - interval.left[i]))};
+                aged_sums.level[i] += Packing<T>::total(aged.level);
+                aged_sums.ramp[i] += Packing<T>::total(aged.ramp);
+            }
+        }
+        LevelAndRamp<Vector<T, N>> sums = absorb_plain(updates, interval);
+        for (std::size_t i = 0; i < N; ++i) {
+            if (is_aged(i)) {
+                sums.level[i] = aged_sums.level[i];
+                sums.ramp[i] = aged_sums.ramp[i];
+            }
+        }
+        return sums;
+    }
+
+    LevelAndRamp<Vector<T, N>> absorb_plain(const std::vector<Update>& updates,
+                                            const Interval<T, N>& interval) {
         LevelAndRamp<Vector<T, N>> sums; // NOLINT(cppcoreguidelines-pro-type-member-init)
         LevelAndRamp<Pack>* mode = modes_.data();
 #pragma GCC unroll 8
@@ -116,8 +167,14 @@ class ExponentialMemory {
                                 odelith::exp(-rates_[q] * odelith::max(gap - 1, 0)));
             }
             for (std::size_t i = 0; i < N; ++i) {
-                sums.level[i] += Packing<T>::total(decay * modes_[(i * packs_) + p].level);
-                sums.ramp[i] += Packing<T>::total(decay * modes_[(i * packs_) + p].ramp);
+                LevelAndRamp<Pack> mode = modes_[(i * packs_) + p];
+                if (is_aged(i)) {
+                    const LevelAndRamp<Pack>& aged = aged_[(i * packs_) + p];
+                    mode = {.level = aged.level + (T(gap - 1) * mode.level),
+                            .ramp = aged.ramp + (T(gap - 1) * mode.ramp)};
+                }
+                sums.level[i] += Packing<T>::total(decay * mode.level);
+                sums.ramp[i] += Packing<T>::total(decay * mode.ramp);
             }
         }
         add_intervals<T, N>(sums, kernels_, recent_, ahead);
@@ -129,6 +186,7 @@ class ExponentialMemory {
     std::vector<std::vector<T>> weights_;
     std::size_t packs_ = 0;
     std::vector<LevelAndRamp<Pack>> modes_;
+    std::vector<LevelAndRamp<Pack>> aged_; ///< The same weighted by age, for orders above 1.
     std::vector<Update> full_step_;
     std::vector<Update> other_step_;
     std::vector<Interval<T, N>> recent_;

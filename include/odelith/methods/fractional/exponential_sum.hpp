@@ -3,13 +3,14 @@
 #include <odelith/core/math.hpp>
 #include <odelith/methods/fractional/kernel.hpp>
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
 
 namespace odelith::detail {
 
-/// Writes Caputo kernels of orders in (0, 1] as sum_q weight[q] exp(-rate[q] t), to a relative
+/// Writes Caputo kernels as sum_q weight[q] exp(-rate[q] t), to a relative
 /// `accuracy` for t in [shortest, longest].
 ///
 /// The kernel is sin(pi a) / pi times the integral of s^-a exp(-s t) over all rates s. With
@@ -33,12 +34,20 @@ class ExponentialSum {
 
     [[nodiscard]] const std::vector<T>& rates() const { return rates_; }
 
-    [[nodiscard]] std::vector<T> weights(const Kernel<T>& kernel) const {
-        const T& order = kernel.order();
+    /// For an order above 1, each exponential is also to be multiplied by t: that kernel is t /
+    /// (order - 1) times the one of an order less.
+    [[nodiscard]] std::vector<T> weights(const T& order) const {
+        if (order > 1) {
+            std::vector<T> lower = weights(order - 1);
+            for (T& weight : lower) {
+                weight /= order - 1;
+            }
+            return lower;
+        }
         const T factor = odelith::sin(pi() * odelith::min(order, 1 - order)) / pi();
         std::vector<T> weights(rates_.size());
         // Rates too slow to decay within `longest` act as one constant, which takes up the rest.
-        weights[0] = kernel(longest_);
+        weights[0] = Kernel<T>(order)(longest_);
         for (std::size_t q = 1; q < rates_.size(); ++q) {
             weights[q] = factor * widths_[q] * odelith::pow(rates_[q], 1 - order);
             weights[0] -= weights[q] * odelith::exp(-rates_[q] * longest_);
@@ -57,20 +66,28 @@ class ExponentialSum {
     std::vector<T> widths_;
 };
 
-/// The integrals over u in [0, 1] of exp(-z (1 - u)) and of u exp(-z (1 - u)).
-template <Real T>
-LevelAndRamp<T> exponential_weights(const T& z) {
-    if (z > 1) {
-        const T level = -exp_minus_one(T(-z)) / z;
-        return {.level = level, .ramp = (1 - level) / z};
+/// The integrals over x in [0, 1] of x^k exp(-z x), for k below `Count`. Their recurrence is stable
+/// upward for large z, and downward for small.
+template <std::size_t Count, Real T>
+std::array<T, Count> exponential_moments(const T& z, const T& decay) {
+    std::array<T, Count> moments{};
+    if (z > 3) {
+        const T inverse = 1 / z;
+        moments[0] = (1 - decay) * inverse;
+        for (std::size_t k = 1; k < Count; ++k) {
+            moments[k] = ((static_cast<T>(k) * moments[k - 1]) - decay) * inverse;
+        }
+        return moments;
     }
-    T ramp = 0;
-    T term = T(1) / 2;
-    for (int n = 3; magnitude(term) > epsilon<T>() / 8; ++n) {
-        ramp += term;
-        term *= -z / static_cast<T>(n);
+    T term = decay / static_cast<T>(Count);
+    for (std::size_t n = Count + 1; term > epsilon<T>() * moments[Count - 1]; ++n) {
+        moments[Count - 1] += term;
+        term *= z / static_cast<T>(n);
     }
-    return {.level = 1 - (z * ramp), .ramp = ramp};
+    for (std::size_t k = Count - 1; k > 0; --k) {
+        moments[k - 1] = ((z * moments[k]) + decay) / static_cast<T>(k);
+    }
+    return moments;
 }
 
 } // namespace odelith::detail

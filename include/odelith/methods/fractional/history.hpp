@@ -17,9 +17,10 @@ struct HistoryPolicy {};
 /// A past step, with the slopes at its two ends.
 template <class T, std::size_t N>
 struct Interval {
-    T length;
-    Vector<T, N> left;
-    Vector<T, N> right;
+    T length{};
+    Vector<T, N> left{};
+    Vector<T, N> right{};
+    bool continues = false; ///< The slope has no jump at its left end that a ramp must know of.
 };
 
 /// Adds the integrals over consecutive intervals, of which the last ended `gap` ago.

@@ -62,8 +62,9 @@ struct LinearRecurrence {
         if constexpr (Formula.next_slope.is_zero()) {
             return known;
         } else {
-            return solve_implicit<Jacobian>(f, Point<T, N>{from.t + h, from.x}, known,
-                                            T(h * weight<next_slope_weight<Formula>, 0, T>()));
+            return solve_implicit<Jacobian>(
+                f, Point<T, N>{from.t + h, from.x}, known,
+                Vector<T, N>::filled(h * weight<next_slope_weight<Formula>, 0, T>()));
         }
     }
 };

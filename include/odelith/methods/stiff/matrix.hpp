@@ -27,7 +27,13 @@ class ShiftedLu {
     ShiftedLu() : lu_(SquareMatrix<S, N>::Identity(index(N), index(N))) {}
 
     template <class Jacobian>
-    [[gnu::noinline]] void factor(const S& shift, const Jacobian& jacobian) {
+    void factor(const S& shift, const Jacobian& jacobian) {
+        factor(Vector<S, N>::filled(shift), jacobian);
+    }
+
+    /// With a shift of its own for each row.
+    template <class Jacobian>
+    [[gnu::noinline]] void factor(const Vector<S, N>& shift, const Jacobian& jacobian) {
         if constexpr (N <= 4) { // Eigen's calls would then cost more than its arithmetic
 
             inline_all<typename Jacobian::Scalar>([&] { decompose(shift, jacobian); });
@@ -62,11 +68,11 @@ class ShiftedLu {
 
   private:
     template <class Jacobian>
-    void decompose(const S& shift, const Jacobian& jacobian) {
+    void decompose(const Vector<S, N>& shift, const Jacobian& jacobian) {
 
         lu_.compute(SquareMatrix<S, N>::NullaryExpr(
             index(N), index(N), [&](Eigen::Index i, Eigen::Index j) -> S {
-                return (i == j ? shift : S(0)) - S(jacobian(i, j));
+                return (i == j ? shift[static_cast<std::size_t>(i)] : S(0)) - S(jacobian(i, j));
             }));
         for (std::size_t i = 0; i < N; ++i) {
             source_[static_cast<std::size_t>(lu_.permutationP().indices()[index(i)])] = i;

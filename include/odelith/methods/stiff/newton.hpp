@@ -2,13 +2,53 @@
 
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/matrix.hpp>
 
+#include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 
 namespace odelith::detail {
+
+/// Follows the simplified Newton iteration of an adaptive step.
+class NewtonWatch {
+  public:
+    enum class Verdict : std::uint8_t { go_on, converged, failed };
+
+    template <class T, std::size_t N>
+    NewtonWatch(const Vector<T, N>& x, const ErrorScale<T, N>& scale) {
+        // The steps are far more accurate than the tolerance, and the iteration must not undo that.
+        const double tolerances = std::sqrt(squared_size(x, scale.weights(x, x))) + 1000;
+        goal_ = max(8 * shown(epsilon<T>()) * tolerances, 1 / std::sqrt(tolerances));
+    }
+
+    template <class Corrections, class Weights>
+    Verdict judge(const Corrections& corrections, const Weights& weights) {
+        double squares = 0;
+        for (const auto& correction : corrections) {
+            squares += squared_size(correction, weights);
+        }
+        const double size = std::sqrt(squares);
+        const double rate = iterations_++ == 0 ? 0.5 : size / last_;
+        last_ = size;
+        if (size <= goal_ || (rate < 1 && size * rate <= goal_ * (1 - rate))) {
+            return Verdict::converged;
+        }
+        if (!(rate < 1) || !is_finite(size)) {
+            return size <= 0.03 ? Verdict::converged
+                                : Verdict::failed; // what is left may be rounding
+        }
+        return iterations_ < 8 ? Verdict::go_on : Verdict::failed;
+    }
+
+  private:
+    double goal_ = 0;
+    double last_ = 0;
+    int iterations_ = 0;
+};
 
 /// Follows an iteration that has no tolerance, as in a fixed step, and so must go on until only
 /// rounding is left.
@@ -59,15 +99,16 @@ Vector<T, N> unsolved() {
     return Vector<T, N>::filled(std::numeric_limits<T>::quiet_NaN());
 }
 
-/// Solves x = known + gain f(t, x) by Newton's method from the state in `at`, with a new Jacobian
-/// whenever the old one converges slowly.
+/// Solves x = known + gains f(t, x), entry by entry, by Newton's method from the state in `at`,
+/// with a new Jacobian whenever the old one converges slowly.
 template <class Jacobian, class F, class T, std::size_t N>
 [[gnu::noinline]] Vector<T, N> solve_implicit(F& f, Point<T, N> at, const Vector<T, N>& known,
-                                              const T& gain) {
+                                              const Vector<T, N>& gains) {
     Linearisation<Jacobian, T, N> jacobian;
     ShiftedLu<T, N> lu;
     RoundingWatch<T> watch;
-    const T shift = 1 / gain;
+    const T gain = largest_magnitude(gains);
+    const auto shift = Vector<T, N>::generate([&](std::size_t i) -> T { return 1 / gains[i]; });
     for (int iteration = 0; iteration < 50 + std::numeric_limits<T>::digits10 && all_finite(at.x);
          ++iteration) {
         const Vector<T, N> slope = f(at.t, at.x);
@@ -75,7 +116,8 @@ template <class Jacobian, class F, class T, std::size_t N>
             jacobian.update(f, at, slope, gain);
             lu.factor(shift, jacobian.by_state());
         }
-        const Vector<T, N> correction = lu.solve(slope + (shift * (known - at.x)));
+        const Vector<T, N> correction = lu.solve(Vector<T, N>::generate(
+            [&](std::size_t i) -> T { return slope[i] + (shift[i] * (known[i] - at.x[i])); }));
         at.x += correction;
         if (watch.settled(correction, summed_sizes(at.x, known), jacobian.by_state(), gain)) {
             return at.x;

@@ -84,27 +84,13 @@ class RadauStepper {
 
     template <class F>
     bool converge(F& f, const Point<T, N>& from, const ErrorScale<T, N>& scale) {
-        // The steps are far more accurate than the tolerance, and the iteration must not undo that.
-        const double tolerances =
-            std::sqrt(squared_size(from.x, scale.weights(from.x, from.x))) + 1000;
-        const double goal = max(8 * shown(epsilon<T>()) * tolerances, 1 / std::sqrt(tolerances));
-        double last = 0;
-        for (int iteration = 0; iteration < 8; ++iteration) {
+        NewtonWatch watch(from.x, scale);
+        NewtonWatch::Verdict verdict = NewtonWatch::Verdict::go_on;
+        while (verdict == NewtonWatch::Verdict::go_on) {
             const auto correction = stages_.iterate(f, from);
-            const X weights = scale.weights(from.x, from.x + stages_.z[2]);
-            const double size = std::sqrt(squared_size(correction[0], weights) +
-                                          squared_size(correction[1], weights) +
-                                          squared_size(correction[2], weights));
-            const double rate = iteration == 0 ? 0.5 : size / last;
-            if (size <= goal || (rate < 1 && size * rate <= goal * (1 - rate))) {
-                return true;
-            }
-            if (!(rate < 1) || !is_finite(size)) {
-                return size <= 0.03; // what is left may be rounding
-            }
-            last = size;
+            verdict = watch.judge(correction, scale.weights(from.x, from.x + stages_.z[2]));
         }
-        return false;
+        return verdict == NewtonWatch::Verdict::converged;
     }
 
     Linearisation<Jacobian, T, N> jacobian_;

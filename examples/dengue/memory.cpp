@@ -1,0 +1,91 @@
+#include "reference.hpp"
+#include "studies.hpp"
+
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace dengue {
+namespace {
+
+namespace ode = odelith;
+using ode::models::TwoPathway;
+using Run = ode::Solution<TwoPathway>;
+
+template <class T>
+struct BothKinds {
+    BOOST_HANA_DEFINE_STRUCT(BothKinds, (T, humans), (T, mosquitoes));
+};
+
+template <class T>
+struct Protected {
+    BOOST_HANA_DEFINE_STRUCT(Protected, (T, vaccinated), (T, recovered));
+};
+
+/// Saves the run and the paper's four phase portraits, at times that also show the first instants.
+void save(const Report& report, const Run& run, double order) {
+    const auto view = [&](std::string_view name, auto select) {
+        std::vector<ode::Sample<decltype(select(run.front().x))>> samples{
+            {0, select(run.front().x)}};
+        for (int k = -120; k <= 1000; ++k) {
+            const double t = k <= 0 ? std::pow(10, (k - 21) / 20.0) : k / 10.0;
+            samples.push_back({t, select(run(t))});
+        }
+        report.save(fmt::format("two_pathway_order_{}{}", order, name), samples);
+    };
+    using Both = BothKinds<double>;
+    view("", [](const auto& x) { return x; });
+    view("_phase_susceptible",
+         [](const auto& x) { return Both{x.humans.susceptible, x.mosquitoes.susceptible}; });
+    view("_phase_exposed",
+         [](const auto& x) { return Both{x.humans.exposed, x.mosquitoes.exposed}; });
+    view("_phase_infectious",
+         [](const auto& x) { return Both{x.humans.infectious, x.mosquitoes.infectious}; });
+    view("_phase_protected",
+         [](const auto& x) { return Protected<double>{x.humans.vaccinated, x.humans.recovered}; });
+}
+
+void check(Report& report, const Run& run, double order) {
+    const auto names = ode::field_names<TwoPathway::State<double>>();
+    for (const auto& row : reference::two_pathway) {
+        if (row.order == order) {
+            Report::table(fmt::format("Order {}, t = {}", order, row.t), "reference");
+            for (std::size_t i = 0; i < names.size(); ++i) {
+                report.figure(names[i], ode::flatten(run(row.t))[i], row.state[i],
+                              1e-8 * row.state[i]);
+            }
+        }
+    }
+}
+
+} // namespace
+
+void memory_study(Report& report) {
+    Report::study("The two-pathway model as published, solved to a tolerance");
+    const auto problem = TwoPathway::published();
+    const auto ebb =
+        ode::event([](const auto& x) { return x.humans.infectious - 1e5; }, ode::Crossing::falling);
+    constexpr ode::Tolerance tolerance{.relative = 1e-9, .absolute = 1e-18};
+    const Run classical = ode::solve(problem, ode::RadauIIA{}, tolerance);
+    std::string summary;
+    for (const double order : {1.0, 0.9, 0.8, 0.7}) {
+        const Run run =
+            ode::solve(ode::caputo(problem, order), ode::FractionalRadau{}, tolerance, ebb);
+        check(report, run, order);
+        save(report, run, order);
+        const auto [humans, mosquitoes] = run.back().x;
+        summary += fmt::format("{:>7} {:>7} {:>24.2f} {:>18.4f} {:>22.4f}\n", order,
+                               run.statistics().steps, run.events().at(0).t,
+                               humans.infectious / classical.back().x.humans.infectious,
+                               mosquitoes.infectious / classical.back().x.mosquitoes.infectious);
+    }
+    fmt::print("\nMemory draws the epidemic out. The infectious at t = 100 are over those of the "
+               "classical model.\n"
+               "{:>7} {:>7} {:>24} {:>18} {:>22}\n{}",
+               "order", "steps", "last day of 100,000 ill", "infectious people",
+               "infectious mosquitoes", summary);
+}
+
+} // namespace dengue

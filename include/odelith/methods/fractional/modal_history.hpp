@@ -1,0 +1,128 @@
+#pragma once
+
+#include <odelith/methods/fractional/collocation.hpp>
+#include <odelith/methods/fractional/exponential_sum.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace odelith::detail {
+
+/// The past of a run with steps of any length, as the slope's integral against each exponential of
+/// the kernel. An exponential that dies within the latest step knows of that step only, so it is
+/// not kept up, but made from that step's polynomial when a shorter one needs it.
+template <Real T, std::size_t N>
+class ModalHistory {
+    using X = Vector<T, N>;
+    using Collocation = RadauCollocation<T>;
+    static constexpr std::size_t stages = Collocation::stages;
+
+  public:
+    using Powers = typename Collocation::template Stages<N>;
+    using AtNodes = std::array<X, stages + 1>;
+
+    ModalHistory() = default;
+
+    ModalHistory(const X& orders, const T& shortest_step, const T& longest, const T& accuracy)
+        : lifetime_(4 - odelith::log(accuracy)), orders_(orders),
+          has_aged_(largest_magnitude(orders) > 1) {
+        const ExponentialSum<T> sum(shortest_step * T(Collocation::nodes[0]), longest, accuracy);
+        const Kernels<T, N> kernels(orders);
+        modes_.resize(sum.rates().size());
+        for (std::size_t k = 0; k < kernels.distinct.size(); ++k) {
+            const std::vector<T> weights = sum.weights(kernels.distinct[k].order());
+            for (std::size_t q = 0; q < modes_.size(); ++q) {
+                modes_[q].rate = sum.rates()[q];
+                for (std::size_t i = 0; i < N; ++i) {
+                    modes_[q].weight[i] =
+                        kernels.of_compartment[i] == k ? weights[q] : modes_[q].weight[i];
+                }
+            }
+        }
+    }
+
+    /// Takes in a step, with its slope in powers of the share of it that is left.
+    void absorb(const T& length, const Powers& slope) {
+        const std::size_t lasting = awaken(length);
+        length_ = length;
+        slope_ = slope;
+        for (std::size_t q = 0; q < lasting; ++q) {
+            add_latest(modes_[q], true);
+        }
+        awake_ = lasting;
+    }
+
+    /// The kernel's integral over the whole past, as seen from the nodes of a step of `h`.
+    AtNodes integrals(const T& h) {
+        AtNodes sums{};
+        const std::size_t alive = awaken(h * T(Collocation::nodes[0]));
+        for (std::size_t q = 0; q < alive; ++q) {
+            const Mode& mode = modes_[q];
+            for (std::size_t n = 0; n < sums.size(); ++n) {
+                const T gap = h * T(Collocation::nodes[n]);
+                const T decay = fading(mode.rate * gap);
+                sums[n] += decay * (!has_aged_ ? mode.plain : X::generate([&](std::size_t i) -> T {
+                               return orders_[i] > 1 ? T(mode.aged[i] + (gap * mode.plain[i]))
+                                                     : mode.plain[i];
+                           }));
+            }
+        }
+        return sums;
+    }
+
+  private:
+    struct Mode {
+        T rate{};
+        X weight{};
+        X plain{}; ///< The weighted integral of the slope times exp(-rate * age),
+        X aged{};  ///< and of that times the age.
+    };
+
+    /// exp(-z). Early in a run, most exponentials have hardly begun to fall.
+    static T fading(const T& z) {
+        return z * z * z < epsilon<T>() ? T(1 - (z * (1 - (z / 2)))) : odelith::exp(-z);
+    }
+
+    /// Brings up to date the modes that outlast this time, and returns their number.
+    std::size_t awaken(const T& time) {
+        const auto count = static_cast<std::size_t>(
+            std::partition_point(modes_.begin(), modes_.end(),
+                                 [&](const Mode& mode) { return mode.rate * time < lifetime_; }) -
+            modes_.begin());
+        for (; awake_ < count; ++awake_) {
+            add_latest(modes_[awake_], false);
+        }
+        return count;
+    }
+
+    void add_latest(Mode& mode, bool keeps_older) const {
+        const T z = mode.rate * length_;
+        const T decay = fading(z);
+        const auto moments = exponential_moments<stages + 1>(z, decay);
+        const auto weighted = [&](std::size_t first, const T& scale) {
+            X sum{};
+            for (std::size_t k = 0; k < stages; ++k) {
+                sum += moments[first + k] * slope_[k];
+            }
+            return X::generate([&](std::size_t i) -> T { return scale * mode.weight[i] * sum[i]; });
+        };
+        const T kept = keeps_older ? decay : T(0);
+        if (has_aged_) {
+            mode.aged =
+                (kept * (mode.aged + (length_ * mode.plain))) + weighted(1, length_ * length_);
+        }
+        mode.plain = (kept * mode.plain) + weighted(0, length_);
+    }
+
+    std::vector<Mode> modes_;
+    std::size_t awake_ = 0;
+    T lifetime_{}; ///< In decay times, until an exponential is below the kernel's accuracy.
+    X orders_{};
+    bool has_aged_ = false;
+    T length_{};
+    Powers slope_{};
+};
+
+} // namespace odelith::detail

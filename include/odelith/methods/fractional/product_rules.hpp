@@ -1,0 +1,83 @@
+#pragma once
+
+#include <odelith/core/problem.hpp>
+#include <odelith/methods/fractional/exponential_history.hpp>
+#include <odelith/methods/fractional/product_stepper.hpp>
+#include <odelith/methods/multistep/predictor_corrector.hpp>
+#include <odelith/methods/stiff/newton.hpp>
+
+#include <concepts>
+#include <cstddef>
+
+namespace odelith {
+namespace detail {
+
+template <class History>
+struct ProductRule : FractionalFamily {
+    static_assert(std::derived_from<History, HistoryPolicy>,
+                  "odelith: the history policy must be ExponentialHistory or DirectHistory");
+
+    using HistoryType = History;
+};
+
+} // namespace detail
+
+/// The Adams-Bashforth-Moulton predictor-corrector for Caputo problems: the product rectangle rule
+/// predicts, and the product trapezoid rule corrects as often as `Mode` says.
+template <class History = ExponentialHistory, class Mode = Pece>
+struct FractionalAbm : detail::ProductRule<History> {
+    template <class F, class T, std::size_t N>
+    static detail::Landing<T, N> land(F& f, const detail::ProductStep<T, N>& step) {
+        detail::Landing<T, N> end{.x = step.explicit_rectangle()};
+        const Vector<T, N> known = step.trapezoid_known_part();
+        for (int pass = 0; pass < Mode::count; ++pass) {
+            end.slope = f(step.t, end.x);
+            end.x = Vector<T, N>::generate(
+                [&](std::size_t i) -> T { return known[i] + (step.local.ramp[i] * end.slope[i]); });
+        }
+        if constexpr (Mode::final_evaluation) {
+            end.slope = f(step.t, end.x);
+        }
+        return end;
+    }
+};
+
+/// The implicit product trapezoid rule. It is stable at any step for orders up to 1, but does not
+/// damp: after a fast transient that its step does not resolve, it swings far from the solution.
+template <class History = ExponentialHistory, detail::JacobianPolicy Jacobian = ExactJacobian>
+struct FractionalTrapezoid : detail::ProductRule<History> {
+    static constexpr bool is_implicit = true;
+
+    template <class F, class T, std::size_t N>
+    static detail::Landing<T, N> land(F& f, const detail::ProductStep<T, N>& step) {
+        const auto x =
+            detail::solve_implicit<Jacobian>(f, detail::Point<T, N>{step.t, step.from},
+                                             step.trapezoid_known_part(), step.local.ramp);
+        return {x, f(step.t, x)};
+    }
+};
+
+/// The implicit product rectangle rule: first order, and damping like backward Euler.
+template <class History = ExponentialHistory, detail::JacobianPolicy Jacobian = ExactJacobian>
+struct FractionalRectangle : detail::ProductRule<History> {
+    static constexpr bool is_implicit = true;
+    static constexpr bool keeps_end_slope = true;
+
+    template <class F, class T, std::size_t N>
+    static detail::Landing<T, N> land(F& f, const detail::ProductStep<T, N>& step) {
+        const auto x = detail::solve_implicit<Jacobian>(f, detail::Point<T, N>{step.t, step.from},
+                                                        step.past.level, step.local.level);
+        return {x, f(step.t, x)};
+    }
+};
+
+namespace detail {
+
+template <class Rule, class P>
+    requires requires { typename Rule::HistoryType; }
+auto make_stepper(const Rule& /*method*/, For<P> target) {
+    return ProductStepper<Rule, typename P::Scalar, dimension<P>>(start_of(target.problem));
+}
+
+} // namespace detail
+} // namespace odelith

@@ -1,0 +1,3 @@
+#pragma once
+
+#include <odelith/methods/fractional/mittag_leffler.hpp>
