@@ -7,7 +7,8 @@ namespace ode = odelith;
 
 int main() {
     const auto outbreak = ode::models::Sir::outbreak();
-    const auto good = ode::try_solve(outbreak, ode::Rk4{}, ode::Step{0.1});
+    const auto good =
+        ode::try_solve(outbreak, ode::event([](const auto& x) { return x.recovered - 0.5; }));
     const auto bad =
         ode::try_solve(ode::caputo(outbreak, 0.9), ode::FractionalAbm<>{}, ode::Step{0});
     const auto many =
