@@ -53,7 +53,7 @@ Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& metho
         map.col(j) = ((8 * spread(1)) - spread(2)) / (12 * shift(j));
     }
     return map.allFinite() ? free_spectrum(map, rest.context.conserved).values
-                           : Eigenvalues{HUGE_VAL};
+                           : Eigenvalues(1, HUGE_VAL);
 }
 
 template <class M, class Method>
