@@ -27,5 +27,5 @@ int main() {
         .span = {0.0, 160.0},
     };
     const auto run = ode::solve(outbreak);
-    fmt::print("day 30: {:.4f}\n", run(30)); // {S: 0.2129, I: 0.2748, R: 0.5123}
+    fmt::print("day 30: {:.4f}\n", run(30)); // {S: 0.2464, I: 0.2900, R: 0.4636}
 }

@@ -55,8 +55,8 @@ void sis_si_study(Report& report) {
     auto near = SisSi::endemic();
     near.initial = {0.7, 0.3, 0.27, 0.73};
     const auto orbits = ode::orbit_diagram(near, ode::Euler{}, std::array{1.68, 1.7});
-    report.claim("across its largest stable step, Euler's rest becomes a cycle of period 2",
-                 orbits[0].period == 1 && orbits[1].period == 2);
+    report.claim("Euler steps of 1.68 settle there, and steps of 1.7 swing ever wider",
+                 orbits[0].period == 1 && orbits[1].failure.has_value());
 }
 
 } // namespace dengue

@@ -63,6 +63,32 @@ struct HeadCountSir : Sir {
     }
 };
 
+/// Births that need not match deaths, and a tally of cases.
+struct OpenSir {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, S), (T, I), (T, R), (T, cases));
+    };
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (T, births), (T, deaths));
+    };
+
+    static constexpr std::array infected{"I"};
+
+    template <class T>
+    static State<T> new_infections(const T& /*t*/, const State<T>& x, const Parameters<T>& /*p*/) {
+        return {0, 0.3 * x.S * x.I / (x.S + x.I + x.R), 0, 0};
+    }
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T cases = new_infections(t, x, p).I;
+        return {(p.births * (x.S + x.I + x.R)) - cases - (p.deaths * x.S),
+                cases - ((0.1 + p.deaths) * x.I), (0.1 * x.I) - (p.deaths * x.R), cases};
+    }
+};
+
 struct HandWrittenEuler {
     static constexpr int order = 1;
 
@@ -127,6 +153,21 @@ TEST_CASE("The search finds both rests of an endemic model, and the one that it 
     CHECK(ode::equilibria(allee, 40).size() == 3);
 }
 
+TEST_CASE("Searches get past a singular start, a far scale and a tiny seed") {
+    CHECK(distance(ode::equilibrium(plane([](double, double u, double v,
+                                             double) -> Pair { return {u - (u * v), (u * v) - v}; },
+                                          {0.5, 0.5}))
+                       .state,
+                   std::array{1.0, 1.0}) < 1e-12);
+    const auto logistic =
+        plane([](double, double u, double v, double) -> Pair { return {u * (1 - (u / 1e6)), -v}; },
+              {10, 0});
+    CHECK(ode::equilibria(logistic).size() == 2);
+    auto seeded = SisSi::endemic();
+    seeded.initial = {1 - 1e-7, 1e-7, 1, 0};
+    CHECK(ode::equilibrium(seeded).stable);
+}
+
 TEST_CASE("Conserved totals are kept, and do not cloud the verdict") {
     const auto sis = plane(
         [](double, double s, double i, double) -> Pair {
@@ -137,6 +178,16 @@ TEST_CASE("Conserved totals are kept, and do not cloud the verdict") {
     CHECK(relative_distance(rest.state, std::array{2.5e6, 7.5e6}) < 1e-12);
     CHECK((rest.stable && rest.conserved_totals == 1 && rest.eigenvalues[0] == 0.0));
     CHECK(std::abs(ode::max_stable_step(rest, ode::Euler{}) - (2 / 0.3)) < 1e-7);
+
+    check_throws([&] { return ode::equilibrium(ode::caputo(sis, Pair{0.9, 0.7})); },
+                 ErrorCode::unsupported, {"unequal orders"});
+    check_throws([&] { return ode::equilibrium(ode::caputo(sis, 1.2, {1, 0})); },
+                 ErrorCode::unsupported, {"derivatives"});
+    CHECK(ode::equilibrium(
+              ode::caputo(plane([](double, double u, double, double) -> Pair { return {1 - u, 0}; },
+                                {0, 5}),
+                          Pair{0.9, 0.7}))
+              .stable);
 
     const auto over = ode::equilibrium(Sir::outbreak());
     const double left = over.state.susceptible;
@@ -246,6 +297,15 @@ TEST_CASE("Elasticities and effective numbers follow the formula") {
     const ode::Problem<HeadCountSir> town{{6000, 3000, 1000}, {0.3, 0.1}, {0, 1}};
     CHECK(std::abs(ode::effective_reproduction(town, {0, town.initial}) - 1.8) < 1e-13);
     CHECK(std::abs(ode::r0(town) - 2.7) < 1e-13); // the immune stay immune
+}
+
+TEST_CASE("R0 copes with a tally of cases, and with births that balance deaths") {
+    ode::Problem<OpenSir> town{{900, 100, 0, 0}, {0, 0}, {0, 1}};
+    CHECK(std::abs(ode::r0(town) - 3) < 1e-12);
+    town.parameters = {0.05, 0.05};
+    CHECK(distance(ode::r0_elasticities(town), std::array{0.0, -1.0 / 3}) < 1e-9);
+    town.parameters.births = 0.06;
+    check_throws([&] { return ode::r0(town); }, ErrorCode::not_converged, {"no disease-free"});
 }
 
 TEST_CASE("An R0 that does not exist is an error") {

@@ -3,7 +3,7 @@
 
 #include <dengue/reference.hpp>
 #include <odelith/closed_form/wavelets.hpp>
-#include <odelith/models/host_vector.hpp>
+#include <odelith/models.hpp>
 
 #include <array>
 #include <cmath>
@@ -49,6 +49,15 @@ TEST_CASE("The coefficients are those of the normalised Bernoulli polynomials") 
         {.degree = 2});
     CHECK(distance(cubic.coefficients("y"),
                    std::array{1.0, 3 / std::sqrt(12.0), 3 / std::sqrt(180.0)}) < 1e-14);
+}
+
+TEST_CASE("A large compartment does not hide an epidemic that the wavelets miss") {
+    const ode::Problem<ode::models::Sir> town{{1e6, 10, 0}, {5e-7, 0.1}, {0, 160}};
+    for (const int resolution : {1, 2}) {
+        support::check_throws(
+            [&] { return ode::bernoulli_wavelets(town, {.resolution = resolution}); },
+            ode::ErrorCode::not_converged, {"resolution"});
+    }
 }
 
 TEST_CASE("A collocation without a solution is an error") {

@@ -49,6 +49,31 @@ VectorXd orders_of(const P& problem) {
     }
 }
 
+/// The search around a problem's start. A total that `rhs` conserves stays put only if its
+/// compartments share an order, and it starts without a derivative.
+template <AnyProblem P, class M>
+RestSearch search_for([[maybe_unused]] const P& problem, const Problem<M>& plain) {
+    RestSearch search = RestSearch::around(vector_field(plain), to_column(plain.initial));
+    if constexpr (is_caputo<P>) {
+        if (search.conserved.rows() > 0) {
+            const MatrixXd onto_totals =
+                product(pseudo_inverse(search.conserved, 1e-13), search.conserved);
+            const VectorXd orders = orders_of(problem);
+            const VectorXd drift =
+                to_column(problem.initial_derivative.value_or(typename P::State{}));
+            if (MatrixXd(MatrixXd(onto_totals * orders.asDiagonal()) -
+                         MatrixXd(orders.asDiagonal() * onto_totals))
+                        .norm() > 1e-9 ||
+                product(onto_totals, drift).norm() > 1e-9 * drift.norm()) {
+                raise(ErrorCode::unsupported,
+                      "rhs conserves a total, but unequal orders or the initial derivatives do "
+                      "not, so the start does not say where the run comes to rest");
+            }
+        }
+    }
+    return search;
+}
+
 template <class M>
 Equilibrium<M> describe(const Problem<M>& problem, const VectorXd& orders, const RestSearch& search,
                         const VectorXd& x) {
@@ -100,7 +125,7 @@ std::optional<VectorXd> rest_after_run(Problem<M> problem, const RestSearch& sea
 /// The k-th start: near or far in scale, and now and then with compartments empty.
 inline VectorXd scattered(const VectorXd& centre, std::size_t k, Scatter& scatter) {
     const double emptiness = k % 3 == 0 ? 0.4 : 0;
-    const double decades = k % 4 < 2 ? 2 : 9;
+    const double decades = k % 5 == 4 ? 36 : k % 4 < 2 ? 2 : 9;
     return centre.unaryExpr([&](double value) {
         const double size = value > 0 && scatter() < 0.5 ? value : extent(centre);
         return scatter() < emptiness ? 0
@@ -118,18 +143,17 @@ inline bool same_rest(const VectorXd& a, const VectorXd& b, bool both_on_lines) 
 } // namespace detail
 
 /// An equilibrium with the conserved totals of `problem.initial`, by Newton's method from there.
-/// If that finds none, or only empties compartments into an unstable one that is not close by, the
+/// If that finds none, or only empties compartments into an unstable one the
 /// result is where the model's own run ends.
 template <detail::AnyProblem P>
 Equilibrium<typename P::Model> equilibrium(const P& problem) {
     using namespace detail;
     const auto plain = plain_problem(problem);
     const VectorXd start = to_column(plain.initial);
-    RestSearch search = RestSearch::around(vector_field(plain), start);
+    RestSearch search = search_for(problem, plain);
     std::optional<VectorXd> found = search.from(start);
-    const bool collapsed =
-        found && ((found->array() == 0) && (start.array().abs() > 1e-3 * extent(start))).any() &&
-        judge(search, *found, orders_of(problem)) == Stability::unstable;
+    const bool collapsed = found && ((found->array() == 0) && (start.array() != 0)).any() &&
+                           judge(search, *found, orders_of(problem)) == Stability::unstable;
     if ((!found || collapsed) && !varies_in_time(plain, start, false)) {
         const auto settled = rest_after_run(plain, search);
         found = settled ? settled : found;
@@ -137,6 +161,11 @@ Equilibrium<typename P::Model> equilibrium(const P& problem) {
     if (!found) {
         search.keeps_sign = false;
         found = search.from(start);
+    }
+    Scatter scatter;
+    for (int k = 0; !found && k < 8; ++k) { // the start may sit where the Jacobian is singular
+        found =
+            search.from(start.unaryExpr([&](double value) { return value * (0.7 + scatter()); }));
     }
     if (!found) {
         raise(
@@ -155,7 +184,7 @@ std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::si
     using namespace detail;
     const auto plain = plain_problem(problem);
     const VectorXd initial = to_column(plain.initial);
-    RestSearch search = RestSearch::around(vector_field(plain), initial);
+    RestSearch search = search_for(problem, plain);
     search.keeps_sign = true;
     std::vector<Equilibrium<typename P::Model>> all;
     Scatter scatter;

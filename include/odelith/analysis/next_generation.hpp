@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,22 +51,18 @@ struct Epidemic {
         return x;
     }
 
-    /// The rest without infection that has the conserved totals of `start`.
-    [[nodiscard]] VectorXd disease_free(const VectorXd& start) const {
-        RestSearch search = RestSearch::around(field, start);
-        const VectorXd first = returned_to_susceptibles(start, search.conserved);
+    /// The rest without infection that is reached from `start`, once its infected are susceptible
+    /// again.
+    [[nodiscard]] std::optional<VectorXd> disease_free(const VectorXd& start) const {
+        const VectorXd first = before_infection(start);
+        RestSearch search = RestSearch::around(field, first);
         const Eigen::Index totals = search.totals.size();
         const Eigen::Index rows = totals + index(infected.size());
         search.conserved.conservativeResize(rows, start.size());
         search.conserved.bottomRows(rows - totals) =
             MatrixXd(MatrixXd::Identity(start.size(), start.size()))(infected, Eigen::all);
         search.totals.conservativeResizeLike(VectorXd::Zero(rows));
-        const auto found = search.from(first);
-        if (!found) {
-            raise(ErrorCode::not_converged, "no disease-free equilibrium was found: R0 needs a "
-                                            "state at rest with all infected compartments empty");
-        }
-        return *found;
+        return search.from(first);
     }
 
     /// F V^-1 at the state `x`. Where `x` holds infection, F is the rate of new infections for each
@@ -99,20 +96,29 @@ struct Epidemic {
     }
 
   private:
-    /// Moves the infected back into the compartments that infection drains, in proportion to
-    /// their sizes, as far as conserved totals ask for it.
-    [[nodiscard]] VectorXd returned_to_susceptibles(const VectorXd& start,
-                                                    const MatrixXd& conserved) const {
-        const VectorXd clear = cleared(start);
-        const VectorXd drained =
-            MatrixXd(field.jacobian(clear)(Eigen::all, infected)).rowwise().minCoeff();
-        const VectorXd weights = (drained.array() < 0).select(clear.cwiseAbs().cwiseSqrt(), 0);
-        if (conserved.rows() == 0 || weights.maxCoeff() == 0) {
+    /// Moves the infected back along the way that they came: to the compartments that new
+    /// infections enter, and from there to those that make such infections more frequent.
+    [[nodiscard]] VectorXd before_infection(const VectorXd& start) const {
+        VectorXd clear = cleared(start);
+        VectorXd seeded = start;
+        seeded(infected) = VectorXd(start(infected)).cwiseMax(1e-3 * extent(start));
+        MatrixXd sources =
+            MatrixXd(infections.jacobian(seeded)(infected, Eigen::all)) * clear.asDiagonal();
+        const MatrixXd transitions =
+            MatrixXd(infections.jacobian(clear) - field.jacobian(clear))(infected, infected);
+        if (!sources.allFinite() || !transitions.allFinite()) {
             return clear;
         }
-
-        return clear + weights.cwiseProduct(shortest_solution(conserved * weights.asDiagonal(),
-                                                              product(conserved, start - clear)));
+        sources = sources.cwiseMax(0);
+        const MatrixXd stays =
+            pseudo_inverse(transitions, 1e-13).cwiseMax(0); // in one, after entering another
+        const MatrixXd origins = product(stays, inverse_row_sizes(sources).asDiagonal() * sources);
+        for (Eigen::Index i = 0; i < origins.rows(); ++i) {
+            const double total = origins.row(i).sum();
+            clear += origins.row(i).transpose() *
+                     (total > 0 ? start(infected[static_cast<std::size_t>(i)]) / total : 0);
+        }
+        return clear;
     }
 };
 

@@ -73,7 +73,14 @@ class EpidemicOf {
 
     [[nodiscard]] NextGeneration<M> next_generation() {
         const Epidemic epidemic = at(problem.span.start);
-        const VectorXd rest = epidemic.disease_free(to_column(problem.initial));
+        const auto found = epidemic.disease_free(to_column(problem.initial));
+        if (!found) {
+            raise(ErrorCode::not_converged,
+                  "no disease-free equilibrium was found: R0 needs a state at rest with all "
+                  "infected compartments empty. In a population that grows or shrinks, use "
+                  "effective_reproduction");
+        }
+        const VectorXd& rest = *found;
         if (varies_in_time(problem, rest, false) || varies_in_time(problem, rest, true)) {
             raise(ErrorCode::unsupported, "rhs changes with time, so no one matrix gives R0; hold "
                                           "the forcing constant, or use effective_reproduction");
@@ -85,6 +92,16 @@ class EpidemicOf {
             result.infected.push_back(field_names<StateOf<M>>()[static_cast<std::size_t>(i)]);
         }
         return result;
+    }
+
+    /// R0 after the parameters have moved slightly from where `rest` was free of disease. If that
+    /// upsets a balance, as of births and deaths, and no rest is left nearby, the old one stands
+    /// in.
+    double r0_near(const VectorXd& rest) {
+        const Epidemic epidemic = at(problem.span.start);
+        const VectorXd moved = epidemic.disease_free(rest).value_or(rest);
+        return radius(
+            epidemic.next_generation((moved - rest).norm() < 0.1 * rest.norm() ? moved : rest));
     }
 
     template <class State>
@@ -126,14 +143,14 @@ ParametersOf<typename P::Model> r0_elasticities(const P& problem, const Counted&
     if (base.r0 == 0) {
         detail::raise(ErrorCode::singular, "R0 is 0, so it has no elasticities");
     }
-    epidemic.problem.initial = base.disease_free;
+
     const Flat<Parameters> given = flatten(epidemic.problem.parameters);
     return unflatten<Parameters>(Flat<Parameters>::generate([&](std::size_t i) {
         const auto log_r0 = [&](double shift) {
             Flat<Parameters> moved = given;
             moved[i] *= std::exp(shift);
             epidemic.problem.parameters = unflatten<Parameters>(moved);
-            return std::log(epidemic.next_generation().r0);
+            return std::log(epidemic.r0_near(detail::to_column(base.disease_free)));
         };
         constexpr double h = 1e-4;
         return ((8 * (log_r0(h) - log_r0(-h))) - (log_r0(2 * h) - log_r0(-2 * h))) / (12 * h);

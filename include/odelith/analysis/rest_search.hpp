@@ -135,7 +135,9 @@ struct RestSearch {
     [[nodiscard]] double misfit(const VectorXd& x) const {
         const VectorXd shares = residual(x).cwiseAbs().cwiseQuotient(
             VectorXd(product(derivative(x).cwiseAbs(), x.cwiseAbs()).array() + 1e-300));
-        return shares.allFinite() ? shares.maxCoeff() : 1;
+        // A compartment that has dwindled past all measure would pass once its slope underflows.
+        const bool dwindled = (x.array() != 0 && x.array().abs() < 1e-100).any();
+        return shares.allFinite() && !dwindled ? shares.maxCoeff() : 1;
     }
 
     /// Newton's step, halved until it lowers the residual.

@@ -6,10 +6,10 @@
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/solve/input_checks.hpp>
 
-#include <algorithm>
-#include <array>
+#include <cmath>
 #include <cstddef>
 #include <functional>
+#include <numbers>
 
 // Analysis computes in `double` on dynamic matrices, so that its algorithms are compiled once and
 // not for each model.
@@ -67,7 +67,7 @@ VectorField vector_field(const Problem<M>& problem) {
     return vector_field(problem.model, problem.parameters, problem.span.start);
 }
 
-/// Whether the slope at `x`, or its Jacobian, differs at a few times across the span.
+/// Whether the slope at `x`, or its Jacobian, differs at some times across the span.
 template <class M>
 bool varies_in_time(const Problem<M>& problem, const VectorXd& x, bool jacobian) {
     const auto read = [&](double share) -> MatrixXd {
@@ -79,9 +79,12 @@ bool varies_in_time(const Problem<M>& problem, const VectorXd& x, bool jacobian)
     const MatrixXd first = read(0);
     const MatrixXd size = vector_field(problem).jacobian(x).cwiseAbs();
     const MatrixXd allowed = 1e-9 * (jacobian ? size : product(size, x.cwiseAbs()));
-    return std::ranges::any_of(std::array{0.13, 0.29, 0.47, 0.61, 0.83, 1.0}, [&](double share) {
-        return !((read(share) - first).cwiseAbs().array() <= allowed.array()).all();
-    });
+    bool same = true;
+    for (int k = 1; k <= 64 && same; ++k) {
+        const double share = std::fmod(k * std::numbers::phi, 1); // in step with no period
+        same = ((read(share) - first).cwiseAbs().array() <= allowed.array()).all();
+    }
+    return !same;
 }
 
 } // namespace odelith::detail

@@ -80,11 +80,19 @@ inline Stability judge_mixed_orders(MatrixXd jacobian, const VectorXd& orders) {
                                                                   : Stability::unstable;
 }
 
+/// Turns the 0 of each conserved total into a decay, and leaves the other modes as they are.
+inline MatrixXd with_totals_damped(const MatrixXd& jacobian, const MatrixXd& conserved) {
+    return conserved.rows() == 0
+               ? jacobian
+               : MatrixXd(jacobian - (jacobian.cwiseAbs().maxCoeff() *
+                                      product(pseudo_inverse(conserved, 1e-13), conserved)));
+}
+
 inline Stability judge_jacobian(const MatrixXd& jacobian, const MatrixXd& conserved,
                                 const VectorXd& orders) {
     return orders.minCoeff() == orders.maxCoeff()
                ? judge_sector(free_spectrum(jacobian, conserved), orders(0))
-               : judge_mixed_orders(jacobian, orders);
+               : judge_mixed_orders(with_totals_damped(jacobian, conserved), orders);
 }
 
 /// A verdict counts only if it also holds a hair away, since at a double root the equilibrium

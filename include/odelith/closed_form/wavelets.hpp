@@ -153,9 +153,9 @@ class Collocation {
     void check_between_nodes(const Problem<M>& problem) const {
         detail::System<M, double> f(problem.model, problem.parameters, detail::window_of(span_));
         const auto parts = static_cast<double>(basis_.size());
-        double largest = 0;
-        double worst = 0;
-        double worst_from = 0;
+        Flat<State> largest{};
+        Flat<State> worst{};
+        Flat<State> worst_from{};
         for (std::size_t k = 0; k < pieces_.size(); ++k) {
             const double from = span_.start + (static_cast<double>(k) * length_);
             for (Index l = 1; l <= basis_.size(); ++l) {
@@ -163,18 +163,20 @@ class Collocation {
                 const Flat<State> x = value(k, share);
                 const Flat<State> defect =
                     f(from + (share * length_), x) - expansion(k, share, false);
-                const double drift =
-                    detail::all_finite(defect)
-                        ? detail::largest_magnitude(defect) * std::abs(length_) / parts
-                        : HUGE_VAL;
-                largest = std::max({largest, detail::largest_magnitude(x),
-                                    detail::largest_magnitude(pieces_[k].start)});
-                worst_from = drift > worst ? from : worst_from;
-                worst = std::max(worst, drift);
+                for (std::size_t i = 0; i < size; ++i) {
+                    const double drift =
+                        std::isfinite(defect[i]) ? std::abs(defect[i] * length_) / parts : HUGE_VAL;
+                    largest[i] =
+                        std::max({largest[i], std::abs(x[i]), std::abs(pieces_[k].start[i])});
+                    worst_from[i] = drift > worst[i] ? from : worst_from[i];
+                    worst[i] = std::max(worst[i], drift);
+                }
             }
         }
-        if (worst > largest / 4) {
-            diverge(worst_from);
+        for (std::size_t i = 0; i < size; ++i) {
+            if (worst[i] > (largest[i] / 4) + (1e-14 * detail::largest_magnitude(largest))) {
+                diverge(worst_from[i]);
+            }
         }
     }
 

@@ -38,12 +38,13 @@ struct HostVector {
     }
 
     template <class T>
-    static constexpr State<T> rhs(const T& t, const State<T>& state, const Parameters<T>& p) {
+    static constexpr State<T> rhs(const T& /*t*/, const State<T>& state, const Parameters<T>& p) {
         const auto& [x, y, z] = state;
-        const State<T> cases = new_infections(t, state, p);
-        return {.susceptible_humans = (p.human_turnover * (1 - x)) - cases.infectious_humans,
-                .infectious_humans = cases.infectious_humans - (p.human_removal * y),
-                .infectious_mosquitoes = cases.infectious_mosquitoes - (p.mosquito_death * z)};
+        const T infections = p.human_infection * x * z;
+        return {.susceptible_humans = (p.human_turnover * (1 - x)) - infections,
+                .infectious_humans = infections - (p.human_removal * y),
+                .infectious_mosquitoes =
+                    (p.mosquito_infection * y * (1 - z)) - (p.mosquito_death * z)};
     }
 
     template <Real T = double>

@@ -22,8 +22,8 @@ template <class F, class T, std::size_t N>
 template <class State, class T>
 [[gnu::cold, gnu::noinline]] Failure explain_drained(std::size_t compartment, const T& t) {
     return fail(ErrorCode::negative,
-                "{} is driven below 0 at t = {:.13g} by the model itself: its slope is negative "
-                "even where it is 0. Mend its rhs, or leave out non_negative",
+                "{} is driven below 0 at t = {:.13g} by the model itself, which keeps it falling "
+                "even where it is 0. Mend the model, or leave out non_negative",
                 field_names<State>()[compartment], shown(t));
 }
 
