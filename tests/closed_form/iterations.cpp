@@ -180,7 +180,7 @@ TEST_CASE("Time may appear, and formulas print") {
     auto later = problem;
     later.span = {1, 2};
     CHECK(fmt::format("{}", ode::picard(later, 1)) ==
-          "y(t) = 1 - 1*(t - 1) + 1*(t - 1)^2 + 0.3333333333333333*(t - 1)^3");
+          "y(t) = 1 - (t - 1) + (t - 1)^2 + 0.3333333333333333*(t - 1)^3");
     CHECK(ode::variational_iteration(support::decay(1), 1,
                                      ode::multiplier_rates(support::Decay::State<double>{5}))
               .terms("y")[1]

@@ -58,6 +58,20 @@ class Continuation {
         return here_.value == target;
     }
 
+    /// The same, but the target may also be the very point at which two branches cross. No
+    /// direction can be had there, so the one of the approach is kept.
+    bool go_through(double target) {
+        if (go_to(target)) {
+            return true;
+        }
+        const VectorXd guess = here_.x + ((target - here_.value) * tangent_);
+        const auto found = search_at(target).from(guess);
+        const bool crossing = found && std::abs(target - here_.value) <= 1e-6 * range_ &&
+                              (*found - guess).norm() <= 1e-6 * extent(guess);
+        here_ = crossing ? Place{target, *found} : here_;
+        return crossing;
+    }
+
     typename Branch<M>::Point point() {
         return {here_.value,
                 describe(context_.problem, context_.orders, search_at(here_.value), here_.x)};
@@ -75,15 +89,14 @@ class Continuation {
     bool try_step(double value) {
         const double step = value - here_.value;
         const VectorXd guess = here_.x + (step * tangent_);
-        const double allowed =
-            (std::abs(step) * ((0.2 * tangent_.norm()) + (1e-4 * extent(guess) / range_))) +
-            (1e-12 * extent(guess));
+        const double turn = (0.2 * tangent_.norm()) + (1e-4 * extent(guess) / range_);
+        const double allowed = (std::abs(step) * turn) + (1e-12 * extent(guess));
         const auto found = search_at(value).from(guess);
         if (!found || !((*found - guess).norm() <= allowed) || step == 0) {
             return false;
         }
         const VectorXd tangent = tangent_at({value, *found});
-        if (!(std::abs(step) * (tangent - tangent_).norm() <= allowed)) {
+        if (!((tangent - tangent_).norm() <= turn)) {
             return false;
         }
         here_ = {value, *found};
@@ -134,7 +147,7 @@ Branch<M> follow(const Equilibrium<M>& start, std::string_view parameter, double
     Branch<M> branch{{path.point()}, {}, std::nullopt};
     for (std::size_t k = 1; k < points; ++k) {
         detail::Continuation<M> before = path;
-        if (!path.go_to(
+        if (!path.go_through(
                 std::lerp(first, end, static_cast<double>(k) / static_cast<double>(points - 1)))) {
             branch.fold = path.point();
             break;

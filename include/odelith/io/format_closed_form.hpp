@@ -36,19 +36,24 @@ struct Notation {
         return latex ? "\\mathrm{" + text + '}' : text;
     }
 
+    /// A factor of 1 is left out.
+    [[nodiscard]] std::string times(const std::string& factor, const std::string& rest) const {
+        return factor == "1"    ? rest
+               : factor == "-1" ? '-' + rest
+                                : factor + (latex ? " \\, " : "*") + rest;
+    }
+
     /// Without its sign.
     [[nodiscard]] std::string term(const Term& term, const std::string& time) const {
-        const char* times = latex ? " \\, " : "*";
         std::string text = number(term.digits.substr(term.digits.starts_with('-') ? 1 : 0));
         if (term.power > 0) {
-            text += times + time +
-                    (term.power == 1 ? ""
-                     : latex         ? fmt::format("^{{{}}}", term.power)
-                                     : fmt::format("^{}", term.power));
+            const std::string power =
+                latex ? fmt::format("^{{{}}}", term.power) : fmt::format("^{}", term.power);
+            text = times(text, term.power == 1 ? time : time + power);
         }
         if (term.rate != 0) {
-            const std::string exponent = number(-term.rate) + times + time;
-            text += times + (latex ? "e^{" + exponent + '}' : "exp(" + exponent + ')');
+            const std::string exponent = times(number(-term.rate), time);
+            text = times(text, latex ? "e^{" + exponent + '}' : "exp(" + exponent + ')');
         }
         return text;
     }

@@ -110,7 +110,8 @@ class FractionalRadauStepper {
         if (!latest_) {
             return;
         }
-        const Extent step = *std::exchange(latest_, std::nullopt);
+        const Extent step = *latest_;
+        latest_.reset();
         const T share = (now - step.start) / step.length;
         if (step.start + step.length - now <= 2 * epsilon<T>() * magnitude(now)) {
             history_.absorb(step.length, latest_slope_);
