@@ -13,7 +13,7 @@ target_precompile_headers(test_headers PRIVATE support/catch.hpp
 
 # One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(compile_fail|consumer|support)/")
+list(FILTER sources EXCLUDE REGEX "^(compile_fail|consumer|mpi|support)/")
 foreach(source IN LISTS sources)
     string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
     add_executable(${name} ${source})
@@ -23,6 +23,17 @@ foreach(source IN LISTS sources)
     set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300)
 endforeach()
 target_link_libraries(solve_allocations PRIVATE test_headers)
+
+if(ODELITH_MPI)
+    add_executable(mpi_ranks mpi/ranks.cpp)
+    target_link_libraries(mpi_ranks PRIVATE test_support odelith::mpi)
+    add_test(NAME mpi_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:mpi_ranks>)
+    # Open MPI's settings for two ranks in shared memory, on any number of cores and in a container.
+    set_tests_properties(mpi_ranks PROPERTIES PROCESSORS 2 TIMEOUT 120 ENVIRONMENT
+        "OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_hwloc_base_binding_policy=none;OMPI_MCA_btl=self,vader;\
+OMPI_MCA_btl_vader_single_copy_mechanism=none;OMPI_MCA_oob_tcp_if_include=lo;OMPI_MCA_plm=isolated;\
+OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+endif()
 
 # Each of these must not compile, and its first error must be the one on its first line.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
@@ -47,7 +58,7 @@ endforeach()
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS
      ${PROJECT_SOURCE_DIR}/include/*.hpp)
 add_library(headers_alone OBJECT EXCLUDE_FROM_ALL)
-target_link_libraries(headers_alone PRIVATE odelith_strict)
+target_link_libraries(headers_alone PRIVATE odelith_strict $<TARGET_NAME_IF_EXISTS:odelith::mpi>)
 foreach(header IN LISTS headers)
     file(CONFIGURE OUTPUT alone/${header}.cpp CONTENT "#include <${header}>\n")
     target_sources(headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)

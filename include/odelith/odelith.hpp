@@ -18,6 +18,7 @@
 #include <odelith/methods/stiff/radau.hpp>
 #include <odelith/methods/stiff/rodas5.hpp>
 #include <odelith/methods/stiff/switching.hpp>
+#include <odelith/methods/taylor/taylor.hpp>
 #include <odelith/model.hpp>
 #include <odelith/models.hpp>
 #include <odelith/solve/integrator.hpp>

@@ -1,5 +1,6 @@
 #include "support/checks.hpp"
 #include "support/models.hpp"
+#include "support/sweeps.hpp"
 
 #include <odelith/ensemble.hpp>
 
@@ -8,8 +9,6 @@
 
 #include <cmath>
 #include <cstddef>
-#include <random>
-#include <string>
 #include <vector>
 
 namespace ode = odelith;
@@ -17,15 +16,10 @@ using ode::final_state;
 using ode::Rk4;
 using ode::Step;
 using support::Decay;
+using support::random_members;
+using support::Seasonal;
 
 namespace {
-
-struct Seasonal : Decay {
-    template <class T>
-    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
-        return {ode::where(t < 2, p.rate * ode::cos(t), -p.rate) * x.y};
-    }
-};
 
 struct Branching : Decay {
     template <class T>
@@ -37,39 +31,25 @@ struct Branching : Decay {
     }
 };
 
+struct Confined : Decay {
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        if constexpr (!ode::Real<T>) {
+            CHECK((t < 0 || t > 1.05).lanes() == 0);
+        }
+        return {-p.rate * x.y};
+    }
+};
+
 struct DoubleOnly : Decay {
     static State<double> rhs(double /*t*/, const State<double>& x, const Parameters<double>& p) {
         return {-p.rate * x.y};
     }
 };
 
-template <class Problems, class Method = Rk4>
-void check_against_scalar(const Problems& problems, double rounding = 1e-13, Method method = {}) {
-    const auto results = ode::sweep(problems, method, Step{0.1}, final_state);
-    REQUIRE(results.size() == problems.size());
-    for (std::size_t i = 0; i < results.size(); ++i) {
-        const auto alone = ode::try_solve(problems[i], method, Step{0.1}, final_state);
-        CAPTURE(i);
-        REQUIRE(results[i].ok() == alone.ok());
-        CHECK(results[i].reached().t == alone.reached().t);
-        CHECK(results[i].statistics() == alone.statistics());
-        if (alone.ok()) {
-            CHECK(support::distance(results[i].value(), alone.value(), 1, 1) < rounding);
-        } else {
-            CHECK(std::string(results[i].error().what()) == alone.error().what());
-        }
-    }
-}
-
-template <class M>
-std::vector<ode::Problem<M>> random_members(std::size_t count) {
-    std::mt19937 random(static_cast<unsigned>(count));
-    std::uniform_real_distribution draw(0.1, 1.0);
-    std::vector<ode::Problem<M>> members(count);
-    for (auto& member : members) {
-        member = {{draw(random)}, {draw(random)}, {3 * draw(random), 9 * draw(random)}};
-    }
-    return members;
+template <class Problems>
+void check_against_scalar(const Problems& problems) {
+    support::check_sweep(problems, 1e-13, Rk4{}, Step{0.1}, final_state);
 }
 
 } // namespace
@@ -118,8 +98,19 @@ TEST_CASE("A lazy view of float problems sweeps") {
     }
 }
 
-TEST_CASE("Other methods and outputs sweep too") {
-    check_against_scalar(random_members<Decay>(20), 1e-13, ode::AdamsBashforth<3>{});
+TEST_CASE("Lanes give output times, and never leave a span") {
+    auto members = random_members<Seasonal>(45);
+    for (auto& member : members) {
+        member.span = {member.span.start - 3, member.span.end + 3};
+    }
+    support::check_lanes(members, 1e-13, Rk4{}, Step{0.1},
+                         ode::at({0.0, 0.0, 1.0, 1.01, 1.02, 3.0}));
+
+    const std::vector<ode::Problem<Confined>> few(3, {{1}, {1}, {0, 1.05}});
+    CHECK(ode::sweep(few, Rk4{}, Step{0.1}, final_state)[2].ok());
+}
+
+TEST_CASE("Whole solutions sweep too") {
     const auto runs =
         ode::sweep(std::vector{support::decay(1), support::decay(2)}, Rk4{}, Step{0.1});
     CHECK(runs[1].value().size() == 21);

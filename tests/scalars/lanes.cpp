@@ -1,5 +1,6 @@
 #include "support/checks.hpp"
 
+#include <odelith/scalars/lane_powers.hpp>
 #include <odelith/scalars/lanes.hpp>
 
 #include <cmath>
@@ -26,6 +27,15 @@ TEMPLATE_TEST_CASE("Every operation on lanes is that operation on each lane", ""
         const TestType expected = formula(x.get(lane));
         CHECK(std::abs(y.get(lane) - expected) <=
               4 * std::numeric_limits<TestType>::epsilon() * expected);
+    }
+}
+
+TEMPLATE_TEST_CASE("Rough powers on lanes are within 4%", "", float, double) {
+    using Lanes = ode::detail::Lanes<TestType>;
+    for (int i = -600; i <= 600; ++i) {
+        const double exponent = i * 0.17;
+        CHECK(std::abs(rough_log2(Lanes(std::exp2(exponent))).get(1) - exponent) < 0.06);
+        CHECK(std::abs((rough_exp2(Lanes(exponent)).get(1) / std::exp2(exponent)) - 1) < 0.04);
     }
 }
 

@@ -4,6 +4,7 @@
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
 #include <odelith/methods/runge_kutta/runge_kutta.hpp>
+#include <odelith/methods/taylor/taylor.hpp>
 
 #include <algorithm>
 #include <array>
@@ -31,6 +32,15 @@ MatrixXcd amplification(const RungeKutta<Tab>& /*method*/, std::complex<double> 
         k[i] = z * advanced(Tab.a[i]);
     }
     return MatrixXcd::Constant(1, 1, advanced(Tab.b));
+}
+
+template <int Order>
+MatrixXcd amplification(const Taylor<Order>& /*method*/, std::complex<double> z) {
+    std::complex<double> sum = 1;
+    for (int k = Order; k > 0; --k) {
+        sum = 1.0 + (z * sum / static_cast<double>(k));
+    }
+    return MatrixXcd::Constant(1, 1, sum);
 }
 
 /// A formula's known part, on a memory of `steps` states followed by as many points at which slopes

@@ -24,7 +24,8 @@ enum class ErrorCode : std::uint8_t {
     not_converged,  ///< An iteration found no equilibrium, or no solution of its equations.
     singular,       ///< A matrix that had to be inverted cannot be.
     unsupported,    ///< What was asked has no meaning for this model.
-
+    cancelled,      ///< A sweep was cancelled before it came to this.
+    other_rank,     ///< Another rank of a sweep met an exception.
 };
 
 class Error : public std::runtime_error {

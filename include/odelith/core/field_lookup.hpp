@@ -1,27 +1,20 @@
 #pragma once
 
-#include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
+#include <odelith/core/names.hpp>
 
+#include <concepts>
 #include <cstddef>
-#include <string>
+#include <functional>
 #include <string_view>
+#include <type_traits>
 
 namespace odelith {
 
 /// The position, in flattened order, of the scalar with that name.
 template <Fields S>
 std::size_t field_index(std::string_view name) {
-    const auto names = field_names<S>();
-    std::string known;
-    for (std::size_t i = 0; i != names.size(); ++i) {
-        if (names[i] == name) {
-            return i;
-        }
-        known += (i == 0 ? "" : ", ") + names[i];
-    }
-    detail::raise(ErrorCode::unknown_name, "no field is named \"{}\"; the fields are: {}", name,
-                  known);
+    return detail::name_index(field_names<S>(), name, "field");
 }
 
 namespace detail {
@@ -35,6 +28,28 @@ constexpr ScalarOf<S> field_at(const S& fields, std::size_t index) {
         }
     });
     return found;
+}
+
+template <Fields S>
+constexpr void set_field(S& fields, std::size_t index, const ScalarOf<S>& value) {
+    walk<ScalarOf<S>>(fields, 0, Unnamed{}, [&](ScalarOf<S>& field, std::size_t i, Unnamed) {
+        if (i == index) {
+            field = value;
+        }
+    });
+}
+
+/// Turns a field's name, a member pointer or a function into a function.
+template <Fields S, class Select>
+auto selector(const Select& select) {
+    if constexpr (std::convertible_to<Select, std::string_view>) {
+        return
+            [index = field_index<S>(select)](const S& fields) { return field_at(fields, index); };
+    } else {
+        return [held = std::decay_t<const Select>(select)](const auto& from) {
+            return std::invoke(held, from);
+        };
+    }
 }
 
 } // namespace detail

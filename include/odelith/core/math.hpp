@@ -99,6 +99,8 @@ constexpr detail::Evaluated<T> abs(const T& x) {
         if (!std::is_constant_evaluated()) {
             return std::abs(static_cast<Value>(x));
         }
+    } else if constexpr (requires { x.magnitude(); }) {
+        return x.magnitude();
     }
     const auto value = static_cast<Value>(x);
     return odelith::where(value < 0, -value, value);

@@ -97,7 +97,7 @@ inline constexpr bool is_caputo<CaputoProblem<M, T>> = true;
 template <class P>
 concept AnyProblem = is_classical<P> || is_caputo<P>;
 
-template <AnyProblem P>
+template <class P>
 inline constexpr std::size_t dimension = field_count<typename P::State>;
 
 /// 1 for a span that runs forward, -1 for one that runs backward.

@@ -1,64 +1,88 @@
 #pragma once
 
-#include <odelith/ensemble/lane_sweep.hpp>
-#include <odelith/solve/solve.hpp>
-#include <odelith/solve/times.hpp>
+#include <odelith/ensemble/request.hpp>
 
-#include <concepts>
 #include <cstddef>
-#include <tuple>
-#include <type_traits>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace odelith {
 namespace detail {
 
-template <class P, class Method, class Stepping, class... Options>
-concept SweepsOnLanes =
-    Vectorisable<typename P::Scalar> && std::derived_from<Method, RungeKuttaFamily> &&
-    std::same_as<Stepping, Step> && has_option<OptionKind::final_state, Options...> &&
-    ((OptionOf<Options, OptionKind::final_state> || OptionOf<Options, OptionKind::limits>) &&
-     ...) &&
-    !HasStops<typename P::Model> && RunsOn<typename P::Model, LanesFor<P>>;
+/// Solves the next round into `results`, which start at its first member. Returns what was done.
+template <bool Shared, class Task, class Problems>
+Stretch solve_round(const Task& task, Crew& crew, const Problems& problems, const Stretch& round,
+                    std::span<typename Task::Outcome> results) {
+    const Stretch done = crew.run(round, [&](std::size_t /*worker*/, const Stretch& block) {
+        solve_block(task, problems, block.first,
+                    results.subspan(block.first - round.first, block.size()));
+    });
+    if constexpr (Shared) {
+        static_assert(
+            Task::template count<OptionKind::final_state, OptionKind::at> == 1,
+            "odelith: Ranks cannot send a solution's interpolant; add final_state or at(times)");
+        crew.share(
+            [&](std::size_t rank, Message& message) {
+                crew.for_members_of(rank, done, [&](std::size_t i) {
+                    put_result(message, results[i - round.first]);
+                });
+            },
+            [&](std::size_t rank, Message& message) {
+                crew.for_members_of(rank, done, [&](std::size_t i) {
+                    take_result(message, results[i - round.first]);
+                });
+            });
+    }
+    return done;
+}
 
 } // namespace detail
 
-/// `try_solve` for each of a sized random-access range of problems, in the same order.
-template <class Problems, class Method, class Stepping, class... Options>
-    requires detail::complete<Method, Stepping>
-auto sweep(const Problems& problems, const Method& method, const Stepping& stepping,
-           const Options&... options) {
-    static_assert(detail::Indexable<Problems>,
-                  "odelith: sweep needs a sized random-access range of problems; collect others "
-                  "in a std::vector first");
-    using P = std::remove_cvref_t<decltype(detail::element(problems, 0))>;
-    if constexpr (detail::check_request<P, Method, Stepping, Options...>()) {
-        std::vector<Result<detail::Output<P, Options...>>> results(
-            static_cast<std::size_t>(std::size(problems)));
-        const auto solve_alone = [&](const P& problem) {
-            return odelith::try_solve(problem, method, stepping, options...);
-        };
-        if constexpr (detail::SweepsOnLanes<P, Method, Stepping, Options...>) {
-            const std::size_t limit = detail::option_or(std::tie(options...), Limits{})
-                                          .steps.value_or(detail::fixed_step_limit);
-            detail::LaneSweep<Problems, P, Method, decltype(solve_alone)>(
-                problems, method, stepping, limit, solve_alone, results)
-                .run();
-        } else {
-            for (std::size_t member = 0; member < results.size(); ++member) {
-                results[member] = solve_alone(detail::element(problems, member));
-            }
+/// `try_solve` for each of a sized random-access range of problems, in the same order. It takes the
+/// same choices, and also `Threads`, `Ranks`, `progress` and `cancel_when`.
+template <class Problems, class... Choices>
+auto sweep(const Problems& problems, const Choices&... choices) {
+    constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
+    const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
+        std::vector<typename Task::Outcome> results(crew.members());
+        while (crew.running()) {
+            detail::solve_round<shared>(task, crew, problems, crew.next_round(false),
+                                        std::span(results).subspan(crew.done()));
+        }
+        crew.finish();
+        const detail::Failure cancelled = crew.cancellation();
+        for (std::size_t member = crew.done(); member < results.size(); ++member) {
+            const auto& problem = detail::element(problems, member);
+            results[member] = {{.t = problem.span.start, .x = problem.initial}, {}, cancelled};
         }
         return results;
-    }
+    };
+    return detail::organise(problems, run, choices...);
 }
 
-template <detail::Indexable Problems, class... Choices>
-    requires(!detail::complete<Choices...>)
-auto sweep(const Problems& problems, const Choices&... choices) {
-    using P = std::remove_cvref_t<decltype(detail::element(problems, 0))>;
-    return detail::with_defaults<P>(
-        [&](const auto&... all) { return odelith::sweep(problems, all...); }, choices...);
+/// The same sweep with no memory for each member: `visit(member, result)` gets them in order, on
+/// the calling thread. Returns how many it got, which is all unless the sweep was cancelled.
+template <class Problems, class Visit, class... Choices>
+std::size_t for_each_result(const Problems& problems, Visit visit, const Choices&... choices) {
+    constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
+    const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
+        std::vector<typename Task::Outcome> results;
+        while (crew.running()) {
+            const detail::Stretch round = crew.next_round(true);
+            results.resize(round.size());
+            const detail::Stretch done =
+                detail::solve_round<shared>(task, crew, problems, round, std::span(results));
+            crew.guard(done.first, [&] {
+                for (std::size_t member = done.first; member < done.last; ++member) {
+                    visit(member, std::as_const(results[member - done.first]));
+                }
+            });
+        }
+        crew.finish();
+        return crew.done();
+    };
+    return detail::organise(problems, run, choices...);
 }
 
 } // namespace odelith

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <type_traits>
 
 // An adaptive stepper is a method that estimates its own error. It has
 // - `restart(f, point)`, called before the first step and after the problem has changed;
@@ -14,6 +15,8 @@
 // - `attempt(f, from, h, scale)`, which returns a `Trial`;
 // - `accept(f, to)`, for the last trial, and then `interpolant(f, from)` if that is wanted;
 // - `error_order()`, the power of h by which its estimate falls.
+// It may have `propose(f, from, h, scale)`, the factor on h that will pass, which then replaces the
+// step control; and `resume(slope)`, by which a sweep sets the slope of single lanes.
 namespace odelith::detail {
 
 /// A method with an error estimate, for which `make_adaptive_stepper(method, For<P>)` exists.
@@ -34,6 +37,10 @@ constexpr long double resolution_of() {
     }
 }
 
+/// The type of an error's size: a `double`, or one for each of a scalar's lanes.
+template <class T>
+using ErrorSize = std::conditional_t<Real<T>, double, T>;
+
 /// Measures errors in tolerances.
 template <class T, std::size_t N>
 struct ErrorScale {
@@ -46,18 +53,18 @@ struct ErrorScale {
         return Vector<T, N>::generate([&](std::size_t i) -> T {
             const T a = odelith::abs(from[i]);
             const T b = odelith::abs(to[i]);
-            return 1 / (absolute[i] + (relative * (a > b ? a : b)));
+            return 1 / (absolute[i] + (relative * odelith::where(a > b, a, b)));
         });
     }
 };
 
 /// Not divided by N, so that each compartment is held to its own tolerance however many there are.
 template <class T, std::size_t N>
-constexpr double squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
-    double sum = 0;
+constexpr ErrorSize<T> squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
+    ErrorSize<T> sum = 0;
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < N; ++i) {
-        const auto scaled = static_cast<double>(T(error[i] * weights[i]));
+        const auto scaled = static_cast<ErrorSize<T>>(T(error[i] * weights[i]));
         sum = i == 0 ? scaled * scaled : sum + (scaled * scaled);
     }
     return sum;
@@ -68,7 +75,31 @@ inline constexpr double hopeless = std::numeric_limits<double>::infinity();
 template <class T, std::size_t N>
 struct Trial {
     Vector<T, N> x{};
-    double error = hopeless; ///< In tolerances. The step is good only if `error <= 1`.
+    ErrorSize<T> error = hopeless; ///< In tolerances. The step is good only if `error <= 1`.
 };
+
+template <class Stepper, class F, class T = typename F::Scalar,
+          std::size_t N = field_count<typename F::State>>
+concept Proposes = requires(Stepper stepper, F f, Point<T, N> from, ErrorScale<T, N> scale) {
+    stepper.propose(f, from, from.t, scale);
+};
+
+/// A trial that ends at `x`, unless that or its slope is not finite.
+template <class T, std::size_t N>
+Trial<T, N> finish_trial(const Vector<T, N>& x, const Vector<T, N>& slope, ErrorSize<T> error) {
+    const Vector<T, N> both = x + slope;
+    if constexpr (Real<T>) {
+        if (!all_finite(both)) [[unlikely]] {
+            return {.x = both};
+        }
+    } else {
+        T zero_or_nan = 0;
+        for (const T& value : both) {
+            zero_or_nan *= value;
+        }
+        error += zero_or_nan;
+    }
+    return {.x = x, .error = error};
+}
 
 } // namespace odelith::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/error.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/core/vector.hpp>
 
@@ -17,6 +18,24 @@ concept StepsWith = requires(const Method& method, F& f, const typename F::Scala
 
 /// What every method that is not a one-step method derives from.
 struct NeedsHistory {};
+
+/// What a method asks of a model beyond `rhs`: of its type, at compile time, and of a problem.
+template <class Method>
+struct Demands {
+    template <class M>
+    static constexpr bool check_type() {
+        return true;
+    }
+
+    template <class P>
+    static constexpr Failure check([[maybe_unused]] const P& problem) {
+        if constexpr (requires { typename Method::Starter; }) {
+            return Demands<typename Method::Starter>::check(problem);
+        } else {
+            return {};
+        }
+    }
+};
 
 } // namespace detail
 

@@ -1,29 +1,12 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/scalars/register.hpp>
 
-#include <concepts>
 #include <cstddef>
+#include <cstdint>
 
 namespace odelith::detail {
-
-#if defined(__AVX512F__)
-inline constexpr std::size_t register_bytes = 64;
-#elif defined(__AVX__)
-inline constexpr std::size_t register_bytes = 32;
-#else
-inline constexpr std::size_t register_bytes = 16;
-#endif
-
-template <class T>
-concept Vectorisable = std::same_as<T, float> || std::same_as<T, double>;
-
-template <Vectorisable R, std::size_t Bytes>
-struct RegisterOf {
-    // GCC applies the attribute to a dependent type only in a typedef.
-    typedef R Type __attribute__((vector_size(Bytes))); // NOLINT(modernize-use-using)
-    using Bits = decltype(Type{} < Type{});
-};
 
 /// Set when code asks for the one value of lanes that differ, as an `if` or a `std::` function
 /// in a model does. What was computed since is void, and is redone one member at a time.
@@ -42,14 +25,19 @@ struct LaneMask {
             [&](std::size_t r) { return bits[r] ? a.registers[r] : b.registers[r]; });
     }
 
-    operator bool() const { // NOLINT(google-explicit-constructor): lets `if` compile
-        const bool first = bits[0][0] != 0;
-        for (const auto& part : bits) {
-            for (std::size_t lane = 0; lane < Lanes::per_register; ++lane) {
-                lanes_diverged = lanes_diverged || (part[lane] != 0) != first;
-            }
+    /// One bit for each lane.
+    [[nodiscard]] std::uint64_t lanes() const {
+        std::uint64_t set = 0;
+#pragma GCC unroll 8
+        for (std::size_t r = 0; r < Lanes::register_count; ++r) {
+            set |= lane_bits(bits[r]) << (r * Lanes::per_register);
         }
-        return first;
+        return set;
+    }
+
+    operator bool() const { // NOLINT(google-explicit-constructor): lets `if` compile
+        lanes_diverged = lanes_diverged || (lanes() != 0 && (!*this).lanes() != 0);
+        return (lanes() & 1) != 0;
     }
 
     friend LaneMask operator!(const LaneMask& a) {

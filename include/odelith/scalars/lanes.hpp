@@ -3,8 +3,8 @@
 #include <odelith/core/scalar.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/scalars/lane_mask.hpp>
+#include <odelith/scalars/register_math.hpp>
 
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstring>
@@ -128,28 +128,34 @@ struct Lanes {
     }
 
     friend Lanes exp(const Lanes& x) {
-        return by_lane([&](std::size_t i) { return std::exp(x.get(i)); });
+        return by_register([&](std::size_t r) { return register_exp(x.registers[r]); });
     }
     friend Lanes log(const Lanes& x) {
-        return by_lane([&](std::size_t i) { return std::log(x.get(i)); });
+        return by_register([&](std::size_t r) { return register_log(x.registers[r]); });
     }
     friend Lanes sqrt(const Lanes& x) {
-        return by_lane([&](std::size_t i) { return std::sqrt(x.get(i)); });
+        return by_register([&](std::size_t r) { return register_sqrt(x.registers[r]); });
     }
     friend Lanes sin(const Lanes& x) {
-        return by_lane([&](std::size_t i) { return std::sin(x.get(i)); });
+        return by_register([&](std::size_t r) { return register_sin(x.registers[r]); });
     }
     friend Lanes cos(const Lanes& x) {
-        return by_lane([&](std::size_t i) { return std::cos(x.get(i)); });
+        return by_register([&](std::size_t r) { return register_cos(x.registers[r]); });
     }
     friend Lanes tanh(const Lanes& x) {
-        return by_lane([&](std::size_t i) { return std::tanh(x.get(i)); });
+        return by_register([&](std::size_t r) { return register_tanh(x.registers[r]); });
     }
     template <class A, Operands<A, Lanes> B>
     friend Lanes pow(const A& base, const B& exponent) {
-        const Lanes x = base;
-        const Lanes y = exponent;
-        return by_lane([&](std::size_t i) { return std::pow(x.get(i), y.get(i)); });
+        return by_register(
+            [&](std::size_t r) { return register_pow(part(base, r), part(exponent, r)); });
+    }
+
+    [[nodiscard]] Lanes magnitude() const {
+        const auto sign = __builtin_bit_cast(Bits, -Register{});
+        return by_register([&](std::size_t r) {
+            return __builtin_bit_cast(Register, __builtin_bit_cast(Bits, registers[r]) & ~sign);
+        });
     }
 
   private:

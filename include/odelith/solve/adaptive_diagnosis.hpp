@@ -27,6 +27,14 @@ template <class State, class T>
                 field_names<State>()[compartment], shown(t));
 }
 
+template <class State, class T>
+[[gnu::cold, gnu::noinline]] Failure explain_no_series(std::size_t compartment, const T& t) {
+    return fail(ErrorCode::non_finite,
+                "{} has no Taylor series at t = {:.13g}, as happens where rhs takes the root or a "
+                "fractional power of 0. Take a method such as DormandPrince853",
+                field_names<State>()[compartment], shown(t));
+}
+
 /// A stable step of an explicit method reaches 2 to 7 times the fastest decay time, and an accurate
 /// one far less.
 template <class F, class T, std::size_t N>

@@ -35,6 +35,8 @@ class AdaptiveStepping {
     using Control =
         decltype(option_or(std::declval<std::tuple<Options...>>(), step_control(PiControl{}))
                      .control);
+    static constexpr bool proposes =
+        !has_option<OptionKind::step_control, Options...> && Proposes<Stepper, F>;
 
   public:
     AdaptiveStepping(const P& problem, const Method& method, const Stepping& tolerance,
@@ -83,14 +85,19 @@ class AdaptiveStepping {
     template <class Visit>
     Failure march(F& f, Stride<T, size>& stride, const T& /*unwatched_until*/, Visit visit) {
         const T sign = direction(Span<T>{start_.t, end_});
-        const T longest =
-            static_cast<T>(min(bounds_.maximum, shown(magnitude(T(end_ - start_.t))) * 2));
+        const T longest = longest_step(Span<T>{start_.t, end_}, bounds_);
         while (stride.to.t != end_) {
             const PointOf<State>& here = stride.to;
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
                 return explain_exhaustion(f, here, T(sign * h_), limit_, !Implicit<Method>);
             }
-            const T least = shortest_at(here.t);
+            const T least = shortest_step(here.t, bounds_);
+            if constexpr (proposes) {
+                if (std::exchange(asks_stepper_, true)) {
+                    h_ = max(least, min(h_, longest));
+                    h_ *= static_cast<T>(stepper_.propose(f, here, T(sign * h_), scale_));
+                }
+            }
             const T length = h_ > least && h_ < longest ? h_ : max(least, min(h_, longest));
             const bool last = sign * (end_ - here.t) <= length;
             const T t = last ? end_ : T(here.t + (sign * length));
@@ -103,7 +110,7 @@ class AdaptiveStepping {
                 continue;
             }
             const auto factor =
-                static_cast<T>(control_.factor(trial.error, stepper_.error_order()));
+                static_cast<T>(proposes ? 1 : control_.factor(trial.error, stepper_.error_order()));
             // A step cut short by the end of its leg says little about the next.
             h_ = last ? max(h_, sign * h * factor) : T(length * factor);
             if constexpr (keeps_floor) {
@@ -135,16 +142,10 @@ class AdaptiveStepping {
     }
 
   private:
-    [[nodiscard]] T shortest_at(const T& t) const {
-        constexpr double tiny = std::same_as<T, float> ? 1e-30 : 1e-200;
-        const T resolvable = (4 * epsilon<T>() * magnitude(t)) + static_cast<T>(tiny);
-        return resolvable > static_cast<T>(bounds_.minimum) ? resolvable
-                                                            : static_cast<T>(bounds_.minimum);
-    }
-
     [[gnu::noinline]] Failure reject(F& f, const PointOf<State>& here, const T& h,
                                      const Trial<T, size>& trial, bool was_shortest) {
         ++f.work().rejected;
+        asks_stepper_ = false;
         const double factor =
             control_.factor(trial.error > 1 ? trial.error : hopeless, stepper_.error_order());
         // Whatever the control says, a rejected step must shrink, or it would be tried forever.
@@ -155,6 +156,11 @@ class AdaptiveStepping {
         if (const std::size_t i = first_negative(trial.x);
             keeps_floor && i < size && (is_caputo<P> || stepper_.slope()[i] * h < 0)) {
             return explain_drained<State>(i, here.t);
+        }
+        if constexpr (requires { stepper_.first_without_series(); }) {
+            if (const std::size_t i = stepper_.first_without_series(); i < size) {
+                return explain_no_series<State>(i, here.t);
+            }
         }
         return explain_standstill(f, start_, here, h, trial.x, scale_.weights(here.x, here.x),
                                   !Implicit<Method>);
@@ -197,6 +203,7 @@ class AdaptiveStepping {
     T end_{};
     T h_{}; ///< The length to try next; 0 before the first leg.
     bool lifted_ = false;
+    bool asks_stepper_ = !bounds_.first; ///< Not for a first step that was given, or a retry.
 };
 
 } // namespace odelith::detail

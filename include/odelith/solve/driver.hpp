@@ -289,6 +289,9 @@ class Driver {
         if (Failure failure = check_problem(problem())) {
             return failure;
         }
+        if (Failure failure = Demands<Method>::check(problem())) {
+            return failure;
+        }
         if (Failure failure = check_sign(here(), "that is its initial value")) {
             return failure;
         }

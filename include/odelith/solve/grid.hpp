@@ -5,6 +5,7 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/solve/step.hpp>
 
+#include <algorithm>
 #include <cstddef>
 
 namespace odelith::detail {
@@ -44,6 +45,18 @@ struct Grid {
 
     [[nodiscard]] constexpr T time(std::size_t k) const {
         return k == steps ? span.end : inner_time(k);
+    }
+
+    /// The fewest steps that reach a time of the span.
+    [[nodiscard]] constexpr std::size_t steps_to(const T& t) const {
+        std::size_t k = std::min(static_cast<std::size_t>((t - span.start) / h), steps);
+        while (k > 0 && !precedes(span, time(k - 1), t)) {
+            --k;
+        }
+        while (precedes(span, time(k), t)) {
+            ++k;
+        }
+        return k;
     }
 
     [[nodiscard]] constexpr T length_of_step(std::size_t k) const {

@@ -22,6 +22,10 @@ enum class OptionKind : std::uint8_t {
     step_bounds,
     step_control,
     non_negative,
+    threads,
+    ranks,
+    progress,
+    cancellation,
     stops,
     action,
     event
@@ -33,11 +37,24 @@ concept Option = std::same_as<decltype(O::kind), const OptionKind>;
 template <class O, OptionKind Kind>
 concept OptionOf = Option<std::remove_cvref_t<O>> && std::remove_cvref_t<O>::kind == Kind;
 
+/// An option of a sweep as a whole, which a single solve has no use for.
+template <class O>
+concept SweepOption = Option<O> && O::kind >= OptionKind::threads && O::kind < OptionKind::stops;
+
 template <OptionKind Kind, class... Options>
 inline constexpr int option_count = (int{OptionOf<Options, Kind>} + ... + 0);
 
 template <OptionKind Kind, class... Options>
 inline constexpr bool has_option = option_count<Kind, Options...> > 0;
+
+template <class O, class... Options>
+constexpr bool given_once() {
+    if constexpr (Option<O>) {
+        return O::kind >= OptionKind::stops || option_count<O::kind, Options...> == 1;
+    } else {
+        return true;
+    }
+}
 
 template <OptionKind Kind, std::size_t Index = 0, class... Options>
 constexpr const auto& get_option(const std::tuple<Options...>& options) {

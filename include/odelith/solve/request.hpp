@@ -38,7 +38,7 @@ constexpr bool check_method() {
         static_assert(steps, "odelith: the second argument must be a method such as Rk4{}; one of "
                              "your own needs `static constexpr int order` and a const "
                              "`step(f, t, x, h)` that returns the next state");
-        return steps;
+        return steps && Demands<Method>::template check_type<typename P::Model>();
     }
 }
 
@@ -80,12 +80,13 @@ constexpr bool check_options() {
                                         option_count<OptionKind::at, Options...> <=
                                     1;
         static_assert(one_output, "odelith: choose one output: final_state, or a single at(times)");
-        constexpr bool once =
-            ((Options::kind >= OptionKind::stops || option_count<Options::kind, Options...> == 1) &&
-             ...);
+        constexpr bool once = (given_once<Options, Options...>() && ...);
         static_assert(!one_output || once,
                       "odelith: give each option only once, except stops, actions and events");
-        return one_output && once;
+        constexpr bool single = (!SweepOption<Options> && ...);
+        static_assert(single, "odelith: Threads, Ranks, progress and cancel_when are options of a "
+                              "sweep, not of one solve");
+        return one_output && once && single;
     }
 }
 

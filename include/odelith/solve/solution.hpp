@@ -93,9 +93,7 @@ class Solution {
 
     /// A view of one compartment, by a name such as "humans.I[2]".
     [[nodiscard]] auto column(std::string_view name) const& {
-        return column([index = field_index<State>(name)](const State& x) {
-            return detail::field_at(x, index);
-        });
+        return column(detail::selector<State>(name));
     }
 
     /// A view of a member pointer or any other function of the state.

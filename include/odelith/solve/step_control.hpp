@@ -1,36 +1,19 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/core/math.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/core/rough_powers.hpp>
 #include <odelith/core/scalar.hpp>
 #include <odelith/solve/options.hpp>
 
 #include <algorithm>
-#include <bit>
 #include <concepts>
-#include <cstdint>
 #include <limits>
 #include <optional>
 #include <utility>
 
 namespace odelith {
-namespace detail {
-
-// A step's length needs no more than two digits, while the next step has to wait for it:
-// `std::pow` would take as long as a whole step of a small model.
-
-/// For x above 0.
-constexpr double rough_log2(double x) {
-    const auto bits = std::bit_cast<std::int64_t>(x);
-    return (static_cast<double>(bits) * 0x1p-52) - (1023 - 0.043);
-}
-
-/// For |x| below 1000.
-constexpr double rough_exp2(double x) {
-    return std::bit_cast<double>(
-        static_cast<std::int64_t>((x * 0x1p52) + ((1023 - 0.043) * 0x1p52)));
-}
-
-} // namespace detail
 
 /// Chooses the next step. After each trial, `factor(error, order)` gets its error in tolerances,
 /// which falls with that power of the step, and returns by how much to multiply the step. The trial
@@ -97,6 +80,21 @@ struct StepBounds {
 };
 
 namespace detail {
+
+/// The shortest step that is allowed at the time `t`, and that time can resolve there.
+template <class T>
+T shortest_step(const T& t, const StepBounds& bounds) {
+    using R = RealOf<T>;
+    constexpr double tiny = std::same_as<R, float> ? 1e-30 : 1e-200;
+    const T resolvable = (4 * epsilon<R>() * odelith::abs(t)) + static_cast<R>(tiny);
+    const auto allowed = static_cast<R>(bounds.minimum);
+    return odelith::where(resolvable > allowed, resolvable, allowed);
+}
+
+template <Real T>
+T longest_step(const Span<T>& leg, const StepBounds& bounds) {
+    return static_cast<T>(min(bounds.maximum, shown(magnitude(T(leg.end - leg.start))) * 2));
+}
 
 constexpr Failure check_bounds(const StepBounds& bounds) {
     if (!(bounds.minimum >= 0 && is_finite(bounds.minimum) && bounds.maximum > 0 &&

@@ -19,6 +19,8 @@ class ExponentialMemory {
   public:
     static constexpr bool stores_every_step = false;
 
+    static T accuracy() { return (std::same_as<T, float> ? 1 : 1000) * epsilon<T>(); }
+
     ExponentialMemory(const Vector<T, N>& orders, std::size_t steps) : kernels_(orders) {
         const ExponentialSum<T> sum(1, static_cast<T>(steps + 1), accuracy());
         rates_ = sum.rates();
@@ -55,8 +57,6 @@ class ExponentialMemory {
         Pack aged_level;
         Pack aged_ramp;
     };
-
-    static T accuracy() { return (std::same_as<T, float> ? 1 : 1000) * epsilon<T>(); }
 
     [[gnu::noinline]] void set_updates(std::vector<Update>& updates, const T& length) const {
         for (std::size_t q = 0; q < rates_.size(); ++q) {

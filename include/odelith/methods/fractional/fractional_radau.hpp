@@ -79,7 +79,7 @@ class FractionalRadauStepper {
         move_on();
         latest_ = trial_;
         visible_ = std::exchange(opening_, false) ? visible_ : dense_;
-        before_opening_.reset();
+        tried_opening_ = false;
     }
 
     template <class F>
@@ -157,8 +157,8 @@ class FractionalRadauStepper {
     /// does, so the earlier ones may be rougher.
     template <class F>
     Trial<T, N> open(F& f, const Point<T, N>& from, const T& whole, const ErrorScale<T, N>& scale) {
-        if (before_opening_) {
-            history_ = *before_opening_; // an earlier try was rejected
+        if (std::exchange(tried_opening_, true)) {
+            history_ = before_opening_; // an earlier try was rejected
             restart(f, from);
         }
         before_opening_ = history_;
@@ -196,13 +196,14 @@ class FractionalRadauStepper {
     CaputoStart<T, N> start_;
     CollocationStep<T, N> step_;
     ModalHistory<T, N> history_;
-    std::optional<ModalHistory<T, N>> before_opening_;
+    ModalHistory<T, N> before_opening_ = history_;
     Linearisation<Jacobian, T, N> jacobian_;
     X slope_{};
     Piece dense_;
     Piece visible_;
     Extent trial_;
     std::optional<Extent> latest_;
+    bool tried_opening_ = false;
     typename Collocation::template Stages<N> latest_slope_{};
     bool prepared_ = false;
     bool opening_ = false;

@@ -10,6 +10,17 @@
 
 namespace odelith::detail {
 
+/// How far `t` is on the way between two times, measured in (t - origin)^order.
+template <Real T>
+T power_share(const T& origin, const T& order, const T& from, const T& to, const T& t) {
+    const T age = from - origin;
+    const auto rise = [&](const T& time) -> T {
+        return age == 0 ? odelith::pow(time - origin, order)
+                        : exp_minus_one(T(order * log_one_plus(T((time - from) / age))));
+    };
+    return rise(t) / rise(to);
+}
+
 /// Interpolates linearly in (t - origin)^order. That is second order like the method, and exact
 /// for the leading term of the layer at the start, where a straight line is not.
 template <class T, std::size_t N>
@@ -22,14 +33,9 @@ struct PowerLine {
     template <class F>
     Vector<T, N> operator()(F& /*f*/, const Point<T, N>& from, const Point<T, N>& to,
                             const T& t) const {
-        const T age = from.t - origin;
         return Vector<T, N>::generate([&](std::size_t i) -> T {
-            const auto rise = [&](const T& time) -> T {
-                return age == 0
-                           ? odelith::pow(time - origin, orders[i])
-                           : exp_minus_one(T(orders[i] * log_one_plus(T((time - from.t) / age))));
-            };
-            return from.x[i] + (rise(t) / rise(to.t) * (to.x[i] - from.x[i]));
+            return from.x[i] +
+                   (power_share(origin, orders[i], from.t, to.t, t) * (to.x[i] - from.x[i]));
         });
     }
 };

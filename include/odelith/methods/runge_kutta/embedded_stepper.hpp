@@ -8,7 +8,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+
 #include <cstddef>
 #include <type_traits>
 #include <utility>
@@ -38,6 +38,7 @@ class EmbeddedStepper {
     }
 
     [[nodiscard]] const X& slope() const { return slope_; }
+    void resume(const X& slope) { slope_ = slope; }
 
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
@@ -83,18 +84,18 @@ class EmbeddedStepper {
         shared_f.work().evaluations = f.work().evaluations;
 
         const X weights = scale.weights(from.x, next);
-        const double fine =
+        const ErrorSize<T> fine =
             squared_size(weighted_sum<embedded_gap<Method::tableau>>(h, k_), weights);
-        if (!all_finite(next + k_[end])) [[unlikely]] {
-            return {.x = next + k_[end]};
-        }
+
         if constexpr (has_coarse) {
             // Two estimates of lower order, extrapolated to the order of the step itself.
-            const double coarse =
+            const ErrorSize<T> coarse =
                 squared_size(weighted_sum<coarse_gap<Method::tableau>>(h, k_), weights);
-            return {.x = next, .error = fine == 0 ? 0 : fine / std::sqrt(fine + (0.01 * coarse))};
+            return finish_trial(
+                next, k_[end],
+                odelith::where(fine == 0, 0, fine / odelith::sqrt(fine + (0.01 * coarse))));
         } else {
-            return {.x = next, .error = std::sqrt(fine)};
+            return finish_trial(next, k_[end], odelith::sqrt(fine));
         }
     }
 

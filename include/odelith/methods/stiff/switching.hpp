@@ -7,6 +7,7 @@
 #include <odelith/methods/stiff/rate_probe.hpp>
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <utility>
 
@@ -15,7 +16,8 @@ namespace odelith {
 /// Starts with an explicit pair, changes to the stiff method while the problem is stiff, and back.
 template <class Explicit, class Stiff>
 struct Switching {
-    static_assert(detail::Adaptive<Explicit> && !detail::Implicit<Explicit> &&
+    static_assert(detail::Adaptive<Explicit> &&
+                      std::derived_from<Explicit, detail::RungeKuttaFamily> &&
                       detail::Adaptive<Stiff> && detail::Implicit<Stiff>,
                   "odelith: Switching takes an explicit pair such as Tsitouras5, then a stiff "
                   "method such as RadauIIA");

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/field_lookup.hpp>
+#include <odelith/core/problem.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace odelith::detail {
+
+/// One number of a problem, found by name: a parameter (`beta`), a starting value (`initial.I`), or
+/// a Caputo problem's `order` or one of its orders (`orders.I`).
+struct Setting {
+    enum class Part : std::uint8_t { parameter, initial, order, every_order };
+
+    Part part = Part::parameter;
+    std::size_t index = 0;
+    std::string name;
+
+    /// `Target` is a problem, in any scalar.
+    template <class Target, class T>
+    void set(Target& problem, const T& value) const {
+        if (part == Part::parameter) {
+            set_field(problem.parameters, index, value);
+        } else if (part == Part::initial) {
+            set_field(problem.initial, index, value);
+        } else if constexpr (requires { problem.orders; }) {
+            for (std::size_t i = 0; i < field_count<decltype(problem.orders)>; ++i) {
+                if (part == Part::every_order || i == index) {
+                    set_field(problem.orders, i, value);
+                }
+            }
+        }
+    }
+
+    template <AnyProblem P>
+    [[nodiscard]] typename P::Scalar get(const P& problem) const {
+        if constexpr (is_caputo<P>) {
+            if (part >= Part::order) {
+                return field_at(problem.orders, index);
+            }
+        }
+        return part == Part::parameter ? field_at(problem.parameters, index)
+                                       : field_at(problem.initial, index);
+    }
+
+    [[nodiscard]] bool overlaps(const Setting& other) const {
+        return (part == other.part && index == other.index) ||
+               (part >= Part::order && other.part >= Part::order && part != other.part);
+    }
+};
+
+template <AnyProblem P>
+std::vector<Setting> every_setting() {
+    std::vector<Setting> all;
+    const auto list = [&](Setting::Part part, const std::string& prefix, const auto& names) {
+        for (std::size_t i = 0; i != names.size(); ++i) {
+            all.push_back({part, i, prefix + names[i]});
+        }
+    };
+    list(Setting::Part::parameter, "", field_names<typename P::Parameters>());
+    list(Setting::Part::initial, "initial.", field_names<typename P::State>());
+    if constexpr (is_caputo<P>) {
+        all.push_back({Setting::Part::every_order, 0, "order"});
+        list(Setting::Part::order, "orders.", field_names<typename P::State>());
+    }
+    return all;
+}
+
+/// Refuses a name that is unknown, or that sets the same number as an earlier one.
+inline std::vector<Setting> find_settings(const std::vector<Setting>& all,
+                                          const std::vector<std::string>& names) {
+    std::vector<std::string> known;
+    known.reserve(all.size());
+    for (const Setting& setting : all) {
+        known.push_back(setting.name);
+    }
+    std::vector<Setting> found;
+    for (const std::string& name : names) {
+        const Setting& setting = all[name_index(known, name, "parameter or starting value")];
+        for (const Setting& earlier : found) {
+            if (earlier.overlaps(setting)) {
+                raise(ErrorCode::invalid_input, "{} is set twice", name);
+            }
+        }
+        found.push_back(setting);
+    }
+    return found;
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,234 @@
+#pragma once
+
+#include <odelith/ensemble/lanes/manifest.hpp>
+#include <odelith/methods/fractional/abm_lanes.hpp>
+#include <odelith/methods/one_step.hpp>
+#include <odelith/solve/grid.hpp>
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+
+namespace odelith::detail {
+
+/// Takes fixed steps for many members at once. With a one-step method, a lane that finishes takes
+/// the next member, so spans may differ. With a history, members of one span start together.
+template <class Task, class L>
+class FixedLanes {
+    using P = typename Task::Problem;
+    using T = typename P::Scalar;
+    using Method = typename Task::Method;
+    using Riders = Manifest<Task, L>;
+    using F = typename Riders::F;
+    static constexpr std::size_t size = dimension<P>;
+    static constexpr bool lockstep = std::derived_from<Method, NeedsHistory>;
+
+  public:
+    FixedLanes(const Task& task, std::span<const P> members,
+               std::span<typename Task::Outcome> results)
+        : manifest_(task, members, results), stepper_(stepper_for(task.method)),
+          step_(task.stepping) {}
+
+    void run() {
+        for (;;) {
+            if ((!lockstep || manifest_.busy() == 0) && manifest_.board(*this) != 0) {
+                stepper_.restart(h_);
+            }
+            if (manifest_.busy() == 0) {
+                return;
+            }
+            if constexpr (!lockstep) {
+                // Idle lanes stand still, so that rhs is never called outside a span.
+                for_each_lane(Riders::all_lanes & ~manifest_.busy(), [&](std::size_t lane) {
+                    set_clock(lane, riders_[lane].grid.time(riders_[lane].taken), 0);
+                });
+            }
+            advance();
+            alight();
+        }
+    }
+
+    [[nodiscard]] static bool takes([[maybe_unused]] const P& member) {
+        if constexpr (is_caputo<P>) {
+            return Stepper::takes(member);
+        } else {
+            return true;
+        }
+    }
+
+    [[nodiscard]] static bool joins(const P& a, const P& b) {
+        return !lockstep || (a.span.start == b.span.start && a.span.end == b.span.end);
+    }
+
+    void seat(std::size_t lane, const P& member) {
+        Rider& rider = riders_[lane] = {.grid = Grid<T>(member.span, step_)};
+        set_clock(lane, member.span.start, rider.grid.length_of_step(0));
+        plan(lane);
+        if constexpr (is_caputo<P>) {
+            stepper_.seat(lane, member);
+        }
+    }
+
+  private:
+    static auto stepper_for([[maybe_unused]] const Method& method) {
+        if constexpr (is_caputo<P>) {
+            return AbmLanes<Method, L, size>();
+        } else {
+            const OnLanes<P, L> problem;
+            return make_stepper(method, For<OnLanes<P, L>>{problem});
+        }
+    }
+
+    using Stepper = decltype(stepper_for(std::declval<const Method&>()));
+
+    struct Rider {
+        Grid<T> grid;
+        std::size_t taken = 0;
+        std::size_t pause = 0; ///< The step after which the lane next needs attention.
+        std::size_t evaluations = 0;
+    };
+
+    /// Bounds the work spent on a lane that has failed or diverged.
+    static constexpr std::size_t max_steps_at_once = 4096;
+
+    void set_clock(std::size_t lane, T origin, T h) {
+        origin_.set(lane, origin);
+        taken_.set(lane, 0);
+        h_.set(lane, h);
+    }
+
+    void plan(std::size_t lane) {
+        Rider& rider = riders_[lane];
+        const Grid<T>& grid = rider.grid;
+        rider.pause = rider.taken < grid.full_steps ? grid.full_steps : grid.steps;
+        if constexpr (Riders::has_times) {
+            if (manifest_.wants_sample(lane)) {
+                rider.pause = std::min(rider.pause, grid.steps_to(manifest_.sample_time(lane)));
+            }
+        }
+    }
+
+    /// Takes as many steps as no lane needs attention in.
+    void advance() {
+        std::size_t count = max_steps_at_once;
+        bool odd = !stepper_.in_stride();
+        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
+            const Rider& rider = riders_[lane];
+            count = std::min(count, rider.pause - rider.taken);
+            odd = odd || (lockstep && rider.taken == rider.grid.full_steps);
+        });
+        count = odd ? 1 : count;
+        const std::size_t evaluations =
+            odd ? take_odd_step() : inline_all<L>([&] { return take_steps(count); });
+        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
+            riders_[lane].taken += count;
+            riders_[lane].evaluations += evaluations;
+        });
+    }
+
+    std::size_t take_odd_step() {
+        const auto parameters = manifest_.parameters();
+        F f(manifest_.model(), parameters, manifest_.window());
+        from_ = {.t = origin_ + (taken_ * h_), .x = manifest_.x};
+        manifest_.x = stepper_.odd_step(f, from_, h_);
+        taken_ += 1;
+        return f.work().evaluations;
+    }
+
+    /// Works on local copies, which can stay in registers. NaN and infinity outlast every later
+    /// step, so the loop needs no check for them.
+    std::size_t take_steps(std::size_t count) {
+        constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper>;
+        std::conditional_t<copies_stepper, Stepper, Stepper&> stepper = stepper_;
+        const auto parameters = manifest_.parameters();
+        F f(manifest_.model(), parameters, manifest_.window());
+        const L origin = origin_;
+        const L h = h_;
+        L taken = taken_;
+        auto x = manifest_.x;
+        for (std::size_t k = 0; k < count; ++k) {
+            const Point<L, size> from{.t = origin + (taken * h), .x = x};
+            if (Riders::has_times && k + 1 == count) {
+                from_ = from;
+            }
+            x = stepper.step(f, from, h);
+            taken += 1;
+        }
+        if constexpr (copies_stepper) {
+            stepper_ = stepper;
+        }
+        manifest_.x = x;
+        taken_ = taken;
+        return f.work().evaluations;
+    }
+
+    void take_samples(std::uint64_t lanes) {
+        const auto parameters = manifest_.parameters();
+        F f(manifest_.model(), parameters, manifest_.window());
+        Point<L, size> to{.t = from_.t, .x = manifest_.x};
+        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
+            to.t.set(lane, riders_[lane].grid.time(riders_[lane].taken));
+        });
+        manifest_.take_samples(
+            lanes, to,
+            [&](const L& t) {
+                f.work().evaluations = 0;
+                return inline_all<L>(
+                    [&] { return stepper_.interpolant(f, from_)(f, from_, to, t); });
+            },
+            [&](std::uint64_t users) {
+                for_each_lane(users, [&](std::size_t lane) {
+                    riders_[lane].evaluations += f.work().evaluations;
+                });
+            });
+    }
+
+    void alight() {
+        L zero_or_nan = 0;
+        for (const L& value : manifest_.x) {
+            zero_or_nan *= value;
+        }
+        for_each_lane(manifest_.busy() &
+                          (lanes_diverged ? Riders::all_lanes : (zero_or_nan != 0).lanes()),
+                      [&](std::size_t lane) { manifest_.evict(lane); });
+
+        std::uint64_t paused = 0;
+        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
+            paused |= std::uint64_t{riders_[lane].taken == riders_[lane].pause} << lane;
+        });
+        if constexpr (Riders::has_times) {
+            take_samples(paused);
+        }
+        for_each_lane(paused, [&](std::size_t lane) {
+            const Rider& rider = riders_[lane];
+            if (rider.taken == rider.grid.steps) {
+                manifest_.deliver(lane, {.steps = rider.taken, .evaluations = rider.evaluations});
+                return;
+            }
+            if (rider.taken == rider.grid.full_steps) {
+                // In lockstep, idle lanes keep time too.
+                for_each_lane(lockstep ? Riders::all_lanes : std::uint64_t{1} << lane,
+                              [&](std::size_t each) {
+                                  set_clock(each, rider.grid.time(rider.taken),
+                                            rider.grid.length_of_step(rider.taken));
+                              });
+            }
+            plan(lane);
+        });
+    }
+
+    Riders manifest_;
+    L origin_{};
+    L taken_{}; ///< Steps of the length `h_` since `origin_`.
+    L h_{};
+    Point<L, size> from_{};
+    Stepper stepper_;
+    std::array<Rider, L::width> riders_{};
+    Step step_;
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,253 @@
+#pragma once
+
+#include <odelith/core/system.hpp>
+#include <odelith/scalars/lanes.hpp>
+#include <odelith/solve/input_checks.hpp>
+#include <odelith/solve/options.hpp>
+#include <odelith/solve/solution.hpp>
+
+#include <array>
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+/// Lanes share one model object, so members can ride together only if theirs are known to match.
+template <class M>
+bool same_model(const M& a, const M& b) {
+    if constexpr (std::is_empty_v<M>) {
+        return true;
+    } else if constexpr (std::is_trivially_copyable_v<M>) {
+        // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): a false "no" costs only speed
+        return std::memcmp(&a, &b, sizeof(M)) == 0;
+    } else if constexpr (std::equality_comparable<M>) {
+        return a == b;
+    } else {
+        return false;
+    }
+}
+
+template <class L, class T, std::size_t N>
+void set_lane(Vector<L, N>& lanes, std::size_t lane, const Vector<T, N>& values) {
+    for (std::size_t i = 0; i != N; ++i) {
+        lanes[i].set(lane, values[i]);
+    }
+}
+
+template <class L, std::size_t N>
+Vector<RealOf<L>, N> get_lane(const Vector<L, N>& lanes, std::size_t lane) {
+    return Vector<RealOf<L>, N>::generate([&](std::size_t i) { return lanes[i].get(lane); });
+}
+
+template <class Visit>
+void for_each_lane(std::uint64_t lanes, Visit visit) {
+    for (; lanes != 0; lanes &= lanes - 1) {
+        visit(static_cast<std::size_t>(std::countr_zero(lanes)));
+    }
+}
+
+/// Which member rides in which lane, and what it has gathered so far. Whatever is out of the
+/// ordinary (bad input, a failure, a model whose lanes diverge) is solved alone, so that it is
+/// reported just as `try_solve` would.
+template <class Task, class L>
+class Manifest {
+    using P = typename Task::Problem;
+    using T = typename P::Scalar;
+    using M = typename P::Model;
+    using State = typename P::State;
+    using Outcome = typename Task::Outcome;
+
+  public:
+    using X = Vector<L, dimension<P>>;
+    using F = System<M, L>;
+    using Parameters = ParametersOf<M, L>;
+    static constexpr bool has_times = Task::template count<OptionKind::at> > 0;
+    static constexpr std::uint64_t all_lanes = ~std::uint64_t{0} >> (64 - L::width);
+
+    Manifest(const Task& task, std::span<const P> members, std::span<Outcome> results)
+        : task_(&task), members_(members), results_(results),
+          outer_divergence_(std::exchange(lanes_diverged, false)) {}
+    Manifest(const Manifest&) = delete;
+    Manifest(Manifest&&) = delete;
+    Manifest& operator=(const Manifest&) = delete;
+    Manifest& operator=(Manifest&&) = delete;
+    ~Manifest() { lanes_diverged = outer_divergence_; }
+
+    X x{};
+
+    [[nodiscard]] std::uint64_t busy() const { return busy_; }
+    [[nodiscard]] const P& problem(std::size_t lane) const {
+        return members_[riders_[lane].member];
+    }
+    [[nodiscard]] const M& model() const { return leader_->model; }
+    [[nodiscard]] Parameters parameters() const { return unflatten<Parameters>(parameters_); }
+    [[nodiscard]] const Window<L>& window() const { return window_; }
+
+    /// Fills idle lanes, and returns those that it filled. The engine says which members it `takes`
+    /// at all and which it `joins`, and prepares a lane in `seat`.
+    template <class Engine>
+    std::uint64_t board(Engine& engine) {
+        const std::uint64_t before = busy_;
+        for (; next_ < members_.size() && busy_ != all_lanes; ++next_) {
+            const P& member = members_[next_];
+            const auto goes_with = [&](const P& other) {
+                return same_model(member.model, other.model) && engine.joins(member, other);
+            };
+            const bool ordinary = !lanes_diverged && member.span.start != member.span.end &&
+                                  task_->input_is_good(member) && engine.takes(member);
+            const bool follows = ordinary && leader_ != nullptr && goes_with(*leader_);
+            if (follows && busy_ != 0) {
+                seat(engine, static_cast<std::size_t>(std::countr_one(busy_)));
+            } else if (!ordinary || next_ + 1 == members_.size() ||
+                       !goes_with(members_[next_ + 1])) {
+                results_[next_] = task_->solve(member);
+            } else if (busy_ != 0) {
+                break;
+            } else {
+                // Lanes that stay idle copy it, so that rhs sees only values that really occur.
+                leader_ = &member;
+                for_each_lane(all_lanes, [&](std::size_t lane) { seat(engine, lane); });
+                busy_ = 1;
+            }
+        }
+        return busy_ & ~before;
+    }
+
+    [[nodiscard]] bool wants_sample(std::size_t lane) const {
+        if constexpr (has_times) {
+            return riders_[lane].samples.size() < times().size();
+        } else {
+            return false;
+        }
+    }
+
+    [[nodiscard]] T sample_time(std::size_t lane) const {
+        return snap_to(problem(lane).span, times().template get<T>(riders_[lane].samples.size()));
+    }
+
+    /// Whether the lane's next output time has come by the time `t`.
+    [[nodiscard]] bool sample_is_due(std::size_t lane, T t) const {
+        return wants_sample(lane) && !precedes(problem(lane).span, t, sample_time(lane));
+    }
+
+    /// Keeps the samples of these lanes up to `to`. `inside(t)` gives the states at earlier times;
+    /// `used(lanes)` is then told who needed them.
+    template <class Inside, class Used>
+    void take_samples(std::uint64_t lanes, const Point<L, dimension<P>>& to, Inside inside,
+                      Used used) {
+        while (lanes != 0) {
+            L t = to.t;
+            std::uint64_t earlier = 0;
+            for_each_lane(lanes, [&](std::size_t lane) {
+                for (; sample_is_due(lane, to.t.get(lane)); keep(lane, to.t.get(lane), to.x)) {
+                    if (sample_time(lane) != to.t.get(lane)) {
+                        t.set(lane, sample_time(lane));
+                        earlier |= std::uint64_t{1} << lane;
+                        break;
+                    }
+                }
+            });
+            if (earlier != 0) {
+                const X states = inside(t);
+                used(earlier);
+                for_each_lane(earlier, [&](std::size_t lane) { keep(lane, t.get(lane), states); });
+            }
+            lanes = earlier;
+        }
+    }
+
+    void deliver(std::size_t lane, const Statistics& work) {
+        Rider& rider = riders_[lane];
+        const auto end = get_lane(x, lane);
+        if (lanes_diverged || rider.spoilt || !all_finite(end)) {
+            evict(lane);
+            return;
+        }
+        const Sample<State> reached{.t = problem(lane).span.end, .x = unflatten<State>(end)};
+        if constexpr (has_times) {
+            results_[rider.member] = {reached,
+                                      work,
+                                      {},
+                                      Solution<M, T>({.samples = std::move(rider.samples),
+                                                      .events = {},
+                                                      .statistics = work,
+                                                      .interpolator = {}})};
+        } else {
+            results_[rider.member] = {reached, work};
+        }
+        busy_ &= ~(std::uint64_t{1} << lane);
+    }
+
+    void evict(std::size_t lane) {
+        results_[riders_[lane].member] = task_->solve(problem(lane));
+        busy_ &= ~(std::uint64_t{1} << lane);
+    }
+
+  private:
+    struct Rider {
+        std::size_t member = 0;
+        std::vector<Sample<State>> samples;
+        bool spoilt = false;
+    };
+
+    [[nodiscard]] const auto& times() const {
+        return get_option<OptionKind::at>(task_->options).times;
+    }
+
+    void keep(std::size_t lane, T t, const X& states) {
+        const auto state = get_lane(states, lane);
+        riders_[lane].spoilt = riders_[lane].spoilt || !all_finite(state);
+        riders_[lane].samples.push_back({.t = t, .x = unflatten<State>(state)});
+    }
+
+    template <class Engine>
+    void seat(Engine& engine, std::size_t lane) {
+        const P& member = members_[next_];
+        Rider& rider = riders_[lane];
+        rider.member = next_;
+        rider.spoilt = false;
+        busy_ |= std::uint64_t{1} << lane;
+        set_lane(x, lane, flatten(member.initial));
+        set_lane(parameters_, lane, flatten(member.parameters));
+        const Window<T> own = window_of(member.span);
+        window_.earliest.set(lane, own.earliest);
+        window_.latest.set(lane, own.latest);
+        window_.slack.set(lane, own.slack);
+        if constexpr (has_times) {
+            rider.samples.clear();
+            rider.samples.reserve(times().size());
+            while (sample_is_due(lane, member.span.start)) {
+                keep(lane, member.span.start, x);
+            }
+        }
+        engine.seat(lane, member);
+    }
+
+    Flat<Parameters> parameters_{};
+    Window<L> window_{};
+    std::array<Rider, L::width> riders_{};
+    const Task* task_;
+    std::span<const P> members_;
+    std::span<Outcome> results_;
+    const P* leader_ = nullptr;
+    std::size_t next_ = 0;
+    std::uint64_t busy_ = 0;
+    bool outer_divergence_;
+};
+
+/// Stands for the problem where a stepper is made for lanes.
+template <class P, class L>
+struct OnLanes {
+    using Model = typename P::Model;
+    using Scalar = L;
+    using State = StateOf<Model, L>;
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/solve/result.hpp>
+#include <odelith/solve/solution.hpp>
+
+#include <cstddef>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+/// Values on their way to other ranks of the same program, taken out in the order they were put in.
+class Message {
+  public:
+    std::vector<char> bytes;
+
+    template <class Value>
+    void put(const Value& value) {
+        put_bytes(&value, 1);
+    }
+
+    template <class Range>
+    void put_all(const Range& values) {
+        put(values.size());
+        put_bytes(values.data(), values.size());
+    }
+
+    template <class Value>
+    Value take() {
+        Value value{};
+        take_bytes(&value, 1);
+        return value;
+    }
+
+    template <class Range>
+    Range take_all() {
+        Range values;
+        values.resize(take<std::size_t>());
+        take_bytes(values.data(), values.size());
+        return values;
+    }
+
+    void put_error(const Error* error) {
+        put_all(std::string_view(error != nullptr ? error->what() : ""));
+        put(error != nullptr ? error->code() : ErrorCode{});
+    }
+
+    Failure take_error() {
+        const auto text = take_all<std::string>();
+        const auto code = take<ErrorCode>();
+        return text.empty() ? Failure() : Failure(Error(code, text));
+    }
+
+  private:
+    template <class Value>
+    void put_bytes(const Value* values, std::size_t count) {
+        static_assert(std::is_trivially_copyable_v<Value>,
+                      "odelith: Ranks sends float, double and long double states only; summarise "
+                      "works for any scalar");
+        const std::size_t end = bytes.size();
+        bytes.resize(end + (count * sizeof(Value)));
+        if (count > 0) {
+            std::memcpy(&bytes[end], values, count * sizeof(Value));
+        }
+    }
+
+    template <class Value>
+    void take_bytes(Value* values, std::size_t count) {
+        if (count * sizeof(Value) > bytes.size() - read_) {
+            raise(ErrorCode::invalid_input, "the ranks of a sweep must all make the same call");
+        }
+        if (count > 0) {
+            std::memcpy(values, &bytes[read_], count * sizeof(Value));
+        }
+        read_ += count * sizeof(Value);
+    }
+
+    std::size_t read_ = 0;
+};
+
+template <class Value>
+void put_result(Message& message, const Result<Value>& result) {
+    message.put(result.reached());
+    message.put(result.statistics());
+    message.put_error(result.ok() ? nullptr : &result.error());
+    if constexpr (!Fields<Value>) {
+        message.put_all(result.value());
+        message.put_all(result.value().events());
+    }
+}
+
+template <class Value>
+void take_result(Message& message, Result<Value>& result) {
+    using State = typename StateOfValue<Value>::Type;
+    const auto reached = message.take<Sample<State>>();
+    const auto statistics = message.take<Statistics>();
+    Failure failure = message.take_error();
+    if constexpr (Fields<Value>) {
+        result = {reached, statistics, std::move(failure)};
+    } else {
+        result = {reached, statistics, std::move(failure),
+                  Value({.samples = message.take_all<std::vector<Sample<State>>>(),
+                         .events = message.take_all<std::vector<Occurrence<State>>>(),
+                         .statistics = statistics,
+                         .interpolator = {}})};
+    }
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/ensemble/network.hpp>
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <vector>
+
+namespace odelith {
+
+/// Spreads a sweep over the ranks of an MPI communicator. All of them make the same call, and all
+/// get the whole answer. Only the calling thread uses MPI.
+class Ranks : public detail::Network {
+  public:
+    Ranks() : Ranks(MPI_COMM_WORLD) {}
+
+    explicit Ranks(MPI_Comm communicator) {
+        int started = 0;
+        int ended = 0;
+        MPI_Initialized(&started);
+        MPI_Finalized(&ended);
+        if (started == 0 || ended != 0 || communicator == MPI_COMM_NULL) {
+            detail::raise(ErrorCode::invalid_input,
+                          "Ranks needs a communicator, between MPI_Init and MPI_Finalize");
+        }
+        int own = 0;
+        int count = 0;
+        check(MPI_Comm_rank(communicator, &own));
+        check(MPI_Comm_size(communicator, &count));
+        rank = static_cast<std::size_t>(own);
+        ranks = static_cast<std::size_t>(count);
+        gather = [communicator, size = ranks](const Note& note) {
+            std::vector<Note> all(size);
+            check(MPI_Allgather(note.data(), sizeof(Note), MPI_BYTE, all.data(), sizeof(Note),
+                                MPI_BYTE, communicator));
+            return all;
+        };
+        broadcast = [communicator](std::vector<char>& bytes, std::size_t from) {
+            constexpr std::size_t piece = 1U << 30; // MPI counts in int
+            for (std::size_t sent = 0; sent < bytes.size(); sent += piece) {
+                check(MPI_Bcast(&bytes[sent],
+                                static_cast<int>(std::min(piece, bytes.size() - sent)), MPI_BYTE,
+                                static_cast<int>(from), communicator));
+            }
+        };
+    }
+
+  private:
+    static void check(int status) {
+        if (status != MPI_SUCCESS) {
+            detail::raise(ErrorCode::io, "MPI failed with the error code {}", status);
+        }
+    }
+};
+
+} // namespace odelith

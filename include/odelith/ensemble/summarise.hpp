@@ -1,0 +1,124 @@
+#pragma once
+
+#include <odelith/core/field_lookup.hpp>
+#include <odelith/ensemble/request.hpp>
+#include <odelith/ensemble/summary.hpp>
+#include <odelith/ensemble/tally.hpp>
+
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+namespace detail {
+
+/// Appends a member's row of observed values, unless one is not finite. A run that an event has
+/// ended keeps its last state.
+template <class Outcome, class Observe>
+Failure observe_member(const Outcome& result, const Observe& observe, std::span<const double> times,
+                       std::vector<double>& rows) {
+    if (!result.ok()) {
+        return Failure(result.error());
+    }
+    const auto& run = result.value();
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        const auto value =
+            static_cast<double>(observe(i < run.size() ? run[i].x : result.reached().x));
+        if (!is_finite(value)) {
+            rows.resize(rows.size() - i);
+            return fail(ErrorCode::non_finite, "the observed value is {} at t = {:.13g}", value,
+                        times[i]);
+        }
+        rows.push_back(value);
+    }
+    return {};
+}
+
+template <class Outcome, class Observe>
+void tally_block(Tally& tally, std::size_t first, const std::vector<Outcome>& results,
+                 const Observe& observe, std::span<const double> times, bool smooth) {
+    std::vector<double> rows;
+    rows.reserve(results.size() * times.size());
+    for (std::size_t i = 0; i < results.size(); ++i) {
+        if (const Failure failure = observe_member(results[i], observe, times, rows)) {
+            tally.add_failures(1, first + i, failure);
+            continue;
+        }
+        const auto end = flatten(results[i].reached().x);
+        for (std::size_t k = 0; k < end.size(); ++k) {
+            tally.ends[k].add(static_cast<double>(end[k]));
+        }
+    }
+    tally.add_curves(times, rows, smooth);
+}
+
+inline Tally combine(std::vector<Tally> tallies, Crew& crew) {
+    Tally& total = tallies.front();
+    for (std::size_t i = 1; i < tallies.size(); ++i) {
+        total.add(tallies[i]);
+    }
+    if (!crew.alone()) {
+        crew.share([&](std::size_t /*rank*/, Message& message) { total.put(message); },
+                   [&](std::size_t /*rank*/, Message& message) { total.add(message); });
+    }
+    return std::move(total);
+}
+
+inline Failure why_incomplete(const Tally& total, const Crew& crew) {
+    const Failure cause =
+        total.failed == 0
+            ? crew.cancellation()
+            : fail(total.failure.error().code(),
+                   "{} of {} members failed, the first being member {}: {}", total.failed,
+                   crew.members(), total.first_failed, total.failure.error().what());
+    return cause ? fail(cause.error().code(), "{}. partial() summarises the {} that were solved",
+                        cause.error().what(), total.peak.count())
+                 : Failure();
+}
+
+} // namespace detail
+
+/// Sweeps with no memory for each member, and summarises `observed` at the given times. That is a
+/// compartment's name, a member pointer, or a function of the state.
+template <class Problems, class Observed, detail::Iterable Times, class... Choices>
+auto summarise(const Problems& problems, const Observed& observed, Times&& times,
+               const Choices&... choices) {
+    using detail::OptionKind;
+    using P = detail::MemberOf<Problems>;
+    using State = typename P::State;
+    static_assert(!detail::has_option<OptionKind::final_state, Choices...> &&
+                      !detail::has_option<OptionKind::at, Choices...>,
+                  "odelith: summarise has its own times, so it takes neither final_state nor at");
+    constexpr bool smooth = !detail::has_option<OptionKind::stops, Choices...> &&
+                            !detail::has_option<OptionKind::action, Choices...> &&
+                            !detail::has_option<OptionKind::event, Choices...> &&
+                            !detail::HasStops<typename P::Model>;
+
+    const auto observe = detail::selector<State>(observed);
+    const auto output = odelith::at(std::forward<Times>(times));
+    std::vector<double> days(output.times.size());
+    for (std::size_t i = 0; i < days.size(); ++i) {
+        days[i] = output.times.template get<double>(i);
+    }
+    if (days.empty()) {
+        detail::raise(ErrorCode::invalid_time, "summarise needs at least one time");
+    }
+    const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
+        std::vector tallies(crew.workers(), detail::Tally(days.size(), field_count<State>));
+        while (crew.running()) {
+            crew.run(crew.next_round(false), [&](std::size_t worker, const detail::Stretch& block) {
+                std::vector<typename Task::Outcome> results(block.size());
+                detail::solve_block(task, problems, block.first, std::span(results));
+                detail::tally_block(tallies[worker], block.first, results, observe, days, smooth);
+            });
+        }
+        crew.finish();
+        detail::Tally total = detail::combine(std::move(tallies), crew);
+        detail::Failure failure = detail::why_incomplete(total, crew);
+        return Summary<State>(days, std::move(total), std::move(failure));
+    };
+    return detail::organise(problems, run, choices..., output);
+}
+
+} // namespace odelith

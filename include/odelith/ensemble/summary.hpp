@@ -1,0 +1,73 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/field_lookup.hpp>
+#include <odelith/ensemble/distribution.hpp>
+#include <odelith/ensemble/tally.hpp>
+
+#include <cstddef>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+
+/// How an observed quantity varies over the members of a sweep. Leaving members out would bias it,
+/// so if any failed or was cancelled, the figures throw unless they are read from `partial()`.
+template <Fields State>
+class Summary {
+  public:
+    Summary(std::vector<double> times, detail::Tally tally, detail::Failure failure)
+        : times_(std::move(times)), tally_(std::move(tally)), failure_(std::move(failure)) {}
+
+    [[nodiscard]] bool ok() const { return !failure_; }
+    [[nodiscard]] const Error& error() const { return failure_.error(); }
+    [[nodiscard]] std::size_t solved() const { return tally_.peak.count(); }
+    [[nodiscard]] std::size_t failed() const { return tally_.failed; }
+
+    /// The summary of the members that were solved.
+    [[nodiscard]] Summary partial() const { return {times_, tally_, {}}; }
+
+    [[nodiscard]] const Distribution& peak() const { return whole().peak; }
+    [[nodiscard]] const Distribution& peak_time() const { return whole().peak_time; }
+
+    /// Any compartment at the end of the run.
+    [[nodiscard]] const Distribution& final_size(std::string_view compartment) const {
+        return whole().ends[field_index<State>(compartment)];
+    }
+
+    [[nodiscard]] const std::vector<double>& times() const { return times_; }
+
+    /// One for each of the times, as are `mean` and `quantile`.
+    [[nodiscard]] const std::vector<Distribution>& distributions() const { return whole().at; }
+
+    [[nodiscard]] std::vector<double> mean() const {
+        return over_time([](const Distribution& values) { return values.mean(); });
+    }
+
+    [[nodiscard]] std::vector<double> quantile(double share) const {
+        return over_time([&](const Distribution& values) { return values.quantile(share); });
+    }
+
+  private:
+    [[nodiscard]] const detail::Tally& whole() const {
+        failure_.raise_if_any();
+        return tally_;
+    }
+
+    template <class Figure>
+    [[nodiscard]] std::vector<double> over_time(Figure figure) const {
+        std::vector<double> figures;
+        figures.reserve(times_.size());
+        for (const Distribution& values : distributions()) {
+            figures.push_back(figure(values));
+        }
+        return figures;
+    }
+
+    std::vector<double> times_;
+    detail::Tally tally_;
+    detail::Failure failure_;
+};
+
+} // namespace odelith

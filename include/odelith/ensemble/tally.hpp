@@ -1,0 +1,111 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/ensemble/distribution.hpp>
+#include <odelith/ensemble/message.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace odelith::detail {
+
+struct Peak {
+    double t = 0;
+    double value = 0;
+};
+
+/// The largest sample. If the curve is smooth, the top of the parabola through it and its
+/// neighbours, whose height is off by only the cube of their spacing.
+inline Peak find_peak(std::span<const double> times, std::span<const double> values, bool smooth) {
+    const auto i =
+        static_cast<std::size_t>(std::max_element(values.begin(), values.end()) - values.begin());
+    const Peak sampled{.t = times[i], .value = values[i]};
+    if (!smooth || i == 0 || i + 1 == values.size()) {
+        return sampled;
+    }
+    const double before = times[i] - times[i - 1];
+    const double after = times[i + 1] - times[i];
+    const double rise = (values[i] - values[i - 1]) / before;
+    const double fall = (values[i + 1] - values[i]) / after;
+    const double bend = (fall - rise) / (before + after);
+    const double slope = rise + (bend * before);
+    const double shift = -slope / (2 * bend);
+    const Peak top{.t = times[i] + shift, .value = values[i] + (slope * shift / 2)};
+    return is_finite(top.t + top.value) ? top : sampled;
+}
+
+/// What one thread has gathered of a sweep.
+struct Tally {
+    std::vector<Distribution> at;
+    std::vector<Distribution> ends;
+    Distribution peak;
+    Distribution peak_time;
+    std::size_t failed = 0;
+    std::size_t first_failed = 0;
+    Failure failure; ///< That of the first member to have one.
+
+    Tally(std::size_t times, std::size_t compartments) : at(times), ends(compartments) {}
+
+    /// `rows` has a value for each time, member after member.
+    void add_curves(std::span<const double> times, std::span<const double> rows, bool smooth) {
+        for (std::size_t row = 0; row < rows.size(); row += times.size()) {
+            const Peak top = find_peak(times, rows.subspan(row, times.size()), smooth);
+            peak.add(top.value);
+            peak_time.add(top.t);
+        }
+        // One time after another, so that its bins stay in the cache.
+        for (std::size_t i = 0; i < times.size(); ++i) {
+            for (std::size_t row = 0; row < rows.size(); row += times.size()) {
+                at[i].add(rows[row + i]);
+            }
+        }
+    }
+
+    void add_failures(std::size_t count, std::size_t first, const Failure& cause) {
+        if (count > 0 && (failed == 0 || first < first_failed)) {
+            first_failed = first;
+            failure = cause;
+        }
+        failed += count;
+    }
+
+    void add(const Tally& other) {
+        for (std::size_t i = 0; i < parts(); ++i) {
+            part(*this, i).add(part(other, i));
+        }
+        add_failures(other.failed, other.first_failed, other.failure);
+    }
+
+    void put(Message& message) const {
+        for (std::size_t i = 0; i < parts(); ++i) {
+            DistributionMail::put(message, part(*this, i));
+        }
+        message.put(failed);
+        message.put(first_failed);
+        message.put_error(failure ? &failure.error() : nullptr);
+    }
+
+    void add(Message& message) {
+        for (std::size_t i = 0; i < parts(); ++i) {
+            DistributionMail::add_to(part(*this, i), message);
+        }
+        const auto count = message.take<std::size_t>();
+        const auto first = message.take<std::size_t>();
+        add_failures(count, first, message.take_error());
+    }
+
+  private:
+    [[nodiscard]] std::size_t parts() const { return 2 + at.size() + ends.size(); }
+
+    template <class Self>
+    static auto part(Self& self, std::size_t i) -> decltype((self.peak)) {
+        if (i < 2) {
+            return i == 0 ? self.peak : self.peak_time;
+        }
+        return i - 2 < self.at.size() ? self.at[i - 2] : self.ends[i - 2 - self.at.size()];
+    }
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,195 @@
+#pragma once
+
+#include <odelith/methods/fractional/exponential_history.hpp>
+#include <odelith/methods/fractional/exponential_sum.hpp>
+#include <odelith/methods/fractional/kernel.hpp>
+#include <odelith/methods/fractional/product_stepper.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace odelith::detail {
+
+/// `ProductStepper` with `ExponentialHistory`, for members on lanes. They share a grid with no
+/// stops, and each has one order of at most 1. The rates do not depend on it, so they are shared.
+///
+/// As no slope jumps, one mode serves for level and ramp: it holds the decayed sum of the slopes,
+/// and its change in a step is that of their differences, but for the decayed first slope.
+template <class Rule, class L, std::size_t N>
+class AbmLanes {
+    using T = RealOf<L>;
+    using X = Vector<L, N>;
+
+  public:
+    template <class P>
+    static bool takes(const P& problem) {
+        const auto orders = flatten(problem.orders);
+        return orders[0] <= 1 && orders == Vector<T, N>::filled(orders[0]);
+    }
+
+    template <class P>
+    void seat(std::size_t lane, const P& problem) {
+        orders_.set(lane, flatten(problem.orders)[0]);
+        span_ = problem.span;
+    }
+
+    void restart(const L& h) {
+        h_ = h.get(0);
+        started_ = false;
+        const auto steps = static_cast<std::size_t>((span_.end - span_.start) / h_) + 1;
+        const ExponentialSum<T> sum(1, static_cast<T>(steps + 1),
+                                    ExponentialMemory<T, N>::accuracy());
+        modes_.assign(sum.rates().size(), {});
+        std::vector<T> weights;
+        for (std::size_t lane = 0; lane < L::width; ++lane) {
+            if (lane == 0 || orders_.get(lane) != orders_.get(lane - 1)) {
+                weights = sum.weights(orders_.get(lane));
+            }
+            for (std::size_t q = 0; q < modes_.size(); ++q) {
+                modes_[q].level.set(lane, weights[q]);
+            }
+        }
+        scale_ = odelith::pow(L(h_), orders_);
+        for (std::size_t q = 0; q < modes_.size(); ++q) {
+            Mode& mode = modes_[q];
+            const T decay = odelith::exp(-sum.rates()[q]);
+            const auto [e0, e1] = exponential_moments<2>(sum.rates()[q], decay);
+            mode.rate = sum.rates()[q];
+            mode.loss = mode.rate * e0;
+            mode.ramp = mode.level * scale_ * (decay * (e0 - e1));
+            mode.level *= scale_ * (decay * e0);
+        }
+        full_step_ = weights_of(0, h_);
+    }
+
+    [[nodiscard]] bool in_stride() const { return started_; }
+
+    template <class F>
+    X step(F& f, const Point<L, N>& from, const L& h) {
+        return land(f, from, h, absorb(), full_step_);
+    }
+
+    template <class F>
+    X odd_step(F& f, const Point<L, N>& from, const L& h) {
+        const T length = h.get(0);
+        if (started_) {
+            return land(f, from, h, past_ahead(length), weights_of(0, length));
+        }
+        started_ = true;
+        initial_ = from.x;
+        first_ = right_ = f(from.t, from.x);
+        return land(f, from, h, {.level = initial_, .ramp = X::filled(0)}, weights_of(0, length));
+    }
+
+    template <class F>
+    auto interpolant(F& /*f*/, const Point<L, N>& /*from*/) const {
+        return [this](F& /*f*/, const Point<L, N>& from, const Point<L, N>& to, const L& t) {
+            const L share = L::by_lane([&](std::size_t lane) {
+                return power_share(span_.start, orders_.get(lane), from.t.get(lane), to.t.get(lane),
+                                   t.get(lane));
+            });
+            return from.x + (share * (to.x - from.x));
+        };
+    }
+
+  private:
+    struct Mode {
+        X sum{};
+        L level{};
+        L ramp{};
+        T rate = 0;
+        T loss = 0;
+        T first = 1; ///< What is left of the first slope.
+    };
+
+    [[nodiscard]] LevelAndRamp<X> weights_of(T gap, T length) const {
+        LevelAndRamp<L> all{};
+        for (std::size_t lane = 0; lane < L::width; ++lane) {
+            const LevelAndRamp<T> one = Kernel<T>(orders_.get(lane)).weights(gap, length);
+            all.level.set(lane, one.level);
+            all.ramp.set(lane, one.ramp);
+        }
+        return {.level = X::filled(all.level), .ramp = X::filled(all.ramp)};
+    }
+
+    /// Takes in the last step, and returns the past as seen a full step after it.
+    LevelAndRamp<X> absorb() {
+        LevelAndRamp<X> past{.level = initial_, .ramp = X::filled(0)};
+        L first = 0;
+        absorb_from<0>(past, first);
+        past.ramp -= first * first_;
+        return past;
+    }
+
+    /// A few compartments at a time, so that their sums stay in registers.
+    template <std::size_t First>
+    void absorb_from(LevelAndRamp<X>& past, L& first) {
+        constexpr std::size_t count = std::min<std::size_t>(N - First, 3);
+        using Some = Vector<L, count>;
+        const Some left = Some::generate([&](std::size_t i) { return left_[First + i]; });
+        const Some right = Some::generate([&](std::size_t i) { return right_[First + i]; });
+        LevelAndRamp<Some> sums{};
+        L decayed = 0;
+        for (Mode& mode : modes_) {
+#pragma GCC unroll 4
+            for (std::size_t i = 0; i < count; ++i) {
+                L& sum = mode.sum[First + i];
+                sum += left[i] - (mode.loss * sum);
+                sums.level[i] += mode.level * sum;
+                sums.ramp[i] += mode.ramp * (right[i] - (mode.loss * sum));
+            }
+            if constexpr (First == 0) {
+                mode.first -= mode.loss * mode.first;
+                decayed += mode.ramp * mode.first;
+            }
+        }
+        first += decayed;
+        for (std::size_t i = 0; i < count; ++i) {
+            past.level[First + i] += sums.level[i];
+            past.ramp[First + i] = sums.ramp[i];
+        }
+        if constexpr (First + count < N) {
+            absorb_from<First + count>(past, first);
+        }
+    }
+
+    /// The past as seen after a shorter last step. The step before it is too near for the modes.
+    [[nodiscard]] LevelAndRamp<X> past_ahead(T length) const {
+        const LevelAndRamp<X> near = weights_of(length, h_);
+        LevelAndRamp<X> past{.level = initial_ + (near.level[0] * left_),
+                             .ramp = near.ramp[0] * (right_ - left_)};
+        for (const Mode& mode : modes_) {
+            const T decay = odelith::exp(-mode.rate * length / h_);
+            past.level += (decay * mode.level) * mode.sum;
+            past.ramp +=
+                (decay * mode.ramp) * (left_ - (mode.loss * mode.sum) - (mode.first * first_));
+        }
+        return past;
+    }
+
+    template <class F>
+    X land(F& f, const Point<L, N>& from, const L& h, const LevelAndRamp<X>& past,
+           const LevelAndRamp<X>& local) {
+        left_ = right_;
+        const Landing<L, N> end =
+            Rule::land(f, ProductStep<L, N>{from.t + h, from.x, left_, past, local});
+        right_ = end.slope;
+        return end.x;
+    }
+
+    X initial_{};
+    X first_{};
+    X left_{};
+    X right_{};
+    LevelAndRamp<X> full_step_{};
+    L orders_{};
+    L scale_{};
+    std::vector<Mode> modes_;
+    Span<T> span_{};
+    T h_{};
+    bool started_ = false;
+};
+
+} // namespace odelith::detail

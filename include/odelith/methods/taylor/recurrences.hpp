@@ -1,0 +1,248 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/taylor/constants.hpp>
+#include <odelith/methods/taylor/layout.hpp>
+#include <odelith/methods/taylor/power_series.hpp>
+#include <odelith/methods/taylor/recording.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <initializer_list>
+#include <utility>
+
+namespace odelith::detail {
+
+template <Op Operation, class T>
+constexpr T arithmetic(const T& a, [[maybe_unused]] const T& b, [[maybe_unused]] const T& c) {
+    if constexpr (Operation == Op::add) {
+        return a + b;
+    } else if constexpr (Operation == Op::subtract) {
+        return a - b;
+    } else if constexpr (Operation == Op::negate) {
+        return -a;
+    } else if constexpr (Operation == Op::multiply) {
+        return a * b;
+    } else if constexpr (Operation == Op::reciprocal) {
+        return 1 / a;
+    } else if constexpr (Operation == Op::divide) {
+        return a * c;
+    } else {
+        return odelith::where(c != 0, a, b);
+    }
+}
+
+template <Op Operation, class T>
+constexpr T function(const T& a, [[maybe_unused]] const T& exponent) {
+    if constexpr (Operation == Op::exp) {
+        return odelith::exp(a);
+    } else if constexpr (Operation == Op::log) {
+        return odelith::log(a);
+    } else if constexpr (Operation == Op::sqrt) {
+        return odelith::sqrt(a);
+    } else if constexpr (Operation == Op::sin) {
+        return odelith::sin(a);
+    } else if constexpr (Operation == Op::cos) {
+        return odelith::cos(a);
+    } else if constexpr (Operation == Op::tanh) {
+        return odelith::tanh(a);
+    } else {
+        return odelith::pow(a, exponent);
+    }
+}
+
+/// Computes the Taylor series of every node of a model's tape, one power at a time, and with them
+/// that of the solution. The tape is gone by run time: each node is a piece of straight code.
+template <class M, class T, std::size_t Order>
+class Recurrences {
+    static constexpr const auto& nodes = recording_of<M>.nodes;
+    static constexpr SeriesLayout<nodes.size()> layout{nodes, Order};
+    static constexpr std::size_t size = Recording<M>::size;
+    /// Beyond this, unrolled code would overflow the instruction cache and be slow to compile.
+    static constexpr bool unrolls = std::floating_point<RealOf<T>> && layout.operations <= 1500;
+
+  public:
+    using Series = PowerSeries<T, size, Order>;
+    static constexpr bool has_time = layout.has_time;
+
+    /// Fills in the series through `from`, for its `unit` of time.
+    static constexpr void expand(const TapeConstants<M, T>& constants, const Point<T, size>& from,
+                                 Series& series) {
+        inline_all<T>([&] {
+            Recurrences all; // NOLINT(cppcoreguidelines-pro-type-member-init)
+            all.unit_ = series.unit;
+            all.start(constants, from, std::make_index_sequence<nodes.size()>{});
+            all.integrate(0, series, std::make_index_sequence<size>{});
+            if constexpr (unrolls) {
+                all.raise_each(series, std::make_index_sequence<Order - 1>{});
+            } else {
+                for (std::size_t k = 1; k < Order; ++k) {
+                    all.raise(k, series, std::make_index_sequence<nodes.size()>{});
+                }
+            }
+        });
+    }
+
+    /// One fixed step.
+    template <class F>
+    static constexpr Vector<T, size> step(F& f, const TapeConstants<M, T>& constants,
+                                          const Point<T, size>& from, const T& h) {
+        Series series; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        series.unit = h;
+        ++f.work().evaluations;
+        expand(constants, {.t = f.window().confine(from.t), .x = from.x}, series);
+        return from.x + series.at(T(1)).change;
+    }
+
+  private:
+    /// For pack expansions too long for a fold expression in clang.
+    using InOrder = std::initializer_list<int>;
+
+    template <std::size_t I>
+    static constexpr std::size_t degree = layout.degree[I];
+
+    template <std::size_t I>
+    constexpr T& term(std::size_t k) {
+        constexpr std::size_t offset = layout.offset[I];
+        constexpr bool keeps_all = layout.keeps_all[I];
+        return terms_[keeps_all ? offset + k : offset];
+    }
+
+    /// Whether the node has a coefficient `k`, for a `k` from 1 on.
+    template <std::size_t I>
+    static constexpr bool reaches(std::size_t k) {
+        return degree<I> == Order || (degree<I> > 0 && k <= degree<I>);
+    }
+
+    template <std::size_t I>
+    constexpr T term_or_zero(std::size_t k) {
+        return reaches<I>(k) ? term<I>(k) : T(0);
+    }
+
+    template <std::size_t... I>
+    constexpr void start(const TapeConstants<M, T>& constants, const Point<T, size>& from,
+                         std::index_sequence<I...> /*nodes*/) {
+        static_cast<void>(InOrder{(term<I>(0) = value<I>(constants, from), 0)...});
+    }
+
+    template <std::size_t... K>
+    constexpr void raise_each([[maybe_unused]] Series& series,
+                              std::index_sequence<K...> /*powers*/) {
+        (raise(K + 1, series, std::make_index_sequence<nodes.size()>{}), ...);
+    }
+
+    template <std::size_t... I>
+    constexpr void raise(std::size_t k, Series& series, std::index_sequence<I...> /*nodes*/) {
+        static_cast<void>(InOrder{(extend<I>(k, series), 0)...});
+        integrate(k, series, std::make_index_sequence<size>{});
+    }
+
+    template <std::size_t I>
+    constexpr void extend([[maybe_unused]] std::size_t k, [[maybe_unused]] const Series& series) {
+        if constexpr (nodes[I].op == Op::state) {
+            term<I>(k) = series.terms[k - 1][I];
+        } else if constexpr (degree<I> > 0) {
+            if (reaches<I>(k)) {
+                term<I>(k) = coefficient<I>(k);
+            }
+        }
+    }
+
+    /// Coefficient k of the slope gives coefficient k + 1 of the state.
+    template <std::size_t... I>
+    constexpr void integrate(std::size_t k, Series& series, std::index_sequence<I...> /*states*/) {
+        constexpr const auto& slopes = recording_of<M>.slopes;
+        const T factor = unit_ * one_over(k + 1);
+        static_cast<void>(
+            InOrder{(series.terms[k][I] =
+                         factor * (k == 0 ? term<slopes[I]>(0) : term_or_zero<slopes[I]>(k)),
+                     0)...});
+    }
+
+    template <std::size_t I>
+    constexpr T value([[maybe_unused]] const TapeConstants<M, T>& constants,
+                      [[maybe_unused]] const Point<T, size>& from) {
+        constexpr Node node = nodes[I];
+        if constexpr (node.op == Op::state) {
+            return from.x[node.a];
+        } else if constexpr (node.op == Op::time) {
+            return from.t;
+        } else if constexpr (node.op == Op::constant) {
+            return constants.values[node.a];
+        } else if constexpr (node.op >= Op::exp) {
+            return function<node.op>(term<node.a>(0), term<node.c>(0));
+        } else {
+            return arithmetic<node.op>(term<node.a>(0), term<node.b>(0), term<node.c>(0));
+        }
+    }
+
+    template <std::size_t I>
+    constexpr T coefficient(std::size_t k) {
+        constexpr Node node = nodes[I];
+        constexpr std::size_t a = node.a;
+        constexpr std::size_t b = node.b;
+        if constexpr (node.op == Op::time) {
+            return unit_;
+        } else if constexpr (node.op == Op::multiply && (degree<a> == 0 || degree<b> == 0)) {
+            return term<a>(degree<a> == 0 ? 0 : k) * term<b>(degree<b> == 0 ? 0 : k);
+        } else if constexpr (node.op == Op::multiply) {
+            return sum(k - std::min(k, degree<b>), std::min(k, degree<a>),
+                       [&](std::size_t j) -> T { return term<a>(j) * term<b>(k - j); });
+        } else if constexpr (node.op == Op::divide) {
+            const T known = sum(1, std::min(k, degree<b>),
+                                [&](std::size_t j) -> T { return term<b>(j) * term<I>(k - j); });
+            return (term_or_zero<a>(k) - known) * term<node.c>(0);
+        } else if constexpr (node.op >= Op::exp) {
+            // y' = u' g, where g is the function's derivative at u.
+            return one_over(k) * sum(1, std::min(k, degree<a>), [&](std::size_t j) -> T {
+                       return static_cast<RealOf<T>>(j) * term<a>(j) * term<b>(k - j);
+                   });
+        } else if constexpr (node.op == Op::negate) {
+            return -term<a>(k);
+        } else if constexpr (node.op == Op::choose) {
+            return arithmetic<node.op>(term_or_zero<a>(k), term_or_zero<b>(k), term<node.c>(0));
+        } else {
+            if (!reaches<a>(k)) {
+                return node.op == Op::add ? term<b>(k) : T(-term<b>(k));
+            }
+            return reaches<b>(k) ? arithmetic<node.op>(term<a>(k), term<b>(k), unit_) : term<a>(k);
+        }
+    }
+
+    /// From the middle outward, so that only the last additions wait for the newest coefficients.
+    template <class Product>
+    static constexpr T sum(std::size_t first, std::size_t last, Product product) {
+        std::size_t low = (first + last) / 2;
+        std::size_t high = (first + last + 1) / 2;
+        if (first == last) {
+            return product(low);
+        }
+        T lower = product(low);
+        T upper = low == high ? product(++high) : product(high);
+        if ((last - first) % 2 == 0) {
+            lower += product(--low);
+        }
+        if constexpr (unrolls) {
+#pragma GCC unroll 32
+            for (std::size_t j = 1; j <= last - high; ++j) {
+                lower += product(low - j);
+                upper += product(high + j);
+            }
+        } else {
+            while (high != last) {
+                lower += product(--low);
+                upper += product(++high);
+            }
+        }
+        return lower + upper;
+    }
+
+    static constexpr RealOf<T> one_over(std::size_t k) { return 1 / static_cast<RealOf<T>>(k); }
+
+    std::array<T, layout.size> terms_;
+    T unit_;
+};
+
+} // namespace odelith::detail

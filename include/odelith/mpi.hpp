@@ -1,0 +1,4 @@
+#pragma once
+
+#include <odelith/ensemble.hpp>
+#include <odelith/ensemble/ranks.hpp>
