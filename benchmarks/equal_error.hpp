@@ -15,6 +15,15 @@ namespace bench {
 /// Solves to a relative and an absolute tolerance. A solver that fails returns nothing.
 using ToleranceSolver = std::function<std::vector<double>(double relative, double absolute)>;
 
+inline double relative_error(const std::vector<double>& end, const std::vector<double>& exact) {
+    double largest = end.size() == exact.size() ? 0 : HUGE_VAL;
+    for (std::size_t i = 0; i < end.size() && largest < HUGE_VAL; ++i) {
+        const double error = std::abs((end[i] - exact[i]) / exact[i]);
+        largest = std::isnan(error) ? HUGE_VAL : std::fmax(largest, error);
+    }
+    return largest;
+}
+
 /// A problem to be solved until every compartment is within `error`, relatively, at the end.
 struct Goal {
     std::string name;
@@ -23,11 +32,7 @@ struct Goal {
     std::vector<double> absolute_shares; ///< Absolute over relative tolerance: each is tried.
 
     [[nodiscard]] bool met_by(const std::vector<double>& end) const {
-        bool met = end.size() == exact.size();
-        for (std::size_t i = 0; met && i < exact.size(); ++i) {
-            met = std::abs(end[i] - exact[i]) <= error * std::abs(exact[i]);
-        }
-        return met;
+        return relative_error(end, exact) <= error;
     }
 
     /// Registers the solver at the loosest tolerance that meets the goal, and adds it to `names`.
@@ -51,7 +56,7 @@ struct Goal {
                 names.push_back(fmt::format("{}/{}/{:.0e},{:.0e}", name, solver_name, relative,
                                             share * relative));
                 contender(
-                    names.back(), [=] { return solver(opaque(relative), share * relative); }, 5);
+                    names.back(), [=] { return solver(opaque(relative), share * relative); }, 9);
             }
         }
     }

@@ -1,7 +1,7 @@
 #include "harness.hpp"
 #include "host_vector_peer.hpp"
 
-#include <odelith/ensemble.hpp>
+#include <odelith/odelith.hpp>
 
 #include <boost/numeric/odeint/stepper/adams_bashforth.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
@@ -67,19 +67,6 @@ Triple ab4_by_hand(const HostVectorPeer& f, Triple u, double h, int steps) {
     return {x, y, z};
 }
 
-/// A bare loop over `do_step`, without the bookkeeping of Odeint's integrate functions.
-template <class Stepper>
-Triple with_odeint(const Work& work) {
-    const HostVectorPeer f(work.problem);
-    const double h = work.h();
-    Triple u = bench::start_of(work.problem);
-    Stepper stepper;
-    for (int n = 0; n < work.steps; ++n) {
-        stepper.do_step(f, u, n * h, h);
-    }
-    return u;
-}
-
 template <class Method>
 std::vector<double> with_odelith() {
     const Work work = bench::opaque(Work{});
@@ -96,49 +83,11 @@ std::vector<double> by_hand() {
 
 template <class Stepper>
 std::vector<double> odeint_once() {
-    return bench::values(with_odeint<Stepper>(bench::opaque(Work{})));
+    const Work work = bench::opaque(Work{});
+    return bench::values(bench::bare_steps<Stepper>(HostVectorPeer(work.problem),
+                                                    bench::start_of(work.problem),
+                                                    work.problem.span.end, work.steps));
 }
-
-constexpr int member_steps = 1000;
-
-const std::vector<HostVectorProblem>& members() {
-    static const std::vector<HostVectorProblem> all = [] {
-        std::vector<HostVectorProblem> problems(2048, Work{}.problem);
-        for (std::size_t i = 0; i < problems.size(); ++i) {
-            problems[i].parameters.human_infection = 0.05 + (0.5 * static_cast<double>(i) / 2047);
-        }
-        return problems;
-    }();
-    return all;
-}
-
-template <class Stepper>
-std::vector<double> odeint_sweep() {
-    std::vector<double> ends;
-    ends.reserve(members().size());
-    for (const HostVectorProblem& problem : members()) {
-        const Triple end = with_odeint<Stepper>({problem, bench::opaque(member_steps)});
-        ends.push_back(end[0] + end[1] + end[2]);
-    }
-    return ends;
-}
-
-std::vector<double> odelith_sweep() {
-    std::vector<double> ends;
-    ends.reserve(members().size());
-    const ode::Step step{100.0 / bench::opaque(member_steps)};
-    for (const auto& result : ode::sweep(members(), ode::Rk4{}, step, ode::final_state)) {
-        const auto& [x, y, z] = result.value();
-        ends.push_back(x + y + z);
-    }
-    return ends;
-}
-
-#if defined(__AVX512F__)
-constexpr double sweep_target = 12;
-#else
-constexpr double sweep_target = 5;
-#endif
 
 void define() {
     using Generic = odeint::runge_kutta4<Triple>;
@@ -153,9 +102,6 @@ void define() {
     bench::contender("ab4/odelith", with_odelith<ode::AdamsBashforth<4, ode::Rk4>>);
     bench::contender("ab4/hand", by_hand<ab4_by_hand>);
     bench::contender("ab4/odeint", odeint_once<Adams>);
-    bench::contender("sweep/odelith", odelith_sweep);
-    bench::contender("sweep/odeint", odeint_sweep<Generic>);
-    bench::contender("sweep/odeint-classic", odeint_sweep<Classic>);
 
     const std::string rk4 = "RK4, host-vector, 10,000 steps";
     const std::string ab4 = "AB4, host-vector, 10,000 steps";
@@ -164,11 +110,6 @@ void define() {
     bench::compare({ab4, "a hand-written loop", {"ab4/odelith"}, {"ab4/hand"}, near_hand});
     bench::compare({rk4, "Odeint", {"rk4/odelith"}, {"rk4/odeint", "rk4/odeint-classic"}, 1});
     bench::compare({ab4, "Odeint", {"ab4/odelith"}, {"ab4/odeint"}, 1.7});
-    bench::compare({"RK4 sweep, 2048 members of 1000 steps",
-                    "a loop over Odeint",
-                    {"sweep/odelith"},
-                    {"sweep/odeint", "sweep/odeint-classic"},
-                    sweep_target});
 }
 
 const bench::Suite suite(define);

@@ -3,6 +3,7 @@
 #include <odelith/core/scalar.hpp>
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <type_traits>
 
@@ -78,23 +79,43 @@ constexpr std::size_t first_non_finite(const Vector<T, N>& x) {
     return i;
 }
 
-/// Runs in every step, so it takes one branch, and no entry waits for another to be tested.
+template <class T, std::size_t N>
+concept LongVector = N > 16 && (std::same_as<T, double> || std::same_as<T, float>);
+
+/// The compiler may not reorder a sum, so it would add one entry after another.
+template <class T, std::size_t N>
+    requires LongVector<T, N>
+T total(const Vector<T, N>& x) {
+    typedef T Register __attribute__((vector_size(16))); // NOLINT(modernize-use-using)
+    constexpr std::size_t width = 16 / sizeof(T);
+    Register sums[4]{}; // NOLINT(*-avoid-c-arrays): a template argument would drop the attribute
+#pragma GCC unroll 32
+    for (std::size_t r = 0; r < N / width; ++r) {
+        Register part;
+        __builtin_memcpy(&part, &x[r * width], sizeof(part));
+        sums[r % 4] += part;
+    }
+    const Register all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    T sum = 0;
+    for (std::size_t i = 0; i < width; ++i) {
+        sum += all[i] + (i < N % width ? x[N - 1 - i] : 0);
+    }
+    return sum;
+}
+
+/// Runs in every step, so it takes one branch.
 template <Real T, std::size_t N>
 constexpr bool all_finite(const Vector<T, N>& x) {
-    if constexpr (std::floating_point<T> && N > 0) {
-        constexpr std::size_t chains = N > 8 ? 8 : 1;
-        auto zero_or_nan = Vector<T, chains>::generate([&](std::size_t i) -> T {
-            return x[i] - x[i]; // NOLINT(misc-redundant-expression)
-        });
-#pragma GCC unroll 64
-        for (std::size_t i = chains; i < N; ++i) {
-            zero_or_nan[i % chains] *= x[i];
+    if constexpr (LongVector<T, N>) {
+        return std::is_constant_evaluated() ? first_non_finite(x) == N
+                                            : !__builtin_isnan(total(T(0) * x));
+    } else if constexpr (std::floating_point<T> && N > 0) {
+        T zero_or_nan = x[0] - x[0]; // NOLINT(misc-redundant-expression)
+#pragma GCC unroll 16
+        for (std::size_t i = 1; i < N; ++i) {
+            zero_or_nan *= x[i];
         }
-#pragma GCC unroll 8
-        for (std::size_t i = 1; i < chains; ++i) {
-            zero_or_nan[0] += zero_or_nan[i];
-        }
-        return !__builtin_isnan(zero_or_nan[0]);
+        return !__builtin_isnan(zero_or_nan);
     } else {
         return first_non_finite(x) == N;
     }

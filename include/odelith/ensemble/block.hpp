@@ -42,10 +42,8 @@ constexpr std::size_t registers_for() {
     if constexpr (!std::derived_from<typename Task::Method, RungeKuttaFamily> &&
                   !std::derived_from<typename Task::Method, MultistepFamily>) {
         return 1;
-    } else if constexpr (std::same_as<typename Task::Stepping, Step>) {
-        return size <= 4 ? 4 : size <= 12 ? 2 : 1;
     } else {
-        return size <= 6 ? 2 : 1;
+        return size <= 4 ? 4 : size <= 12 ? 2 : 1;
     }
 }
 

@@ -60,7 +60,13 @@ struct ErrorScale {
 
 /// Not divided by N, so that each compartment is held to its own tolerance however many there are.
 template <class T, std::size_t N>
-constexpr ErrorSize<T> squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
+ErrorSize<T> squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
+    if constexpr (LongVector<T, N>) {
+        return total(Vector<double, N>::generate([&](std::size_t i) {
+            const auto scaled = static_cast<double>(error[i] * weights[i]);
+            return scaled * scaled;
+        }));
+    }
     ErrorSize<T> sum = 0;
 #pragma GCC unroll 16
     for (std::size_t i = 0; i < N; ++i) {

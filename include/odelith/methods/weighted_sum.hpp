@@ -56,10 +56,18 @@ template <const auto& Row, class T, std::size_t N, std::size_t Size, std::size_t
 constexpr Vector<T, N> sum_terms(const T& h, const std::array<Vector<T, N>, Size>& terms,
                                  std::index_sequence<M...>) {
     using Used = NonZero<Row>;
-    const std::array<T, sizeof...(M)> scaled{T(h * weight<Row, Used::index[M], T>())...};
-    return Vector<T, N>::generate([&](std::size_t i) -> T {
-        return (... + T(scaled[M] * std::get<Used::index[M]>(terms)[i]));
-    });
+    if constexpr (requires { T::register_count; }) {
+        // Lanes have no latency to hide, and each has its own h: the fewest operations win.
+        return Vector<T, N>::generate([&](std::size_t i) -> T {
+            return h *
+                   (... + (weight<Row, Used::index[M], T>() * std::get<Used::index[M]>(terms)[i]));
+        });
+    } else {
+        const std::array<T, sizeof...(M)> scaled{T(h * weight<Row, Used::index[M], T>())...};
+        return Vector<T, N>::generate([&](std::size_t i) -> T {
+            return (... + T(scaled[M] * std::get<Used::index[M]>(terms)[i]));
+        });
+    }
 }
 
 /// h * sum of Row[j] * terms[j], unrolled and without the zero entries.
@@ -97,6 +105,8 @@ constexpr Vector<T, N> add_weighted(const Vector<T, N>& base, const T& h,
         constexpr std::size_t last = NonZero<Row>::index[count - 1];
         if constexpr (count == 1) {
             return add_term<Row, last>(base, h, terms[last]);
+        } else if constexpr (requires { T::register_count; }) {
+            return base + weighted_sum<Row>(h, terms);
         } else {
             const auto older = sum_terms<Row>(h, terms, std::make_index_sequence<count - 1>{});
             return add_term<Row, last>(base + older, h, terms[last]);

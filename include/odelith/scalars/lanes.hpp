@@ -19,6 +19,7 @@ struct Lanes {
     using Register = typename RegisterOf<R, Bytes>::Type;
     using Bits = typename RegisterOf<R, Bytes>::Bits;
     using Mask = LaneMask<Lanes>;
+    using Slice = Lanes<R, 1, Bytes>;
 
     static constexpr std::size_t register_count = Registers;
     static constexpr std::size_t per_register = Bytes / sizeof(R);
@@ -57,6 +58,10 @@ struct Lanes {
             std::memcpy(&part, source + (r * per_register), Bytes);
             return part;
         });
+    }
+
+    [[nodiscard]] Slice slice(std::size_t r) const {
+        return Slice::by_register([&](std::size_t /*only*/) { return registers[r]; });
     }
 
     [[nodiscard]] R get(std::size_t lane) const {

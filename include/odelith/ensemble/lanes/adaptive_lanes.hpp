@@ -128,11 +128,12 @@ class AdaptiveLanes {
     Spell try_steps(std::size_t count) {
         const auto parameters = manifest_.parameters();
         F f(manifest_.model(), parameters, manifest_.window());
+        Stepper stepper;
         if constexpr (proposes) {
-            stepper_.restart(f, {.t = course_.t, .x = manifest_.x});
+            stepper.restart(f, {.t = course_.t, .x = manifest_.x});
             f.work().evaluations = 0;
         }
-        stepper_.resume(slope_);
+        stepper.resume(slope_);
         const std::uint64_t busy = manifest_.busy();
         Course course = course_;
         X x = manifest_.x;
@@ -143,23 +144,23 @@ class AdaptiveLanes {
             const L least = shortest_step(from.t, bounds_);
             L length = within(course.h, least);
             if constexpr (proposes) {
-                const L factor = stepper_.propose(f, from, sign_ * length, scale_);
+                const L factor = stepper.propose(f, from, sign_ * length, scale_);
                 length = within(where(course.greatest_factor > 1, length * factor, length), least);
             }
             const Mask last = sign_ * (end_ - from.t) <= length;
             const L t = where(last, end_, from.t + (sign_ * length));
-            const X slope = stepper_.slope();
-            const Trial<L, size> trial = stepper_.attempt(f, from, t - from.t, scale_);
+            const X slope = stepper.slope();
+            const Trial<L, size> trial = stepper.attempt(f, from, t - from.t, scale_);
             const Mask good = trial.error <= 1;
-            stepper_.accept(f, {.t = t, .x = trial.x});
+            stepper.accept(f, {.t = t, .x = trial.x});
             if constexpr (Riders::has_times) {
                 if (const auto due = (good && sign_ * (t - next_sample_) >= 0).lanes() & busy;
                     due != 0) {
-                    take_samples(due, f, from, {.t = t, .x = trial.x});
+                    take_samples(due, stepper, f, from, {.t = t, .x = trial.x});
                 }
             }
-            stepper_.resume(X::generate(
-                [&](std::size_t i) { return where(good, stepper_.slope()[i], slope[i]); }));
+            stepper.resume(X::generate(
+                [&](std::size_t i) { return where(good, stepper.slope()[i], slope[i]); }));
             x = X::generate([&](std::size_t i) { return where(good, trial.x[i], x[i]); });
             course.h =
                 where(good, length, sign_ * (t - from.t)) * next_factor(course, trial.error, good);
@@ -170,7 +171,7 @@ class AdaptiveLanes {
         }
         course_ = course;
         manifest_.x = x;
-        slope_ = stepper_.slope();
+        slope_ = stepper.slope();
         spell.evaluations = f.work().evaluations;
         return spell;
     }
@@ -197,10 +198,10 @@ class AdaptiveLanes {
         return proposes ? where(good, 1, factor) : factor;
     }
 
-    [[gnu::noinline]] void take_samples(std::uint64_t lanes, F f, const Point<L, size> from,
-                                        const Point<L, size> to) {
+    [[gnu::noinline]] void take_samples(std::uint64_t lanes, Stepper& stepper, F f,
+                                        const Point<L, size> from, const Point<L, size> to) {
         f.work().evaluations = 0;
-        const auto piece = stepper_.interpolant(f, from);
+        const auto piece = stepper.interpolant(f, from);
         manifest_.take_samples(
             lanes, to,
             [&](const L& t) { return inline_all<L>([&] { return piece(f, from, to, t); }); },
@@ -238,7 +239,6 @@ class AdaptiveLanes {
     L longest_{};
     L next_sample_{};
     ErrorScale<L, size> scale_{};
-    Stepper stepper_{};
     ErrorScale<T, size> one_scale_;
     Opening opening_;
     std::array<Rider, L::width> riders_{};

@@ -42,7 +42,11 @@ class EmbeddedStepper {
 
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
-        return inline_all<T>([&] { return take_stages(f, from, h, scale); });
+        if constexpr (Real<T>) {
+            return inline_all<T>([&] { return take_stages(f, from, h, scale); });
+        } else {
+            return take_stages(f, from, h, scale); // a sweep inlines its whole loop
+        }
     }
 
     template <class F>
@@ -61,25 +65,39 @@ class EmbeddedStepper {
     }
 
   private:
+    /// A copy of a small state can stay in registers.
+    using Start = std::conditional_t<(N <= 16), Point<T, N>, const Point<T, N>&>;
+
+    /// A copy of a large `rhs` in every stage would be slow to compile, and overflow the caches.
+    template <class F>
+    static decltype(auto) per_stage(F& f) {
+        if constexpr (N > 32) {
+            return [&f](const T& t, const X& x) { return inline_all<T>([&] { return f(t, x); }); };
+        } else {
+            return (f);
+        }
+    }
+
     template <std::size_t First, std::size_t Last, class F>
     void evaluate(F& f, const Point<T, N>& from, const T& h) {
         if constexpr (First < Last) {
             if constexpr (First != end) {
-                k_[First] = stage<Method::tableau, First>(f, from.t, from.x, h, k_);
+                auto&& slope = per_stage(f);
+                k_[First] = stage<Method::tableau, First>(slope, from.t, from.x, h, k_);
             }
             evaluate<First + 1, Last>(f, from, h);
         }
     }
 
     template <class F>
-    Trial<T, N> take_stages(F& shared_f, const Point<T, N> from, const T h,
+    Trial<T, N> take_stages(F& shared_f, const Start from, const T h,
                             const ErrorScale<T, N>& scale) {
         F f = shared_f;
         h_ = h;
         k_[0] = slope_;
         evaluate<1, std::min(trial_stages, end)>(f, from, h);
         const X next = add_weighted<step_weights<Method::tableau>>(from.x, h, k_);
-        k_[end] = f(T(from.t + h), next);
+        k_[end] = per_stage(f)(T(from.t + h), next);
         evaluate<end + 1, trial_stages>(f, from, h);
         shared_f.work().evaluations = f.work().evaluations;
 
@@ -115,7 +133,7 @@ class EmbeddedStepper {
     }
 
     X slope_{};
-    std::array<X, std::max(Tab::stages, end + 1)> k_{};
+    alignas(N > 16 ? 64 : 1) alignas(X) std::array<X, std::max(Tab::stages, end + 1)> k_{};
     T h_{};
 };
 

@@ -15,17 +15,23 @@
 namespace odelith {
 namespace detail {
 
-/// x + h sum_i b_i k_i. Adding each slope as it arrives frees its registers for the next stage.
+/// x + h sum_i b_i k_i. Adding each slope as it arrives frees its registers for the next stage,
+/// unless the state is too large for registers anyway.
 template <const auto& Tab, class F, class T, std::size_t N, std::size_t... I>
 constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x, const T& h,
                                         std::index_sequence<I...> /*later stages*/) {
     std::array<Vector<T, N>, sizeof...(I) + 1> k; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    k[0] = f(t, x);
-    Vector<T, N> next = add_term<step_weights<Tab>, 0>(x, h, k[0]);
-    ((k[I + 1] = stage<Tab, I + 1>(f, t, x, h, k),
-      next = add_term<step_weights<Tab>, I + 1>(next, h, k[I + 1])),
-     ...);
-    return next;
+    k[0] = stage<Tab, 0>(f, t, x, h, k);
+    if constexpr (N > 16) {
+        ((k[I + 1] = stage<Tab, I + 1>(f, t, x, h, k)), ...);
+        return add_weighted<step_weights<Tab>>(x, h, k);
+    } else {
+        Vector<T, N> next = add_term<step_weights<Tab>, 0>(x, h, k[0]);
+        ((k[I + 1] = stage<Tab, I + 1>(f, t, x, h, k),
+          next = add_term<step_weights<Tab>, I + 1>(next, h, k[I + 1])),
+         ...);
+        return next;
+    }
 }
 
 struct RungeKuttaFamily {};
