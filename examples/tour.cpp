@@ -1,8 +1,6 @@
-#include <odelith/ensemble.hpp>
 #include <odelith/io.hpp>
 
 #include <algorithm>
-#include <vector>
 
 namespace ode = odelith;
 
@@ -24,14 +22,5 @@ int main() {
             fmt::print("one in ten is ill on day {:.1f}\n", t);
             break;
         }
-    }
-
-    std::vector<ode::Problem<ode::models::Sir>> problems(1000, outbreak);
-    for (double transmission = 0.1; auto& problem : problems) {
-        problem.parameters.transmission = transmission += 0.0005;
-    }
-    const auto results = ode::sweep(problems, ode::Rk4{}, ode::Step{0.1}, ode::final_state);
-    if (results[7].ok()) {
-        fmt::print("{}\n", results[7].value().recovered);
     }
 }

@@ -73,6 +73,28 @@ TEST_CASE("Each function's recurrence gives the exact solution") {
           1e-13);
 }
 
+TEST_CASE("The tape's Jacobian is that of dual numbers") {
+    namespace detail = ode::detail;
+    static_assert(detail::HasTapeJacobian<EveryFunction, double>);
+    const EveryFunction model;
+    const EveryFunction::Parameters<double> p{0.25};
+    detail::System<EveryFunction, double> f(model, p, {0, 1, 0});
+    const detail::Point<double, 12> at{0.7, ode::Vector<double, 12>::generate([](std::size_t i) {
+                                           return 0.3 + (0.1 * static_cast<double>(i));
+                                       })};
+    detail::Linearisation<ode::ExactJacobian, double, 12, true> duals;
+    duals.update(f, at, f(at.t, at.x), 0.1);
+    detail::TapeJacobian<EveryFunction, double> tape;
+    tape.restart(f);
+    CHECK(tape.differentiate(at, [&](std::size_t j, const auto& column) {
+        const auto expected = ode::Vector<double, 12>::generate([&](std::size_t i) {
+            return j < 12 ? duals.by_state()(detail::index(i), detail::index(j))
+                          : duals.by_time()[i];
+        });
+        CHECK(support::distance(column, expected) < 1e-14);
+    }));
+}
+
 TEST_CASE("A model object's numbers are its own, not those that were recorded") {
     ode::Problem<Powers> problem{{1}, {2}, {0, 1}, {{}, 0.25, 1}};
     CHECK(std::abs(ode::solve(problem, taylor, tight, final_state).y - std::exp(-0.5)) < 1e-13);

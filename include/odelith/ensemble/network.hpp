@@ -45,4 +45,6 @@ struct Network {
     }
 };
 
+inline Network network_of(const Network& network) { return network; }
+
 } // namespace odelith::detail

@@ -13,8 +13,10 @@ namespace odelith {
 
 /// Spreads a sweep over the ranks of an MPI communicator. All of them make the same call, and all
 /// get the whole answer. Only the calling thread uses MPI.
-class Ranks : public detail::Network {
+class Ranks {
   public:
+    static constexpr detail::OptionKind kind = detail::OptionKind::ranks;
+
     Ranks() : Ranks(MPI_COMM_WORLD) {}
 
     explicit Ranks(MPI_Comm communicator) {
@@ -30,15 +32,15 @@ class Ranks : public detail::Network {
         int count = 0;
         check(MPI_Comm_rank(communicator, &own));
         check(MPI_Comm_size(communicator, &count));
-        rank = static_cast<std::size_t>(own);
-        ranks = static_cast<std::size_t>(count);
-        gather = [communicator, size = ranks](const Note& note) {
+        network_.rank = static_cast<std::size_t>(own);
+        network_.ranks = static_cast<std::size_t>(count);
+        network_.gather = [communicator, size = network_.ranks](const Note& note) {
             std::vector<Note> all(size);
             check(MPI_Allgather(note.data(), sizeof(Note), MPI_BYTE, all.data(), sizeof(Note),
                                 MPI_BYTE, communicator));
             return all;
         };
-        broadcast = [communicator](std::vector<char>& bytes, std::size_t from) {
+        network_.broadcast = [communicator](std::vector<char>& bytes, std::size_t from) {
             constexpr std::size_t piece = 1U << 30; // MPI counts in int
             for (std::size_t sent = 0; sent < bytes.size(); sent += piece) {
                 check(MPI_Bcast(&bytes[sent],
@@ -49,11 +51,15 @@ class Ranks : public detail::Network {
     }
 
   private:
+    friend detail::Network network_of(const Ranks& ranks) { return ranks.network_; }
+
     static void check(int status) {
         if (status != MPI_SUCCESS) {
             detail::raise(ErrorCode::io, "MPI failed with the error code {}", status);
         }
     }
+
+    detail::Network network_;
 };
 
 } // namespace odelith

@@ -38,7 +38,7 @@ auto organise(const Problems& problems, Run run, const Choices&... choices) {
             const auto all = std::tie(choices...);
             const auto members = static_cast<std::size_t>(std::size(problems));
             Crew crew(members, block_size<Work>(members), option_or(all, Threads{1}),
-                      option_or(all, Network{}), option_or(all, Progress{}),
+                      network_of(option_or(all, Network{})), option_or(all, Progress{}),
                       option_or(all, Cancellation{}));
             return run(Work{method, stepping, std::tie(options...)}, crew);
         }

@@ -27,6 +27,11 @@ enum class Op : std::uint8_t {
     pow ///< To the constant `c`.
 };
 
+constexpr bool is_binary(Op op) {
+    return op == Op::add || op == Op::subtract || op == Op::multiply || op == Op::divide ||
+           op == Op::choose;
+}
+
 /// One operation, on the results of the nodes `a`, `b` and `c`.
 struct Node {
     Op op = Op::constant;

@@ -45,6 +45,9 @@ class Traced {
         }
     }
 
+    // NOLINTNEXTLINE(google-explicit-constructor): as a bool is a number
+    constexpr Traced(const Condition& condition) : Traced(condition.truth) {}
+
     static constexpr Traced parameter(Tape<Value>& tape, const Value& value) {
         return Traced(&tape, fixed, value);
     }

@@ -48,6 +48,20 @@ class Linearisation {
         take_differences(f, at, slope, h);
     }
 
+    /// The same from a `TapeJacobian`, as long as that gives finite derivatives.
+    template <class Tape, class F>
+    void update(const Tape& tape, F& f, const Point<T, N>& at, const Vector<T, N>& slope,
+                const T& h) {
+        if (tape.differentiate(
+                {f.window().confine(at.t), at.x},
+                [this](std::size_t j, const Vector<T, N>& column) { set_column(j, column); })) {
+            ++f.work().jacobians;
+            ++f.work().evaluations;
+        } else {
+            update(f, at, slope, h);
+        }
+    }
+
   private:
     static constexpr std::size_t directions = N + (WithTime ? 1 : 0);
 

@@ -6,18 +6,21 @@
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/rodas5_coefficients.hpp>
+#include <odelith/methods/stiff/tape_jacobian.hpp>
 #include <odelith/methods/weighted_sum.hpp>
 
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 
 namespace odelith {
 namespace detail {
 
-template <class Jacobian, class T, std::size_t N>
+template <class Jacobian, class T, std::size_t N, class Tape = NoTapeJacobian>
 class RodasStepper {
     using X = Vector<T, N>;
+    static constexpr bool taped = !std::same_as<Tape, NoTapeJacobian>;
 
   public:
     static constexpr int error_order() { return 5; }
@@ -25,6 +28,9 @@ class RodasStepper {
     template <class F>
     void restart(F& f, const Point<T, N>& at) {
         slope_ = f(at.t, at.x);
+        if constexpr (taped) {
+            tape_.restart(f);
+        }
         linearised_for_ = 0;
     }
 
@@ -34,7 +40,11 @@ class RodasStepper {
     [[gnu::noinline]] X advance(F& f, const Point<T, N>& from, const T& h) {
         // Differences taken for a far longer step may reach across whatever got it rejected.
         if (linearised_for_ == 0 || h / linearised_for_ < T(0.01)) {
-            jacobian_.update(f, from, slope_, h);
+            if constexpr (taped) {
+                jacobian_.update(tape_, f, from, slope_, h);
+            } else {
+                jacobian_.update(f, from, slope_, h);
+            }
             linearised_for_ = h;
         }
         lu_.factor(T(1 / (gamma() * h)), jacobian_.by_state());
@@ -93,6 +103,7 @@ class RodasStepper {
     }
 
     Linearisation<Jacobian, T, N, true> jacobian_;
+    Tape tape_;
     ShiftedLu<T, N> lu_;
     std::array<X, 8> k_{};
     DensePolynomial<T, N, 4> dense_;
@@ -125,7 +136,15 @@ namespace detail {
 
 template <class Jacobian, class P>
 auto make_adaptive_stepper(const Rodas5With<Jacobian>& /*method*/, For<P> /*target*/) {
-    return RodasStepper<Jacobian, typename P::Scalar, dimension<P>>();
+    using T = typename P::Scalar;
+    if constexpr (requires {
+                      requires std::same_as<Jacobian, ExactJacobian> &&
+                                   HasTapeJacobian<typename P::Model, T>;
+                  }) {
+        return RodasStepper<Jacobian, T, dimension<P>, TapeJacobian<typename P::Model, T>>();
+    } else {
+        return RodasStepper<Jacobian, T, dimension<P>>();
+    }
 }
 
 } // namespace detail

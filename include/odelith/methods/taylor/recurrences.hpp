@@ -1,57 +1,18 @@
 #pragma once
 
-#include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/taylor/constants.hpp>
 #include <odelith/methods/taylor/layout.hpp>
+#include <odelith/methods/taylor/node_values.hpp>
 #include <odelith/methods/taylor/power_series.hpp>
 #include <odelith/methods/taylor/recording.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <initializer_list>
 #include <utility>
 
 namespace odelith::detail {
-
-template <Op Operation, class T>
-constexpr T arithmetic(const T& a, [[maybe_unused]] const T& b, [[maybe_unused]] const T& c) {
-    if constexpr (Operation == Op::add) {
-        return a + b;
-    } else if constexpr (Operation == Op::subtract) {
-        return a - b;
-    } else if constexpr (Operation == Op::negate) {
-        return -a;
-    } else if constexpr (Operation == Op::multiply) {
-        return a * b;
-    } else if constexpr (Operation == Op::reciprocal) {
-        return 1 / a;
-    } else if constexpr (Operation == Op::divide) {
-        return a * c;
-    } else {
-        return odelith::where(c != 0, a, b);
-    }
-}
-
-template <Op Operation, class T>
-constexpr T function(const T& a, [[maybe_unused]] const T& exponent) {
-    if constexpr (Operation == Op::exp) {
-        return odelith::exp(a);
-    } else if constexpr (Operation == Op::log) {
-        return odelith::log(a);
-    } else if constexpr (Operation == Op::sqrt) {
-        return odelith::sqrt(a);
-    } else if constexpr (Operation == Op::sin) {
-        return odelith::sin(a);
-    } else if constexpr (Operation == Op::cos) {
-        return odelith::cos(a);
-    } else if constexpr (Operation == Op::tanh) {
-        return odelith::tanh(a);
-    } else {
-        return odelith::pow(a, exponent);
-    }
-}
 
 /// Computes the Taylor series of every node of a model's tape, one power at a time, and with them
 /// that of the solution. The tape is gone by run time: each node is a piece of straight code.
@@ -97,9 +58,6 @@ class Recurrences {
     }
 
   private:
-    /// For pack expansions too long for a fold expression in clang.
-    using InOrder = std::initializer_list<int>;
-
     template <std::size_t I>
     static constexpr std::size_t degree = layout.degree[I];
 
@@ -124,7 +82,10 @@ class Recurrences {
     template <std::size_t... I>
     constexpr void start(const TapeConstants<M, T>& constants, const Point<T, size>& from,
                          std::index_sequence<I...> /*nodes*/) {
-        static_cast<void>(InOrder{(term<I>(0) = value<I>(constants, from), 0)...});
+        static_cast<void>(InOrder{
+            (term<I>(0) = node_value<nodes[I].op, nodes[I].a>(
+                 constants, from, term<nodes[I].a>(0), term<nodes[I].b>(0), term<nodes[I].c>(0)),
+             0)...});
     }
 
     template <std::size_t... K>
@@ -159,23 +120,6 @@ class Recurrences {
             InOrder{(series.terms[k][I] =
                          factor * (k == 0 ? term<slopes[I]>(0) : term_or_zero<slopes[I]>(k)),
                      0)...});
-    }
-
-    template <std::size_t I>
-    constexpr T value([[maybe_unused]] const TapeConstants<M, T>& constants,
-                      [[maybe_unused]] const Point<T, size>& from) {
-        constexpr Node node = nodes[I];
-        if constexpr (node.op == Op::state) {
-            return from.x[node.a];
-        } else if constexpr (node.op == Op::time) {
-            return from.t;
-        } else if constexpr (node.op == Op::constant) {
-            return constants.values[node.a];
-        } else if constexpr (node.op >= Op::exp) {
-            return function<node.op>(term<node.a>(0), term<node.c>(0));
-        } else {
-            return arithmetic<node.op>(term<node.a>(0), term<node.b>(0), term<node.c>(0));
-        }
     }
 
     template <std::size_t I>

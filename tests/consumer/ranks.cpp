@@ -1,0 +1,10 @@
+#include <odelith/mpi.hpp>
+
+// Only linked, to show that the installed package finds MPI and OpenMP.
+static_assert(odelith::Threads::available);
+
+int main() {
+    MPI_Init(nullptr, nullptr);
+    const odelith::Ranks ranks;
+    return MPI_Finalize();
+}
