@@ -6,6 +6,7 @@ option(ODELITH_BUILD_TESTS "Build the tests (needs Catch2)" OFF)
 option(ODELITH_BUILD_EXAMPLES "Build the examples" OFF)
 option(ODELITH_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark and the peers)" OFF)
 option(ODELITH_OPENMP "Link OpenMP if the compiler has it, for odelith::Threads" ON)
+option(ODELITH_CLI "Offer the target odelith::cli, for cli.hpp" OFF)
 option(ODELITH_MPI "Offer the target odelith::mpi, for odelith::Ranks" OFF)
 option(ODELITH_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 
@@ -23,7 +24,7 @@ target_include_directories(odelith INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_
                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(odelith INTERFACE Boost::headers Eigen3::Eigen fmt::fmt range-v3::range-v3)
 
-# The installed package looks for these two again, on the machine where it is used.
+# The installed package looks for these three again, on the machine where it is used.
 if(ODELITH_OPENMP)
     find_package(OpenMP QUIET COMPONENTS CXX)
     if(OpenMP_CXX_FOUND)
@@ -36,6 +37,13 @@ if(ODELITH_MPI)
     add_library(odelith_mpi INTERFACE)
     add_library(odelith::mpi ALIAS odelith_mpi)
     target_link_libraries(odelith_mpi INTERFACE odelith MPI::MPI_CXX)
+endif()
+
+if(ODELITH_CLI OR ODELITH_BUILD_EXAMPLES)
+    find_package(CLI11 2.1 CONFIG REQUIRED)
+    add_library(odelith_cli INTERFACE)
+    add_library(odelith::cli ALIAS odelith_cli)
+    target_link_libraries(odelith_cli INTERFACE odelith CLI11::CLI11)
 endif()
 
 if(ODELITH_INSTALL)
@@ -60,6 +68,11 @@ if("mpi" IN_LIST odelith_FIND_COMPONENTS AND NOT TARGET odelith::mpi)
     find_dependency(MPI COMPONENTS CXX)
     add_library(odelith::mpi INTERFACE IMPORTED)
     target_link_libraries(odelith::mpi INTERFACE odelith::odelith MPI::MPI_CXX)
+endif()
+if("cli" IN_LIST odelith_FIND_COMPONENTS AND NOT TARGET odelith::cli)
+    find_dependency(CLI11 2.1 CONFIG)
+    add_library(odelith::cli INTERFACE IMPORTED)
+    target_link_libraries(odelith::cli INTERFACE odelith::odelith CLI11::CLI11)
 endif()
 ]])
     # Every release keeps earlier programs working, so any newer version will do.

@@ -1,8 +1,15 @@
-file(GLOB studies CONFIGURE_DEPENDS dengue/*.cpp)
-add_executable(dengue ${studies})
-target_link_libraries(dengue PRIVATE odelith_strict)
-set_target_properties(dengue PROPERTIES RUNTIME_OUTPUT_DIRECTORY dengue)
+add_executable(dengue dengue/small_scenarios.cpp dengue/two_pathway_scenarios.cpp dengue/main.cpp)
+add_executable(dengue_studies dengue/studies_main.cpp)
+add_library(studies STATIC dengue/studies.cpp dengue/host_vector.cpp dengue/iterations.cpp
+                           dengue/sis_si.cpp dengue/fractional.cpp dengue/memory.cpp)
+target_link_libraries(studies PUBLIC odelith_strict)
+target_link_libraries(dengue PRIVATE studies odelith::cli)
+target_link_libraries(dengue_studies PRIVATE studies)
+set_target_properties(dengue dengue_studies PROPERTIES RUNTIME_OUTPUT_DIRECTORY dengue)
 add_test(NAME dengue_studies COMMAND dengue studies)
+
+set(arguments_fitting ${CMAKE_CURRENT_SOURCE_DIR}/data/synthetic_cases.csv)
+set(arguments_command_line --help)
 
 # The programs that the README and the docs quote.
 file(GLOB listings CONFIGURE_DEPENDS *.cpp)
@@ -10,5 +17,6 @@ foreach(source IN LISTS listings)
     cmake_path(GET source STEM name)
     add_executable(example_${name} ${source})
     target_link_libraries(example_${name} PRIVATE odelith_strict)
-    add_test(NAME example_${name} COMMAND example_${name})
+    add_test(NAME example_${name} COMMAND example_${name} ${arguments_${name}})
 endforeach()
+target_link_libraries(example_command_line PRIVATE odelith::cli)

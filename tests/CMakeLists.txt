@@ -13,7 +13,7 @@ target_precompile_headers(test_headers PRIVATE support/catch.hpp
 
 # One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(compile_fail|consumer|mpi|support)/")
+list(FILTER sources EXCLUDE REGEX "^(compile_fail|consumer|fuzz|mpi|support)/")
 foreach(source IN LISTS sources)
     string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
     add_executable(${name} ${source})
@@ -23,6 +23,15 @@ foreach(source IN LISTS sources)
     set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300)
 endforeach()
 target_link_libraries(solve_allocations PRIVATE test_headers)
+
+if(ODELITH_BUILD_EXAMPLES)
+    set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
+    set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+    add_test(NAME cli_commands COMMAND ${scripts}/commands $<TARGET_FILE:dengue>
+                                       $<TARGET_FILE:example_command_line>)
+    add_test(NAME cli_real_data COMMAND ${scripts}/real_data $<TARGET_FILE:dengue> ${ODELITH_DATA})
+    set_tests_properties(cli_real_data PROPERTIES SKIP_RETURN_CODE 77)
+endif()
 
 if(ODELITH_MPI)
     add_executable(mpi_ranks mpi/ranks.cpp)
@@ -57,11 +66,17 @@ endforeach()
 # Not built by default: each header in a translation unit of its own.
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS
      ${PROJECT_SOURCE_DIR}/include/*.hpp)
-add_library(headers_alone OBJECT EXCLUDE_FROM_ALL)
-target_link_libraries(headers_alone PRIVATE odelith_strict $<TARGET_NAME_IF_EXISTS:odelith::mpi>)
+foreach(target public_headers_alone inner_headers_alone)
+    add_library(${target} OBJECT EXCLUDE_FROM_ALL)
+    target_link_libraries(${target} PRIVATE odelith_strict $<TARGET_NAME_IF_EXISTS:odelith::mpi>)
+endforeach()
 foreach(header IN LISTS headers)
     file(CONFIGURE OUTPUT alone/${header}.cpp CONTENT "#include <${header}>\n")
-    target_sources(headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
+    set(kind inner)
+    if(header MATCHES "^odelith/(models/)?[^/]*$")
+        set(kind public)
+    endif()
+    target_sources(${kind}_headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
 endforeach()
 
 add_test(NAME docs_listings COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P

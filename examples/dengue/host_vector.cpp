@@ -44,6 +44,9 @@ void euler_rk4_study(Report& report) {
     }
     report.save("euler", euler);
     report.save("rk4", rk4);
+    report.draw("euler_rk4", "Euler and RK4 at step 0.1",
+                ode::overlay(ode::trajectories(euler, "Euler"), ode::trajectories(rk4, "RK4")));
+    report.draw("euler_rk4_errors", "Errors at step 0.1", ode::error_curves(errors));
 }
 
 void four_step_study(Report& report) {
@@ -71,6 +74,9 @@ void four_step_study(Report& report) {
     fmt::print("\nIts convergence\n{}\n",
                ode::convergence(precise, ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1}));
     report.save("four_step", run);
+    report.draw("four_step", "Four-step Adams-Bashforth at step 0.1", ode::trajectories(run));
+    report.draw("four_step_errors", "Errors of four-step Adams-Bashforth",
+                ode::error_curves(errors));
 }
 
 } // namespace dengue

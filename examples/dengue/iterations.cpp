@@ -4,11 +4,26 @@
 #include <odelith/closed_form.hpp>
 
 #include <cstddef>
+#include <string>
+#include <vector>
 
 namespace dengue {
 
 namespace ode = odelith;
 using ode::models::HostVector;
+
+namespace {
+
+template <class Form>
+ode::Figure first_days(const Form& form, const std::string& label) {
+    std::vector<ode::Sample<HostVector::State<double>>> samples;
+    for (int k = 0; k <= 160; ++k) {
+        samples.push_back({k / 10.0, form(k / 10.0)});
+    }
+    return ode::trajectories(samples, label);
+}
+
+} // namespace
 
 void iteration_study(Report& report) {
     Report::study("Closed forms of the host-vector model");
@@ -32,6 +47,11 @@ void iteration_study(Report& report) {
         show("unit", unit, row.unit_multipliers);
         show("exact", improved, row.exact_multipliers);
     }
+
+    report.draw("south_sulawesi", "South Sulawesi", ode::trajectories(exact));
+    report.draw("south_sulawesi_iterates", "South Sulawesi: the third variational iterates",
+                ode::overlay(ode::overlay(first_days(exact, "RK4"), first_days(unit, "unit")),
+                             first_days(improved, "exact multipliers")));
 
     Report::shares_table("The third iterate, restarted every half day", "reference");
     const auto restarted = ode::variational_iteration(problem, 3, ode::restart_every(0.5));

@@ -1,24 +1,39 @@
+#include "scenarios.hpp"
 #include "studies.hpp"
 
-#include <cstdio>
-#include <exception>
+#include <odelith/cli.hpp>
+
+#include <algorithm>
+
+#include <filesystem>
+#include <iterator>
+#include <string>
+#include <string_view>
+
+namespace {
+
+/// A lone word is a folder for the studies, unless it is a command, or a slip for one that is not
+/// also a folder already.
+bool names_folder(const std::string& word) {
+    for (const std::string_view command : {"list", "solve", "compare", "analyse", "sweep", "fit"}) {
+        const bool slip = odelith::detail::edit_distance(word, command) == 1 ||
+                          std::ranges::is_permutation(word, command);
+        if (word == command || (slip && !std::filesystem::is_directory(word))) {
+            return false;
+        }
+    }
+    return !word.starts_with('-');
+}
+
+} // namespace
 
 int main(int argc, char** argv) {
-    if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {
-        static_cast<void>(std::fputs("usage: dengue [FOLDER for the CSV files]\n", stderr));
-        return 2;
+    if (argc == 1 || (argc == 2 && names_folder(argv[1]))) {
+        return dengue::rerun_studies(argc == 2 ? argv[1] : "studies");
     }
-    try {
-        dengue::Report report(argc == 2 ? argv[1] : "studies");
-        dengue::euler_rk4_study(report);
-        dengue::four_step_study(report);
-        dengue::iteration_study(report);
-        dengue::sis_si_study(report);
-        dengue::fractional_study(report);
-        dengue::memory_study(report);
-        return report.conclude() ? 0 : 1;
-    } catch (const std::exception& error) {
-        static_cast<void>(std::fprintf(stderr, "dengue: %s\n", error.what()));
-        return 1;
-    }
+    auto scenarios = dengue::small_scenarios();
+    std::ranges::move(dengue::two_pathway_scenarios(), std::back_inserter(scenarios));
+    return odelith::cli::run(argc, argv, scenarios,
+                             "The dengue models. With no command, or only a folder for the files, "
+                             "this reruns the papers' studies.");
 }

@@ -47,6 +47,26 @@ void save(const Report& report, const Run& run, double order) {
          [](const auto& x) { return Protected<double>{x.humans.vaccinated, x.humans.recovered}; });
 }
 
+/// The susceptible are gone within instants, which on these scales would hide all the rest.
+std::vector<Run::value_type> after_first_instants(const Run& run) {
+    std::vector<Run::value_type> samples;
+    for (int k = 1; k <= 400; ++k) {
+        samples.push_back({k / 4.0, run(k / 4.0)});
+    }
+    return samples;
+}
+
+ode::Figure phase_portraits(const Run& run, const std::string& label) {
+    ode::Figure figure;
+    for (const std::string stage : {"susceptible", "exposed", "infectious"}) {
+        figure.panels.push_back(
+            ode::phase_portrait(run, "humans." + stage, "mosquitoes." + stage, label).panels[0]);
+    }
+    figure.panels.push_back(
+        ode::phase_portrait(run, "humans.vaccinated", "humans.recovered", label).panels[0]);
+    return figure;
+}
+
 void check(Report& report, const Run& run, double order) {
     const auto names = ode::field_names<TwoPathway::State<double>>();
     for (const auto& row : reference::two_pathway) {
@@ -70,17 +90,27 @@ void memory_study(Report& report) {
     constexpr ode::Tolerance tolerance{.relative = 1e-9, .absolute = 1e-18};
     const Run classical = ode::solve(problem, ode::RadauIIA{}, tolerance);
     std::string summary;
+    ode::Figure courses;
+    ode::Figure phases;
     for (const double order : {1.0, 0.9, 0.8, 0.7}) {
         const Run run =
             ode::solve(ode::caputo(problem, order), ode::FractionalRadau{}, tolerance, ebb);
         check(report, run, order);
         save(report, run, order);
+        const std::string label = fmt::format("order {}", order);
+        courses = ode::overlay(courses, ode::trajectories(after_first_instants(run), label));
+        phases = ode::overlay(phases, phase_portraits(run, label));
         const auto [humans, mosquitoes] = run.back().x;
         summary += fmt::format("{:>7} {:>7} {:>24.2f} {:>18.4f} {:>22.4f}\n", order,
                                run.statistics().steps, run.events().at(0).t,
                                humans.infectious / classical.back().x.humans.infectious,
                                mosquitoes.infectious / classical.back().x.mosquitoes.infectious);
     }
+    for (ode::Panel& panel : courses.panels) {
+        panel.log_y = true;
+    }
+    report.draw("two_pathway", "The two-pathway model as published", courses);
+    report.draw("two_pathway_phases", "Its phase portraits", phases);
     fmt::print("\nMemory draws the epidemic out. The infectious at t = 100 are over those of the "
                "classical model.\n"
                "{:>7} {:>7} {:>24} {:>18} {:>22}\n{}",

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/io.hpp>
+#include <odelith/plot.hpp>
 
 #include <fmt/core.h>
 
@@ -64,10 +64,14 @@ class Report {
         odelith::write_csv(folder_ / fmt::format("{}.csv", name), samples);
     }
 
+    /// Without gnuplot, says so once and goes on.
+    void draw(std::string_view name, std::string title, odelith::Figure figure);
+
     /// Prints the count, and returns whether all agreed.
     [[nodiscard]] bool conclude() const {
-        fmt::print("\n{} of {} comparisons agree. The trajectories are in {}\n",
-                   checked_ - disagreeing_, checked_, folder_.string());
+        fmt::print("\n{} of {} comparisons agree. The trajectories {}are in {}\n",
+                   checked_ - disagreeing_, checked_, drawing_ ? "and figures " : "",
+                   folder_.string());
         return disagreeing_ == 0;
     }
 
@@ -81,6 +85,7 @@ class Report {
     std::filesystem::path folder_;
     int checked_ = 0;
     int disagreeing_ = 0;
+    bool drawing_ = true;
 };
 
 } // namespace dengue

@@ -28,8 +28,11 @@ void scenario(Report& report, const reference::SisSiRow& row) {
     }
     report.figure("largest stable Euler step", ode::max_stable_step(rest, ode::Euler{}),
                   row.largest_euler_step, reference::printed);
-    report.save(fmt::format("sis_{}", row.name),
-                ode::solve(problem, ode::Euler{}, ode::Step{row.step}));
+    const auto run = ode::solve(problem, ode::Euler{}, ode::Step{row.step});
+    report.save(fmt::format("sis_{}", row.name), run);
+    report.draw(fmt::format("sis_{}", row.name),
+                fmt::format("SIS-SI, \"{}\", by Euler steps of {}", row.name, row.step),
+                ode::trajectories(run));
 }
 
 } // namespace
@@ -51,6 +54,15 @@ void sis_si_study(Report& report) {
                   reference::printed);
     report.figure("biting rate at which it is lost: R0 = 1",
                   ode::follow(rest, "biting_rate", 0.05).changes.at(0).value, 0.07 / 0.81, 1e-8);
+
+    ode::Figure diagram;
+    for (const auto& each : ode::equilibria(SisSi::endemic())) {
+        diagram =
+            ode::overlay(diagram, ode::bifurcation_diagram(ode::follow(each, "biting_rate", 0.06),
+                                                           "biting_rate", "infectious_humans"));
+    }
+    report.draw("sis_bifurcation",
+                "The two equilibria of SIS-SI exchange their stability at R0 = 1", diagram);
 
     auto near = SisSi::endemic();
     near.initial = {0.7, 0.3, 0.27, 0.73};

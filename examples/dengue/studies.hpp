@@ -11,4 +11,7 @@ void sis_si_study(Report& report);
 void fractional_study(Report& report);
 void memory_study(Report& report);
 
+/// All of them. Returns what `main` should.
+int rerun_studies(const std::filesystem::path& folder);
+
 } // namespace dengue

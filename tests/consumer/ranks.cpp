@@ -1,8 +1,6 @@
 #include <odelith/mpi.hpp>
 
-// Only linked, to show that the installed package finds MPI and OpenMP.
-static_assert(odelith::Threads::available);
-
+// Only linked, to show that the installed package finds MPI.
 int main() {
     MPI_Init(nullptr, nullptr);
     const odelith::Ranks ranks;

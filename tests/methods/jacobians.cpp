@@ -51,6 +51,26 @@ struct Heat {
 
 } // namespace
 
+TEMPLATE_TEST_CASE_SIG("Linear systems are solved at every size, with pivoting", "",
+                       ((std::size_t N), N), 3, 130) {
+    using ode::detail::index;
+    const Eigen::MatrixXd jacobian =
+        Eigen::MatrixXd::NullaryExpr(index(N), index(N), [](Eigen::Index i, Eigen::Index j) {
+            return i == j ? 2 : std::sin(static_cast<double>((7 * i * j) + i + 1));
+        });
+    const auto x = ode::Vector<double, N>::generate(
+        [](std::size_t i) { return 1 + static_cast<double>(i % 5); });
+    auto b = 2.0 * x;
+    for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t j = 0; j < N; ++j) {
+            b[i] -= jacobian(index(i), index(j)) * x[j];
+        }
+    }
+    ode::detail::ShiftedLu<double, N> lu;
+    lu.factor(2.0, jacobian); // which leaves zeros on the diagonal
+    CHECK(support::distance(lu.solve(b), x) < 1e-9);
+}
+
 TEST_CASE("Rodas5 meets Rosenbrock's order conditions") {
     namespace rodas = ode::detail::rodas5;
     using Matrix = Eigen::Matrix<long double, 8, 8>;

@@ -18,7 +18,7 @@ enum class ErrorCode : std::uint8_t {
     non_finite,     ///< The solution or its slope became NaN or infinite.
     stiff,          ///< An explicit method failed on a problem that looks stiff.
     unknown_name,   ///< No field has that name.
-    io,             ///< A file or stream could not be written.
+    io,             ///< A file or stream could not be read or written.
     step_too_small, ///< No step that is allowed, or that time can resolve, meets the tolerance.
     negative,       ///< A compartment fell below 0, though `non_negative` was asked for.
     not_converged,  ///< An iteration found no equilibrium, or no solution of its equations.
@@ -26,6 +26,7 @@ enum class ErrorCode : std::uint8_t {
     unsupported,    ///< What was asked has no meaning for this model.
     cancelled,      ///< A sweep was cancelled before it came to this.
     other_rank,     ///< Another rank of a sweep met an exception.
+    no_gnuplot,     ///< A picture was asked for, but gnuplot cannot be run.
 };
 
 class Error : public std::runtime_error {

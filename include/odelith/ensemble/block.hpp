@@ -63,7 +63,7 @@ std::size_t block_size(std::size_t members) {
     if constexpr (RunsOnLanes<Task>) {
         constexpr std::size_t width = LanesFor<Task>::width;
         const auto balanced =
-            static_cast<std::size_t>(std::sqrt(static_cast<double>(members) * width));
+            static_cast<std::size_t>(std::sqrt(static_cast<double>(members) * double{width}));
         return std::clamp<std::size_t>(std::bit_floor(balanced), width, 512);
     } else {
         return std::clamp<std::size_t>(members / 256, 1, 16);

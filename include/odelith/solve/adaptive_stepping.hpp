@@ -93,10 +93,7 @@ class AdaptiveStepping {
             }
             const T least = shortest_step(here.t, bounds_);
             if constexpr (proposes) {
-                if (std::exchange(asks_stepper_, true)) {
-                    h_ = max(least, min(h_, longest));
-                    h_ *= static_cast<T>(stepper_.propose(f, here, T(sign * h_), scale_));
-                }
+                ask_stepper(f, here, T(sign * max(least, min(h_, longest))));
             }
             const T length = h_ > least && h_ < longest ? h_ : max(least, min(h_, longest));
             const bool last = sign * (end_ - here.t) <= length;
@@ -142,6 +139,12 @@ class AdaptiveStepping {
     }
 
   private:
+    void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {
+        if (std::exchange(asks_stepper_, true)) {
+            h_ = magnitude(guess) * static_cast<T>(stepper_.propose(f, here, guess, scale_));
+        }
+    }
+
     [[gnu::noinline]] Failure reject(F& f, const PointOf<State>& here, const T& h,
                                      const Trial<T, size>& trial, bool was_shortest) {
         ++f.work().rejected;

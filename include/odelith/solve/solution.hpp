@@ -59,6 +59,9 @@ class Solution {
     [[nodiscard]] const value_type& back() const { return nonempty().back(); }
     [[nodiscard]] const Statistics& statistics() const { return run_.statistics; }
 
+    /// False if only chosen times were kept, so that `operator()` knows no others.
+    [[nodiscard]] bool interpolates() const { return run_.interpolator != nullptr; }
+
     /// Each firing of an event, in the order of the run.
     [[nodiscard]] const std::vector<Occurrence<State>>& events() const& { return run_.events; }
     [[nodiscard]] std::vector<Occurrence<State>> events() && { return std::move(run_.events); }

@@ -74,7 +74,7 @@ class EmbeddedStepper {
         if constexpr (N > 32) {
             return [&f](const T& t, const X& x) { return inline_all<T>([&] { return f(t, x); }); };
         } else {
-            return (f);
+            return f;
         }
     }
 

@@ -21,7 +21,7 @@ template <const auto& Tab, class F, class T, std::size_t N, std::size_t... I>
 constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x, const T& h,
                                         std::index_sequence<I...> /*later stages*/) {
     std::array<Vector<T, N>, sizeof...(I) + 1> k; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    k[0] = stage<Tab, 0>(f, t, x, h, k);
+    k[0] = stage<Tab, 0>(f, t, x, h, std::array<Vector<T, N>, 1>{});
     if constexpr (N > 16) {
         ((k[I + 1] = stage<Tab, I + 1>(f, t, x, h, k)), ...);
         return add_weighted<step_weights<Tab>>(x, h, k);

@@ -6,7 +6,9 @@
 #include <Eigen/LU>
 
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -24,8 +26,6 @@ constexpr Eigen::Index index(std::size_t i) { return static_cast<Eigen::Index>(i
 template <class S, std::size_t N>
 class ShiftedLu {
   public:
-    ShiftedLu() : lu_(SquareMatrix<S, N>::Identity(index(N), index(N))) {}
-
     template <class Jacobian>
     void factor(const S& shift, const Jacobian& jacobian) {
         factor(Vector<S, N>::filled(shift), jacobian);
@@ -34,24 +34,30 @@ class ShiftedLu {
     /// With a shift of its own for each row.
     template <class Jacobian>
     [[gnu::noinline]] void factor(const Vector<S, N>& shift, const Jacobian& jacobian) {
-        if constexpr (N <= 4) { // Eigen's calls would then cost more than its arithmetic
-
-            inline_all<typename Jacobian::Scalar>([&] { decompose(shift, jacobian); });
+        for (std::size_t j = 0; j < N; ++j) {
+            for (std::size_t i = 0; i < N; ++i) {
+                lu(i, j) = -S(jacobian(index(i), index(j)));
+            }
+            lu(j, j) += shift[j];
+            source_[j] = j;
+        }
+        if constexpr (N > 128) {
+            decompose_in_blocks();
         } else {
-            decompose(shift, jacobian);
+            decompose();
         }
     }
 
     /// A step solves many times, one after another. Eigen's own solve would put N divisions in a
     /// row on that path.
     [[nodiscard]] Vector<S, N> solve(const Vector<S, N>& b) const {
-        const auto& lu = lu_.matrixLU();
+
         auto x = Vector<S, N>::generate([&](std::size_t i) { return b[source_[i]]; });
 #pragma GCC unroll 8
         for (std::size_t j = 0; j < N; ++j) {
 #pragma GCC unroll 8
             for (std::size_t i = j + 1; i < N; ++i) {
-                x[i] -= lu(index(i), index(j)) * x[j];
+                x[i] -= lu(i, j) * x[j];
             }
         }
 #pragma GCC unroll 8
@@ -60,27 +66,62 @@ class ShiftedLu {
             x[j] *= inverse_pivots_[j];
 #pragma GCC unroll 8
             for (std::size_t i = 0; i < j; ++i) {
-                x[i] -= lu(index(i), index(j)) * x[j];
+                x[i] -= lu(i, j) * x[j];
             }
         }
         return x;
     }
 
   private:
-    template <class Jacobian>
-    void decompose(const Vector<S, N>& shift, const Jacobian& jacobian) {
+    S& lu(std::size_t i, std::size_t j) { return lu_.data()[(j * N) + i]; }
+    [[nodiscard]] const S& lu(std::size_t i, std::size_t j) const {
+        return lu_.data()[(j * N) + i];
+    }
 
-        lu_.compute(SquareMatrix<S, N>::NullaryExpr(
-            index(N), index(N), [&](Eigen::Index i, Eigen::Index j) -> S {
-                return (i == j ? shift[static_cast<std::size_t>(i)] : S(0)) - S(jacobian(i, j));
-            }));
-        for (std::size_t i = 0; i < N; ++i) {
-            source_[static_cast<std::size_t>(lu_.permutationP().indices()[index(i)])] = i;
-            inverse_pivots_[i] = S(1) / lu_.matrixLU()(index(i), index(i));
+    /// Gaussian elimination with partial pivoting. Eigen's is slower at these sizes, and is
+    /// compiled anew for each of them.
+    void decompose() {
+        for (std::size_t k = 0; k < N; ++k) {
+            swap_rows(k, pivot_row(k));
+            inverse_pivots_[k] = S(1) / lu(k, k);
+            for (std::size_t i = k + 1; i < N; ++i) {
+                lu(i, k) *= inverse_pivots_[k];
+            }
+            for (std::size_t j = k + 1; j < N; ++j) {
+                const S above = lu(k, j);
+                // Most compartments do not meet, so most of a model's columns need nothing.
+                for (std::size_t i = above == S(0) ? N : k + 1; i < N; ++i) {
+                    lu(i, j) -= lu(i, k) * above;
+                }
+            }
         }
     }
 
-    Eigen::PartialPivLU<SquareMatrix<S, N>> lu_;
+    [[nodiscard]] std::size_t pivot_row(std::size_t k) const {
+        using std::abs;
+        std::size_t best = k;
+        for (std::size_t i = k + 1; i < N; ++i) {
+            best = abs(lu(i, k)) > abs(lu(best, k)) ? i : best;
+        }
+        return best;
+    }
+
+    void swap_rows(std::size_t a, std::size_t b) {
+        std::swap(source_[a], source_[b]);
+        for (std::size_t j = 0; a != b && j < N; ++j) {
+            std::swap(lu(a, j), lu(b, j));
+        }
+    }
+
+    void decompose_in_blocks() {
+        const Eigen::PartialPivLU<Eigen::Ref<SquareMatrix<S, N>>> in_place(lu_);
+        for (std::size_t i = 0; i < N; ++i) {
+            source_[static_cast<std::size_t>(in_place.permutationP().indices()[index(i)])] = i;
+            inverse_pivots_[i] = S(1) / lu(i, i);
+        }
+    }
+
+    SquareMatrix<S, N> lu_ = SquareMatrix<S, N>::Zero(index(N), index(N));
     Vector<S, N> inverse_pivots_{};
     std::array<std::size_t, N>
         source_{}; ///< The row of the matrix that each row of the factors came from.

@@ -18,8 +18,7 @@ namespace odelith::detail {
 template <class M, class T>
 concept HasTapeJacobian = std::floating_point<T> && field_count<StateOf<M, T>> > 3 &&
                           field_count<StateOf<M, T>> <= 16 &&
-                          RunsOn<M, Traced<Unknown>>&& RunsAtCompileTime<M>&& survey<M>().fault
-                              == TapeFault::none&& survey<M>().node_count <= 300;
+                          Recordable<M>&& survey<M>().node_count <= 300;
 
 struct NoTapeJacobian {};
 
@@ -92,6 +91,19 @@ class TapeJacobian {
         return ((bits >> j) & 1) != 0;
     }
 
+    /// Of an arithmetic node, by its two operands.
+    template <std::size_t I>
+    static std::pair<T, T> partials([[maybe_unused]] const Values& v) {
+        constexpr Node node = nodes[I];
+        if constexpr (node.op == Op::multiply) {
+            return {v[node.b], v[node.a]};
+        } else if constexpr (node.op == Op::divide) {
+            return {v[node.c], -v[I] * v[node.c]};
+        } else {
+            return {T(1), T(node.op == Op::add ? 1 : -1)};
+        }
+    }
+
     /// Of the node `I` in the direction `j`, from the nodes' values and the earlier ones'
     /// derivatives.
     template <std::size_t I>
@@ -110,13 +122,7 @@ class TapeJacobian {
         } else if constexpr (node.op == Op::choose) {
             return v[node.c] != 0 ? d[node.a] : d[node.b];
         } else {
-            const T by_a = node.op == Op::multiply ? v[node.b]
-                           : node.op == Op::divide ? v[node.c]
-                                                   : 1;
-            const T by_b = node.op == Op::multiply ? v[node.a]
-                           : node.op == Op::divide ? -v[I] * v[node.c]
-                           : node.op == Op::add    ? 1
-                                                   : -1;
+            const auto [by_a, by_b] = partials<I>(v);
             if (!moves<node.b>(j)) {
                 return by_a * d[node.a];
             }

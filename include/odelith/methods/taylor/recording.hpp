@@ -47,6 +47,10 @@ concept RunsAtCompileTime = std::is_default_constructible_v<M> && requires {
     typename std::integral_constant<std::size_t, survey<M>().node_count>;
 };
 
+template <class M>
+concept Recordable =
+    RunsOn<M, Traced<Unknown>> && RunsAtCompileTime<M> && survey<M>().fault == TapeFault::none;
+
 /// Whether the model can be recorded, with one sentence for the first reason why not.
 template <class M>
 constexpr bool check_recordable() {

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <odelith/cli/run.hpp>
+#include <odelith/cli_scenario.hpp>

@@ -1,0 +1,127 @@
+#pragma once
+
+#include <odelith/cli/erased.hpp>
+#include <odelith/core/between.hpp>
+#include <odelith/core/names.hpp>
+#include <odelith/io/table/numbers.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+inline std::vector<std::string> split(std::string_view text, char separator) {
+    std::vector<std::string> parts(1);
+    for (const char c : text) {
+        if (c == separator) {
+            parts.emplace_back();
+        } else {
+            parts.back() += c;
+        }
+    }
+    return parts;
+}
+
+/// The options of a command line, read as what they stand for.
+class Arguments {
+  public:
+    std::map<std::string, std::vector<std::string>> given;
+
+    [[nodiscard]] const std::vector<std::string>& all(const std::string& option) const {
+        static const std::vector<std::string> none;
+        const auto found = given.find(option);
+        return found == given.end() ? none : found->second;
+    }
+
+    [[nodiscard]] bool has(const std::string& option) const { return !all(option).empty(); }
+
+    [[nodiscard]] std::string text(const std::string& option, const std::string& usual = "") const {
+        return has(option) ? all(option).back() : usual;
+    }
+
+    [[nodiscard]] std::optional<double> number(const std::string& option) const {
+        return has(option) ? std::optional(to_number(option, text(option))) : std::nullopt;
+    }
+
+    [[nodiscard]] std::size_t count(const std::string& option, std::size_t usual,
+                                    double least = 1) const {
+        const double value = number(option).value_or(static_cast<double>(usual));
+        if (value < least || value > 9e15 || value != std::floor(value)) {
+            raise(ErrorCode::invalid_input,
+                  "{} is {}, but it must be a whole number from {} to 9e15", option, text(option),
+                  least);
+        }
+        return static_cast<std::size_t>(value);
+    }
+
+    /// The place of the option's value among the words; unset, that of the first.
+    template <class Enum>
+    [[nodiscard]] Enum choice(const std::string& option,
+                              const std::vector<std::string>& words) const {
+        return static_cast<Enum>(
+            name_index(words, lower_case(text(option, words[0])), "choice of " + option));
+    }
+
+    [[nodiscard]] std::optional<char> character(const std::string& option) const {
+        const std::string word = text(option);
+        if (has(option) && word.size() != 1 && word != "tab") {
+            raise(ErrorCode::invalid_input, "{} takes one character, not \"{}\"", option, word);
+        }
+        return has(option) ? std::optional(word == "tab" ? '\t' : word[0]) : std::nullopt;
+    }
+
+    /// Each `name=value`.
+    [[nodiscard]] std::vector<std::pair<std::string, double>>
+    assignments(const std::string& option) const {
+        std::vector<std::pair<std::string, double>> pairs;
+        for (const std::string& word : all(option)) {
+            const auto sides = split(word, '=');
+            if (sides.size() != 2) {
+                raise(ErrorCode::invalid_input, "{} takes name=value, not \"{}\"", option, word);
+            }
+            pairs.emplace_back(sides[0], to_number(option + ' ' + sides[0], sides[1]));
+        }
+        return pairs;
+    }
+
+    /// Each `name=low:high`, with `:log` after it for a logarithmic one.
+    [[nodiscard]] std::vector<Between> ranges(const std::string& option) const {
+        std::vector<Between> found;
+        for (const std::string& word : all(option)) {
+            const auto sides = split(word, '=');
+            const auto parts = split(sides.back(), ':');
+            if (sides.size() != 2 || parts.size() < 2 || parts.size() > 3 ||
+                (parts.size() == 3 && parts[2] != "log")) {
+                raise(ErrorCode::invalid_input,
+                      "{} takes name=low:high or name=low:high:log, not \"{}\"", option, word);
+            }
+            found.push_back({sides[0], to_number(option, parts[0]), to_number(option, parts[1]),
+                             parts.size() == 3 ? Spacing::logarithmic : Spacing::linear});
+        }
+        return found;
+    }
+
+    [[nodiscard]] RunRequest run_request() const {
+        return {assignments("--set"), number("--order"), number("--until"), text("--method"),
+                number("--step"),     number("--rtol"),  number("--atol"),  number("--every")};
+    }
+
+  private:
+    static double to_number(const std::string& option, const std::string& word) {
+        const auto value =
+            word.find_first_of(", '") == std::string::npos ? parse_number(word, '.') : std::nullopt;
+        if (!value) {
+            raise(ErrorCode::invalid_input,
+                  "{} takes a finite number such as 0.25 or 1e-6, not \"{}\"", option, word);
+        }
+        return *value;
+    }
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <odelith/core/between.hpp>
+#include <odelith/core/statistics.hpp>
+#include <odelith/ensemble/distribution.hpp>
+#include <odelith/ensemble/options.hpp>
+#include <odelith/fit/forecaster.hpp>
+#include <odelith/io/plot/figures.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+// What passes between the commands, which are compiled once, and each model's own code. Whole runs
+// cross here, never single steps.
+namespace odelith::detail {
+
+/// The options that change the problem, or say how to solve it.
+struct RunRequest {
+    std::vector<std::pair<std::string, double>> changes{};
+    std::optional<double> order{};
+    std::optional<double> until{};
+    std::string method{};
+    std::optional<double> step{};
+    std::optional<double> relative{};
+    std::optional<double> absolute{};
+    std::optional<double> every{}; ///< The time between output rows.
+};
+
+struct ErasedRun {
+    Columns rows; ///< At every step, or as often as was asked.
+    Statistics statistics;
+    Failure failure;
+    std::function<Columns()> smooth;
+    std::function<std::vector<double>(double)> state_at;
+};
+
+struct AnalysisRequest {
+    std::string parameter; ///< To follow each equilibrium along, if any.
+    double end = 0;
+};
+
+struct ErasedAnalysis {
+    std::string report;
+    Figure diagram;
+};
+
+enum class DesignKind : std::uint8_t { sobol, latin, grid };
+
+struct SweepRequest {
+    std::vector<Between> ranges;
+    DesignKind design = DesignKind::sobol;
+    std::size_t members = 1024;
+    std::uint64_t seed = 1;
+    std::string observed;
+    Threads threads;
+    Progress progress;
+};
+
+struct ErasedSweep {
+    Figure bands;
+    std::vector<std::pair<std::string, Distribution>> outcomes;
+};
+
+enum class Measure : std::uint8_t { level, incidence, increase };
+
+struct Observable {
+    Measure measure = Measure::level;
+    std::string compartment{};
+    double scale = 1;
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <odelith/cli/run_commands.hpp>
+#include <odelith/fit/estimation.hpp>
+#include <odelith/io/format_fit.hpp>
+#include <odelith/io/table/read_observations.hpp>
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <vector>
+
+namespace odelith::detail {
+
+/// The user's options, and the scenario's defaults for whatever those leave open.
+inline Arguments with_fit_defaults(const Arguments& given, const cli::Scenario& scenario) {
+    const std::vector<std::vector<std::string>> alternatives{
+        {"--observe", "--incidence", "--increase"}, {"--origin", "--first-time"}};
+    Arguments all = given;
+    for (const auto& entry : scenario.fit_defaults) {
+        bool decided = given.has(entry.first);
+        for (const auto& group : alternatives) {
+            decided = decided || (std::ranges::count(group, entry.first) > 0 &&
+                                  std::ranges::any_of(group, [&](const std::string& option) {
+                                      return given.has(option);
+                                  }));
+        }
+        if (!decided) {
+            all.given[entry.first].push_back(entry.second);
+        }
+    }
+    return all;
+}
+
+inline Observable observable_of(const Arguments& arguments) {
+    std::vector<Observable> chosen;
+    for (const auto& [option, measure] : {std::pair("--observe", Measure::level),
+                                          {"--incidence", Measure::incidence},
+                                          {"--increase", Measure::increase}}) {
+        if (arguments.has(option)) {
+            chosen.push_back(
+                {measure, arguments.text(option), arguments.number("--scale").value_or(1)});
+        }
+    }
+    if (chosen.size() != 1) {
+        raise(ErrorCode::invalid_input, "say what the data count with one of --observe, "
+                                        "--incidence and --increase, and a compartment");
+    }
+    return chosen[0];
+}
+
+inline Observations data_of(const Arguments& arguments, double start) {
+    if (!arguments.has("--data")) {
+        raise(ErrorCode::invalid_input, "fit needs --data FILE");
+    }
+    const Observations data =
+        read_observations(arguments.text("--data"),
+                          {.time = arguments.text("--time"),
+                           .value = arguments.text("--value"),
+                           .origin = arguments.text("--origin"),
+                           .first_time = arguments.number("--first-time"),
+                           .time_format = arguments.choice<TimeFormat>(
+                               "--time-format", {"detect", "number", "dmy", "mdy", "ymd", "week"}),
+                           .decimal_mark = arguments.character("--decimal-mark"),
+                           .delimiter = arguments.character("--delimiter"),
+                           .max_bytes = arguments.count("--max-bytes", TableFormat{}.max_bytes)});
+    const bool placed = arguments.has("--origin") || arguments.has("--first-time");
+    if (!placed && data.times.size() > 1 &&
+        data.times.front() - start > 10 * (data.times.back() - data.times.front())) {
+        raise(ErrorCode::invalid_time,
+              "the data start at t = {}, long after the model does at {}. Say which of their times "
+              "is 0 with --origin",
+              data.times.front(), start);
+    }
+    return data;
+}
+
+/// False unless the estimates can be taken as they are.
+inline bool fit_command(const Invocation& call) {
+    const Arguments arguments = with_fit_defaults(call.arguments, call.scenario);
+    const FitOptions options{.likelihood = arguments.choice<Likelihood>(
+                                 "--likelihood", {"least-squares", "poisson", "negative-binomial"}),
+                             .starts = arguments.count("--starts", FitOptions{}.starts),
+                             .seed = arguments.count("--seed", 1, 0),
+                             .evaluations =
+                                 arguments.count("--evaluations", FitOptions{}.evaluations)};
+    const std::vector<Between> ranges = arguments.ranges("--free");
+    if (ranges.empty()) {
+        raise(ErrorCode::invalid_input, "fit needs at least one --free name=low:high");
+    }
+    const Forecaster forecaster = call.scenario.problem.forecaster(
+        arguments.run_request(), observable_of(arguments), names_an_order(ranges));
+    const auto free = free_values(forecaster, ranges, options.likelihood);
+    const Observations data = data_of(arguments, forecaster.start);
+    if (const auto twice = std::ranges::adjacent_find(data.times);
+        twice != data.times.end() && !forecaster.accumulates) {
+        call.console.err << fmt::format(
+            "note: t = {} has several rows, and each counts as an observation\n", *twice);
+    }
+    const FitReport report = estimate(forecaster, data, free, options);
+    call.console.out << fmt::format("{}\n", report);
+    if (report.status == FitStatus::not_converged) {
+        call.console.err << "The search did not converge, so no file was written. Try more "
+                            "--starts or --evaluations, or other ranges\n";
+        return false;
+    }
+    const NumberTable table{{report.data.time_name, report.data.value_name, "fitted"},
+                            {report.data.times, report.data.values, report.fitted}};
+    call.outputs.write_data(nullptr, [&](std::ostream& out) { table.write(out); });
+    call.outputs.draw(data_and_fit(report),
+                      fmt::format("{}: {}", call.scenario.name, report.status));
+    return report.ok();
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <odelith/analysis.hpp>
+#include <odelith/cli/erased.hpp>
+#include <odelith/cli/model_runs.hpp>
+
+#include <string>
+
+namespace odelith::detail {
+
+/// One part of a report. If it has no meaning for this model, the rest still has.
+template <class Part>
+std::string or_reason(const char* title, Part part) {
+    try {
+        return fmt::format("{}: {}\n", title, part());
+    } catch (const Error& error) {
+        return fmt::format("{}: none, as {}\n", title, error.what());
+    }
+}
+
+template <class M>
+void add_branch(ErasedAnalysis& analysis, const Equilibrium<M>& rest,
+                const AnalysisRequest& request) {
+    const Branch<M> branch = follow(rest, request.parameter, request.end);
+    for (const auto& change : branch.changes) {
+        analysis.report += fmt::format("  its stability changes at {} = {:.6g}\n",
+                                       request.parameter, change.value);
+    }
+    analysis.report += branch.fold ? fmt::format("  it ends or turns back at {} = {:.6g}\n",
+                                                 request.parameter, branch.fold->value)
+                                   : "";
+    Figure all;
+    for (const std::string& name : field_names<StateOf<M>>()) {
+        all.panels.push_back(bifurcation_diagram(branch, request.parameter, name).panels[0]);
+    }
+    analysis.diagram = overlay(std::move(analysis.diagram), all);
+}
+
+template <class M>
+ErasedAnalysis analyse_erased(const CaputoProblem<M>& problem, const AnalysisRequest& request) {
+    check_problem(problem).raise_if_any();
+    ErasedAnalysis analysis;
+    if constexpr (NamesInfections<M> && requires { M::infected; }) {
+        analysis.report += or_reason("R0", [&] { return fmt::format("{:.6g}", r0(problem)); });
+        analysis.report += or_reason(
+            "elasticities of R0", [&] { return fmt::format("{:.4g}", r0_elasticities(problem)); });
+    }
+    for (const Equilibrium<M>& rest : equilibria(problem)) {
+        analysis.report += fmt::format("equilibrium: {:.6g}\n", rest);
+        if (rest.stable && !has_memory(problem)) {
+            analysis.report += or_reason("  largest stable step", [&] {
+                return fmt::format("euler {:.6g}, rk4 {:.6g}, ab4 {:.6g}",
+                                   max_stable_step(rest, Euler{}), max_stable_step(rest, Rk4{}),
+                                   max_stable_step(rest, AdamsBashforth<4>{}));
+            });
+        }
+        if (!request.parameter.empty()) {
+            add_branch(analysis, rest, request);
+        }
+    }
+    return analysis;
+}
+
+} // namespace odelith::detail

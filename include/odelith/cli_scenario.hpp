@@ -1,0 +1,4 @@
+#pragma once
+
+// The part of cli.hpp that compiles each model, for programs that spread theirs over several files.
+#include <odelith/cli/make_scenario.hpp>

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <odelith/fit/curvature.hpp>
+#include <odelith/fit/data_checks.hpp>
+#include <odelith/fit/objective.hpp>
+#include <odelith/fit/report.hpp>
+#include <odelith/fit/search.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <vector>
+
+namespace odelith::detail {
+
+inline void add_measures(FitReport& report, const Objective& objective, const Evaluation& best) {
+    const auto used = static_cast<double>(objective.used());
+    const auto free = static_cast<double>(objective.size());
+    for (const Term& term : best.terms) {
+        const double square = (term.y - term.mean) * (term.y - term.mean);
+        report.sum_of_squares += square;
+        report.scatter += square / term.variance() / (used - free);
+    }
+    const bool normal = objective.likelihood() == Likelihood::least_squares;
+    report.negative_log_likelihood =
+        normal ? used / 2 * (std::log(2 * std::numbers::pi * report.sum_of_squares / used) + 1)
+               : best.cost;
+    report.aic = 2 * (report.negative_log_likelihood + free + (normal ? 1 : 0));
+    report.fitted = best.means;
+    report.exact_gradients = best.exact;
+}
+
+/// A value is not identifiable if the fit is flat along it, if its standard error exceeds its whole
+/// range, or if another start fits as well with a clearly different one.
+inline void add_estimates(FitReport& report, const Objective& objective, const Evaluation& best,
+                          const std::vector<Evaluation>& ends) {
+    const double unit = cost_unit(objective, best);
+    const NewtonStep step(best, best.information);
+    const bool impossible = std::ranges::any_of(best.terms, [](const Term& term) {
+        return term.likelihood != Likelihood::least_squares && term.y > 0 &&
+               term.mean <= Term::least_mean;
+    });
+    const bool converged = step.gain < 1e-4 * unit && !impossible; // within 1% of a standard error
+    const Eigen::VectorXd inside =
+        best.shares.unaryExpr([](double share) { return share > 0 && share < 1 ? 1.0 : 0.0; });
+    const Curvature all(best.information, Eigen::VectorXd::Ones(objective.size()));
+    const Curvature unbound(best.information, inside);
+    const auto agrees = [&](const Evaluation& end) { return end.cost < best.cost + (1e-3 * unit); };
+    report.starts = ends.size();
+    report.agreeing_starts =
+        std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(ends, agrees)), 1);
+    report.status = converged ? FitStatus::converged : FitStatus::not_converged;
+    for (Eigen::Index k = 0; k < objective.size(); ++k) {
+        const FreeValue& free = objective.free(k);
+        Estimate estimate{.name = free.range.name,
+                          .value = free.range.at(best.shares(k)),
+                          .at_bound = inside(k) == 0};
+        const double spread = std::sqrt(unit * unbound.inverse(k, k));
+        const bool rivalled =
+            !estimate.at_bound && std::ranges::any_of(ends, [&](const Evaluation& end) {
+                return agrees(end) &&
+                       std::abs(end.shares(k) - best.shares(k)) > std::max(spread, 1e-4);
+            });
+        estimate.identifiable = all.in_flat_directions(k) < 1e-4 && spread < 1 && !rivalled;
+        if (converged && estimate.identifiable && !estimate.at_bound) {
+            estimate.standard_error = spread * free.by_share(estimate.value);
+        }
+        report.status =
+            std::max({report.status, estimate.at_bound ? FitStatus::at_bound : FitStatus::converged,
+                      estimate.identifiable ? FitStatus::converged : FitStatus::not_identifiable});
+        report.estimates.push_back(estimate);
+    }
+}
+
+inline FitReport estimate(const Forecaster& forecaster, const Observations& data,
+                          const std::vector<FreeValue>& free, const FitOptions& options) {
+    constexpr std::size_t most = 100'000;
+    if (options.starts < 1 || options.starts > most || options.evaluations < 1 ||
+        options.evaluations > most) {
+        raise(ErrorCode::invalid_input,
+              "a fit takes from 1 to {} starts, and as many evaluations for each", most);
+    }
+    FitReport report;
+    const Objective objective(forecaster, report.data, free, options.likelihood);
+    report.likelihood = options.likelihood;
+    if (forecaster.accumulates) {
+        report.counted_from = forecaster.start;
+    }
+    report.data = checked_data(data, forecaster, options.likelihood,
+                               static_cast<std::size_t>(objective.size()));
+    const std::vector<Evaluation> ends = search_from_starts(objective, options);
+    const Evaluation best = refine(objective, ends.front().shares, options.evaluations);
+    if (best.failure) {
+        raise(best.failure.error().code(),
+              "the fit found no values for which the model can be solved and differentiated: {}",
+              best.failure.error().what());
+    }
+    add_measures(report, objective, best);
+    add_estimates(report, objective, best, ends);
+    return report;
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <odelith/core/between.hpp>
+#include <odelith/core/observations.hpp>
+#include <odelith/fit/estimation.hpp>
+#include <odelith/fit/observed.hpp>
+#include <odelith/fit/report.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <vector>
+
+namespace odelith {
+
+template <class P>
+struct Fit : FitReport {
+    P problem; ///< With the estimates in their places.
+};
+
+/// The values within their ranges that make the data most likely. `observed` is a compartment's
+/// name, a function of (x) or (t, x), or an `incidence`. The choices are those of `solve`.
+template <detail::AnyProblem P, class Observed, class... Choices>
+Fit<P> fit(const P& problem, const Observations& data, const Observed& observed,
+           const std::vector<Between>& free, const FitOptions& options = {},
+           const Choices&... choices) {
+    using State = typename P::State;
+    static_assert(!detail::has_option<detail::OptionKind::action, Choices...> ||
+                      !std::invocable<Observed, double, State, typename P::Parameters>,
+                  "odelith: an action may change the parameters, so what is observed may take only "
+                  "(x) or (t, x)");
+    const detail::Forecaster forecaster = detail::with_tight_defaults<P>(
+        [&](const auto&... all) {
+            return detail::forecaster_of(problem, detail::quantity_of<State>(observed), all...);
+        },
+        choices...);
+    const auto values = detail::free_values(forecaster, free, options.likelihood);
+    Fit<P> result{detail::estimate(forecaster, data, values, options), problem};
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        if (values[k].role == detail::FreeValue::Role::setting) {
+            values[k].setting.set(result.problem, values[k].held() ? values[k].range.low
+                                                                   : result.estimates[k].value);
+        }
+    }
+    return result;
+}
+
+} // namespace odelith

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/setting.hpp>
+
+#include <functional>
+#include <vector>
+
+namespace odelith::detail {
+
+/// What a model expects at each time, and the derivatives of that by each setting.
+struct Forecast {
+    std::vector<double> means{};
+    std::vector<std::vector<double>> derivatives{};
+    bool exact = true;
+    Failure failure{};
+};
+
+struct Question {
+    const std::vector<double>& times;
+    const std::vector<Setting>& settings;
+    const std::vector<double>& values;
+    bool with_derivatives;
+};
+
+/// All that estimation needs to know of a problem, so that it is compiled once for all of them.
+struct Forecaster {
+    std::vector<Setting> settings;
+    std::vector<double> own_values; ///< Of the settings.
+    double start = 0;
+    bool accumulates = false;
+    std::function<Forecast(const Question&)> forecast;
+};
+
+} // namespace odelith::detail

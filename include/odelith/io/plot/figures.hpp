@@ -1,0 +1,247 @@
+#pragma once
+
+#include <odelith/core/field_lookup.hpp>
+#include <odelith/fit/report.hpp>
+#include <odelith/io/csv.hpp>
+#include <odelith/io/plot/figure.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+// The usual figures. They take the results of the other parts by their shape, so that drawing one
+// kind does not mean compiling them all.
+namespace odelith {
+namespace detail {
+
+/// Whether a positive curve is a thousand times below its top for nine tenths of the time, and so
+/// would lie on a linear axis.
+inline bool needs_log_scale(const std::vector<double>& times, const std::vector<double>& values) {
+    if (values.size() < 2 || !(std::ranges::min(values) > 0)) {
+        return false;
+    }
+    const double top = std::ranges::max(values);
+    double low = 0;
+    for (std::size_t k = 1; k < times.size(); ++k) {
+        low += values[k] < top / 1000 ? std::abs(times[k] - times[k - 1]) : 0;
+    }
+    return low > 0.9 * std::abs(times.back() - times.front());
+}
+
+/// Each compartment gets a panel and so a scale of its own, however small it is. Beyond twelve, the
+/// elements of an array share one.
+inline Figure compartment_panels(const std::vector<std::string>& names,
+                                 const std::vector<double>& times,
+                                 const std::vector<std::vector<double>>& columns,
+                                 const std::string& label) {
+    Figure figure;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        const std::string group =
+            names.size() > 12 ? names[i].substr(0, names[i].rfind('[')) : names[i];
+        if (figure.panels.empty() || figure.panels.back().y_label != group) {
+            figure.panels.push_back({.x_label = "time", .y_label = group, .log_y = true});
+        }
+        figure.panels.back().log_y &= needs_log_scale(times, columns[i]);
+        figure.panels.back().curves.push_back(
+            {.label = label + names[i].substr(group.size()), .x = times, .y = columns[i]});
+    }
+    return figure;
+}
+
+inline Figure as_errors(Figure figure) {
+    for (Panel& panel : figure.panels) {
+        panel.y_label = "error of " + panel.y_label;
+        panel.log_y = true;
+    }
+    return figure;
+}
+
+template <Fields State>
+std::vector<std::string> names_of() {
+    const auto names = field_names<State>();
+    return {names.begin(), names.end()};
+}
+
+/// Samples, a compartment at a time.
+struct Columns {
+    std::vector<double> times;
+    std::vector<std::vector<double>> values;
+
+    Columns() = default;
+
+    template <SampleRange Samples>
+    explicit Columns(const Samples& samples) : values(field_count<StateIn<const Samples>>) {
+        for (const auto& sample : samples) {
+            times.push_back(static_cast<double>(sample.t));
+            for (std::size_t i = 0; const auto& value : flatten(sample.x)) {
+                values[i++].push_back(static_cast<double>(value));
+            }
+        }
+    }
+};
+
+/// Between the few steps of an adaptive run, straight lines would show corners that it has not.
+template <class Samples>
+Columns smooth_columns(const Samples& samples) {
+    if constexpr (requires { samples.interpolates(); }) {
+        if (samples.interpolates() && samples.size() > 1 && samples.size() < 400) {
+            using T = typename Samples::Scalar;
+            const int parts = 1 + (400 / static_cast<int>(samples.size() - 1));
+            std::vector<typename Samples::value_type> finer{samples.front()};
+            for (std::size_t i = 1; i < samples.size(); ++i) {
+                for (int part = 1; part < parts && samples[i - 1].t != samples[i].t; ++part) {
+                    const T t = samples[i - 1].t + ((samples[i].t - samples[i - 1].t) *
+                                                    static_cast<T>(part) / static_cast<T>(parts));
+                    finer.push_back({t, samples(t)});
+                }
+                finer.push_back(samples[i]);
+            }
+            return Columns(finer);
+        }
+    }
+    return Columns(samples);
+}
+
+} // namespace detail
+
+/// Draws the curves of `other` into the same panels.
+inline Figure overlay(Figure figure, const Figure& other) {
+    figure.panels.resize(std::max(figure.panels.size(), other.panels.size()));
+    for (std::size_t i = 0; i < other.panels.size(); ++i) {
+        Panel& panel = figure.panels[i];
+        if (panel.curves.empty()) {
+            panel = other.panels[i];
+        } else {
+            panel.log_y = panel.log_y && other.panels[i].log_y;
+            panel.curves.insert(panel.curves.end(), other.panels[i].curves.begin(),
+                                other.panels[i].curves.end());
+        }
+    }
+    return figure;
+}
+
+/// Every compartment of a run against time.
+template <detail::SampleRange Samples>
+Figure trajectories(const Samples& run, const std::string& label = "") {
+    const detail::Columns columns = detail::smooth_columns(run);
+    return detail::compartment_panels(detail::names_of<detail::StateIn<const Samples>>(),
+                                      columns.times, columns.values, label);
+}
+
+template <detail::SampleRange Samples>
+Figure phase_portrait(const Samples& run, const std::string& across, const std::string& up,
+                      const std::string& label = "") {
+    using State = detail::StateIn<const Samples>;
+    const detail::Columns columns = detail::smooth_columns(run);
+    return {"",
+            {{across,
+              up,
+              {{label, columns.values[field_index<State>(across)],
+                columns.values[field_index<State>(up)]}}}}};
+}
+
+/// The errors of each of a `Comparison`'s runs against time.
+template <class Comparison>
+    requires requires(Comparison comparison) { comparison.rows[0].errors; }
+Figure error_curves(const Comparison& comparison) {
+    Figure figure;
+    for (const auto& row : comparison.rows) {
+        figure = overlay(std::move(figure), trajectories(row.errors, row.name));
+    }
+    return detail::as_errors(std::move(figure));
+}
+
+/// A compartment along a `Branch`: solid where it is stable, and dashed where not.
+template <class Branch>
+    requires requires(Branch branch) { branch.changes; }
+Figure bifurcation_diagram(const Branch& branch, const std::string& parameter,
+                           const std::string& compartment) {
+    constexpr double gap = std::numeric_limits<double>::quiet_NaN();
+    const std::size_t place =
+        field_index<decltype(branch.points[0].equilibrium.state)>(compartment);
+    Curve stable{.label = "stable", .colour = 0};
+    Curve unstable{.label = "not stable", .stroke = Stroke::dashes, .colour = 1};
+    Curve marks{.label = "change or fold", .stroke = Stroke::points, .colour = 6};
+    const auto add = [&](Curve& curve, const auto& point, bool shown) {
+        curve.x.push_back(point.value);
+        curve.y.push_back(shown ? detail::field_at(point.equilibrium.state, place) : gap);
+    };
+    const auto add_to_all = [&](const auto& point) {
+        for (Curve* curve : {&stable, &unstable, &marks}) {
+            add(*curve, point, true);
+        }
+    };
+    auto change = branch.changes.begin();
+    for (const auto& point : branch.points) {
+        const auto way = [&](const auto& to) {
+            return std::abs(to.value - branch.points[0].value);
+        };
+        for (; change != branch.changes.end() && way(*change) < way(point); ++change) {
+            add_to_all(*change);
+        }
+        add(stable, point, point.equilibrium.stable);
+        add(unstable, point, !point.equilibrium.stable);
+    }
+    if (branch.fold) {
+        add_to_all(*branch.fold);
+    }
+    return {"", {{parameter, compartment + " at rest", {stable, unstable, marks}}}};
+}
+
+/// The same for the orbits of `orbit_diagram`, against the step.
+template <class Orbit>
+Figure bifurcation_diagram(const std::vector<Orbit>& orbits, const std::string& compartment) {
+    const std::size_t place =
+        field_index<typename decltype(Orbit::states)::value_type>(compartment);
+    Curve visited{.stroke = Stroke::dots};
+    for (const Orbit& orbit : orbits) {
+        for (std::size_t k = 0; k < (orbit.period > 0 ? orbit.period : orbit.states.size()); ++k) {
+            visited.x.push_back(orbit.step);
+            visited.y.push_back(static_cast<double>(detail::field_at(orbit.states[k], place)));
+        }
+    }
+    return {"", {{"step", compartment + " in the long run", {visited}}}};
+}
+
+/// The median and the mean of a sweep's `Summary`, within the middle half and 90% of its members.
+template <class Summary>
+    requires requires(Summary summary) { summary.quantile(0.5); }
+Figure sweep_bands(const Summary& summary, const std::string& observed) {
+    const std::vector<double>& t = summary.times();
+    return {"",
+            {{"time",
+              observed,
+              {{"5% to 95%", t, summary.quantile(0.05), Stroke::band, 5, summary.quantile(0.95)},
+               {"25% to 75%", t, summary.quantile(0.25), Stroke::band, 0, summary.quantile(0.75)},
+               {"median", t, summary.quantile(0.5), Stroke::line, 0},
+               {"mean", t, summary.mean(), Stroke::dashes, 1}}}}};
+}
+
+/// Incidence over uneven intervals is drawn as a rate, or it would jump where they change.
+inline Figure data_and_fit(const FitReport& fit) {
+    const std::vector<double>& t = fit.data.times;
+    Curve data{"data", t, fit.data.values, Stroke::points, 0};
+    Curve fitted{"fit", t, fit.fitted, Stroke::line, 1};
+    const auto interval = [&](std::size_t i) {
+        return t[i] - (i == 0 ? fit.counted_from.value_or(0) : t[i - 1]);
+    };
+    bool uneven = false;
+    for (std::size_t i = 1; fit.counted_from && i < t.size(); ++i) {
+        uneven = uneven || std::abs((interval(i) / interval(0)) - 1) > 1e-6;
+    }
+    for (std::size_t i = 0; uneven && i < t.size(); ++i) {
+        data.y[i] /= interval(i);
+        fitted.y[i] /= interval(i);
+    }
+    return {"",
+            {{fit.data.time_name,
+              fit.data.value_name + (uneven ? " per unit of time" : ""),
+              {data, fitted}}}};
+}
+
+} // namespace odelith

@@ -1,0 +1,200 @@
+#pragma once
+
+#include <odelith/core/error.hpp>
+#include <odelith/core/observations.hpp>
+#include <odelith/io/table/decoding.hpp>
+#include <odelith/io/table/header.hpp>
+#include <odelith/io/table/numbers.hpp>
+#include <odelith/io/table/table_format.hpp>
+#include <odelith/io/table/time_column.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstddef>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+namespace odelith {
+namespace detail {
+
+struct TwoColumns {
+    std::vector<Cell> times;
+    std::vector<Cell> values;
+};
+
+inline void check_row(const Records& row, std::size_t width) {
+    if (row.fault != nullptr) {
+        raise(ErrorCode::invalid_input, "line {}: {}", row.line, row.fault);
+    }
+    for (std::size_t i = width; i < row.cells.size(); ++i) {
+        if (!row.cells[i].empty()) {
+            raise(ErrorCode::invalid_input,
+                  "line {} has {} cells, but the header names {}; a cell that holds the delimiter "
+                  "needs quotes",
+                  row.line, row.cells.size(), width);
+        }
+    }
+}
+
+/// Comments and repeats of the header are passed over, and so are lone notes under the last row.
+inline TwoColumns take_columns(Records rows, std::size_t time, std::size_t value) {
+    const std::vector<std::string> header = rows.cells;
+    const auto width = static_cast<std::size_t>(
+        header.rend() - std::find_if(header.rbegin(), header.rend(),
+                                     [](const auto& name) { return !name.empty(); }));
+    TwoColumns columns;
+    std::optional<Cell> note;
+    while (rows.next()) {
+        const std::string& first = rows.cells[0];
+        if (rows.fault == nullptr &&
+            (rows.cells == header || (first.starts_with('#') && !is_missing(first)))) {
+            continue;
+        }
+        check_row(rows, width);
+        if (rows.filled() == 1 && !first.empty() && !starts_with_digit(first) &&
+            !parse_day(first, TimeFormat::month_day_year)) {
+            note = note.value_or(Cell{first, rows.line});
+            continue;
+        }
+        if (note) {
+            raise(ErrorCode::invalid_input,
+                  "line {}: the note \"{}\" stands between rows; start it with #", note->line,
+                  excerpt(note->text));
+        }
+        const auto cell = [&](std::size_t i) {
+            return Cell{i < rows.cells.size() ? rows.cells[i] : "", rows.line};
+        };
+        if (is_missing(cell(time).text)) {
+            raise(ErrorCode::invalid_time, "line {} has no time; fill it in, or remove the row",
+                  rows.line);
+        }
+        columns.times.push_back(cell(time));
+        columns.values.push_back(cell(value));
+    }
+    if (columns.times.empty()) {
+        raise(ErrorCode::invalid_input, "it has a header, but no rows");
+    }
+    return columns;
+}
+
+inline void check_format(const TableFormat& format) {
+    if (format.decimal_mark.value_or('.') != '.' && format.decimal_mark != ',') {
+        raise(ErrorCode::invalid_input, "the option `decimal_mark` must be . or ,");
+    }
+    if (std::string_view("\"\r\n ").find(format.delimiter.value_or(',')) !=
+        std::string_view::npos) {
+        raise(ErrorCode::invalid_input,
+              "the option `delimiter` cannot be a quote, a space or a line end");
+    }
+    if (format.first_time && (!format.origin.empty() || !is_finite(*format.first_time))) {
+        raise(ErrorCode::invalid_input,
+              "the option `first_time` must be finite, and excludes `origin`");
+    }
+}
+
+inline void check_size(std::size_t bytes, const TableFormat& format) {
+    if (bytes > format.max_bytes) {
+        raise(ErrorCode::limit_reached,
+              "the table is larger than the limit of {} bytes; keep fewer rows or columns, or "
+              "raise the option `max_bytes`",
+              format.max_bytes);
+    }
+}
+
+inline char decimal_mark_of(const TwoColumns& columns, bool numeric_times, char delimiter) {
+    std::vector<const Cell*> cells;
+    for (std::size_t i = 0; i < columns.values.size(); ++i) {
+        cells.push_back(&columns.values[i]);
+        if (numeric_times) {
+            cells.push_back(&columns.times[i]);
+        }
+    }
+    return find_decimal_mark(cells, delimiter);
+}
+
+} // namespace detail
+
+/// Reads two columns from the bytes of a table, as people and spreadsheets save them, in order of
+/// time. What is ambiguous or malformed throws an `Error` with its line.
+inline Observations parse_observations(std::string_view bytes, const TableFormat& format = {}) {
+    using namespace detail;
+    check_format(format);
+    check_size(bytes.size(), format);
+    const std::string text = decode_text(bytes);
+    const Records header = find_header(text, format);
+    constexpr std::size_t none = std::string::npos;
+    const std::size_t named_value =
+        format.value.empty() ? none : find_column(header, format.value, none, "value");
+    const std::size_t time = find_column(header, format.time, named_value, "time");
+    const std::size_t value = find_column(header, format.value, time, "value");
+    if (time == value) {
+        raise(ErrorCode::invalid_input, "the time and the value cannot be the same column");
+    }
+    const TwoColumns columns = take_columns(header, time, value);
+    const TimeFormat kind = format.time_format == TimeFormat::detect
+                                ? find_time_format(columns.times)
+                                : format.time_format;
+    const char mark = format.decimal_mark ? *format.decimal_mark
+                                          : decimal_mark_of(columns, kind == TimeFormat::number,
+                                                            header.delimiter());
+
+    std::vector<std::pair<double, double>> rows;
+    for (std::size_t i = 0; i < columns.times.size(); ++i) {
+        const double t = read_time(columns.times[i], kind, mark);
+        rows.emplace_back(t, is_missing(columns.values[i].text)
+                                 ? std::numeric_limits<double>::quiet_NaN()
+                                 : read_number(columns.values[i], mark));
+    }
+    std::ranges::stable_sort(rows, {}, &std::pair<double, double>::first);
+    Observations data{.time_name = header.cells[time], .value_name = header.cells[value]};
+    for (const auto& [t, observed] : rows) {
+        data.times.push_back(t);
+        data.values.push_back(observed);
+    }
+    const double origin = find_origin(data.times, kind, format);
+    for (double& t : data.times) {
+        t -= origin;
+    }
+    if (kind != TimeFormat::number) {
+        data.time_name = "days since " + iso_date(std::clamp(origin, -7e5, 2e6));
+    }
+    return data;
+}
+
+/// The same from a file, of which no more than the limit is ever read.
+inline Observations read_observations(const std::filesystem::path& path,
+                                      const TableFormat& format = {}) {
+    std::string bytes;
+    {
+        errno = 0;
+        std::ifstream file(path, std::ios::binary);
+        std::array<char, 65536> piece{};
+        while (file && bytes.size() <= format.max_bytes) {
+            bytes.append(piece.data(),
+                         static_cast<std::size_t>(file.read(piece.data(), piece.size()).gcount()));
+        }
+        if (!file && !file.eof()) {
+            detail::raise(ErrorCode::io, "cannot read {}: {}", path.string(),
+                          std::generic_category().message(errno != 0 ? errno : EIO));
+        }
+    }
+#if defined(__cpp_exceptions)
+    try {
+        return parse_observations(bytes, format);
+    } catch (const Error& error) {
+        detail::raise(error.code(), "{}: {}", path.string(), error.what());
+    }
+#else
+    return parse_observations(bytes, format);
+#endif
+}
+
+} // namespace odelith

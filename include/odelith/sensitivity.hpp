@@ -1,0 +1,4 @@
+#pragma once
+
+#include <odelith/fit/sensitivities.hpp>
+#include <odelith/odelith.hpp>
