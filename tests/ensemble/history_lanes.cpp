@@ -37,8 +37,8 @@ TEST_CASE("Fixed Taylor steps run on lanes") {
 TEST_CASE("FractionalAbm runs on lanes, each with its own order") {
     std::vector<ode::CaputoProblem<Harvested>> members;
     for (const auto& problem : in_three_groups()) {
-        members.push_back(
-            ode::caputo(problem, 1 - (0.008 * static_cast<double>(members.size() / 3 * 3))));
+        members.push_back(ode::caputo(
+            problem, 1 - (0.008 * static_cast<double>(members.size() - (members.size() % 3)))));
     }
     members[7].orders.y = 1.5;
     members[7].initial_derivative.emplace();

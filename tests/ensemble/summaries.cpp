@@ -65,10 +65,24 @@ TEST_CASE("A summary has the exact peaks, final sizes and bands, on any number o
     CHECK(close(summary.mean()[20], (std::exp(-1.0) - std::exp(-3.0)) / 0.1, 1e-6));
     CHECK(close(summary.quantile(0.95)[20], 20 * std::exp(-20 * 0.055), 1e-3));
 
+    CHECK(summary.unresolved_peaks() == 0);
+    CHECK(ode::summarise(design, "b", std::array{0.0, 20.0, 40.0}, Rk4{}, Step{0.25})
+              .unresolved_peaks() == 8192);
+
     const auto again =
         ode::summarise(design, &Chain::State<double>::b, days, Rk4{}, Step{0.25}, ode::Threads{3});
     CHECK((again.mean() == summary.mean() && again.quantile(0.05) == summary.quantile(0.05)));
     CHECK(again.peak().median() == summary.peak().median());
+}
+
+TEST_CASE("A peak is not invented between uneven times, or after a run has ended") {
+    const std::array one{chain};
+    const auto uneven = ode::summarise(one, "b", {0.0, 0.5, 0.6, 30.0}, Rk4{}, Step{0.01});
+    CHECK(std::abs(uneven.peak().max() - (0.6 * std::exp(-0.6))) < 1e-8);
+    const auto ended =
+        ode::summarise(one, "b", {0.0, 5.0}, Rk4{}, Step{0.01},
+                       ode::event([](const auto& x) { return x.a - 0.5; }).end_run());
+    CHECK(std::abs(ended.peak_time().max() - std::log(2.0)) < 1e-8);
 }
 
 TEST_CASE("A summary that lacks members says so") {

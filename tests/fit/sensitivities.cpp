@@ -5,6 +5,7 @@
 #include <odelith/sensitivity.hpp>
 
 #include <cmath>
+#include <numbers>
 
 namespace ode = odelith;
 using support::Decay;
@@ -16,6 +17,37 @@ struct CallsStd : Decay {
     static State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
         return {-std::sqrt(p.rate) * x.y};
     }
+};
+
+/// y' = slope(t, y, rate)
+template <auto Slope>
+struct With : Decay {
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        return {Slope(t, x.y, p.rate)};
+    }
+};
+
+template <auto Slope>
+double by_rate(double rate, const ode::Span<>& span) {
+    return ode::sensitivities(ode::Problem<With<Slope>>{{0}, {rate}, span}, {"rate"}, {span.end},
+                              ode::Tsitouras5{})
+        .derivatives[0][0]
+        .x.y;
+}
+
+constexpr auto switched_off = [](const auto& t, const auto& /*y*/, const auto& day) {
+    return ode::where(t < day, 2 + (0 * t), 0);
+};
+constexpr auto switched_on = [](const auto& t, const auto& /*y*/, const auto& day) {
+    return 1 / (1 + ode::exp(-10 * (t - day)));
+};
+constexpr auto fed = [](const auto& /*t*/, const auto& y, const auto& feed) { return feed - y; };
+constexpr auto wave = [](const auto& t, const auto& /*y*/, const auto& phase) {
+    return std::cos(2 * std::numbers::pi * (t - phase));
+};
+constexpr auto tilted = [](const auto& /*t*/, const auto& /*y*/, const auto& tilt) {
+    return std::exp(tilt);
 };
 
 constexpr ode::Tolerance tight{1e-12, 1e-14};
@@ -66,21 +98,29 @@ TEST_CASE("A model that loses its derivatives gets differences, and says so") {
     CHECK(std::abs(found.by("rate")[0].x.y + (std::exp(-2.0) / 4)) < 1e-8);
 }
 
+TEST_CASE("Moving jumps, overflow, and values far from their own scale give the right derivative") {
+    CHECK(std::abs(by_rate<switched_off>(3, {0, 10}) - 2) < 1e-3);
+    CHECK(std::abs(by_rate<switched_on>(100, {0, 110}) + 1) < 1e-7);
+    CHECK(std::abs(by_rate<fed>(1e-20, {0, 10}) - (1 - std::exp(-10.0))) < 1e-8);
+    CHECK(std::abs(by_rate<wave>(2020, {2020, 2020.25}) - 1) < 1e-4);
+    CHECK(std::abs(by_rate<tilted>(1e-15, {0, 5}) - 5) < 1e-4);
+}
+
 TEST_CASE("Fractional decay has the derivatives of the Mittag-Leffler function") {
     constexpr double a = 0.7;
     const auto problem = ode::caputo(support::decay(2), a);
     const double power = std::pow(2, a);
-    const double by_rate = -power * ode::mittag_leffler(a, a, -power) / a;
+    const double slope = -power * ode::mittag_leffler(a, a, -power) / a;
     const auto exact = [](double order) { return ode::mittag_leffler(order, -std::pow(2, order)); };
     const double by_order = (exact(a + 1e-5) - exact(a - 1e-5)) / 2e-5;
 
     const auto found = ode::sensitivities(problem, {"rate", "initial.y", "order"}, {2});
-    CHECK(std::abs(found.by("rate")[0].x.y - by_rate) < 1e-8);
+    CHECK(std::abs(found.by("rate")[0].x.y - slope) < 1e-8);
     CHECK(std::abs(found.by("initial.y")[0].x.y - exact(a)) < 1e-8);
     CHECK(std::abs(found.by("order")[0].x.y - by_order) < 1e-6);
 
     const auto fixed =
         ode::sensitivities(problem, {"rate"}, {2}, ode::FractionalAbm<>{}, ode::Step{1e-3});
     CHECK(fixed.exact);
-    CHECK(std::abs(fixed.by("rate")[0].x.y - by_rate) < 1e-5);
+    CHECK(std::abs(fixed.by("rate")[0].x.y - slope) < 1e-5);
 }

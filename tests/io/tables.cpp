@@ -78,6 +78,7 @@ TEST_CASE("Dates and weeks become days") {
     CHECK(times_of({"1/31/2024 12:00 AM", "2/1/2024 12:00 PM"}, {.first_time = 0}) ==
           Numbers{0, 1.5});
     CHECK(times_of({"31 Jan 1978", "1-February-1978"}) == Numbers{1, 2});
+    CHECK(times_of({"01-Jan-24", "03-Jan-24"}) == Numbers{2, 4});
     CHECK(times_of({"Jan 31, 1978", "Feb 2, 1978"}) == Numbers{2, 4});
     CHECK(times_of({"2024-01-01T06:00:00+06:00", "2024-01-02T00:00:00.000Z"}) == Numbers{1, 2});
     // 2020 has 53 weeks, and the last ends on 3 January.
@@ -114,6 +115,11 @@ TEST_CASE("What is malformed is refused with its line") {
         check_refused("t,y\n\n1," + value + '\n', ErrorCode::invalid_input, {"line 3"});
     }
     check_refused("t,y\n1,\"2\n3,4\n", ErrorCode::invalid_input, {"line 2", "never closed"});
+    for (const std::string time : {"########", "#REF!", "#NAME?"}) {
+        check_refused("t,y\n1,2\n" + time + ",3\n", ErrorCode::invalid_time, {"line 3"});
+    }
+    check_refused("t,y,note\n4,690\n5,1,090\n", ErrorCode::invalid_input, {"line 3", "split"},
+                  {.time = "t", .value = "y"});
     check_refused("t,y\n1,2\nTotal,2\n", ErrorCode::invalid_time, {"line 3", "Total"});
     check_refused("t,y\n2023-02-28,1\n2023-02-29,2\n", ErrorCode::invalid_time, {"line 3"});
     check_refused("t,y\n2021-W52,1\n2021-W53,2\n", ErrorCode::invalid_time, {"line 3"});

@@ -35,7 +35,8 @@ struct EveryFunction {
         return {{ode::exp(-y[0]), y[1] * ode::log(2 * y[1]), ode::sqrt(y[2]), ode::sin(y[3]),
                  ode::cos(y[4]), ode::tanh(y[5]), ode::pow(y[6], p.rate), (1 + t) / y[7],
                  ode::pow(p.rate, t), 1 - ode::pow(t, 3) + (t / ode::exp(p.rate)),
-                 ode::where(p.rate > 1 || p.rate == 0, y[10], -y[10] * ode::max(p.rate, 2)),
+                 ode::where((p.rate > 1 || p.rate == 0) && y.size() > 1, y[10],
+                            -y[10] * ode::max(p.rate, 2)),
                  T(1) / 3}};
     }
 };

@@ -64,9 +64,8 @@ struct SweepRequest {
 struct ErasedSweep {
     Figure bands;
     std::vector<std::pair<std::string, Distribution>> outcomes;
+    std::size_t unresolved_peaks = 0;
 };
-
-enum class Measure : std::uint8_t { level, incidence, increase };
 
 struct Observable {
     Measure measure = Measure::level;

@@ -13,10 +13,12 @@
 namespace odelith::detail {
 
 /// The user's options, and the scenario's defaults for whatever those leave open.
-inline Arguments with_fit_defaults(const Arguments& given, const cli::Scenario& scenario) {
+inline Arguments with_fit_defaults(const Arguments& given, const cli::Scenario& scenario,
+                                   std::ostream& messages) {
     const std::vector<std::vector<std::string>> alternatives{
         {"--observe", "--incidence", "--increase"}, {"--origin", "--first-time"}};
     Arguments all = given;
+    std::string taken;
     for (const auto& entry : scenario.fit_defaults) {
         bool decided = given.has(entry.first);
         for (const auto& group : alternatives) {
@@ -27,8 +29,10 @@ inline Arguments with_fit_defaults(const Arguments& given, const cli::Scenario& 
         }
         if (!decided) {
             all.given[entry.first].push_back(entry.second);
+            taken += ' ' + entry.first + ' ' + entry.second;
         }
     }
+    messages << (taken.empty() ? "" : scenario.name + " supplies" + taken + '\n');
     return all;
 }
 
@@ -77,7 +81,7 @@ inline Observations data_of(const Arguments& arguments, double start) {
 
 /// False unless the estimates can be taken as they are.
 inline bool fit_command(const Invocation& call) {
-    const Arguments arguments = with_fit_defaults(call.arguments, call.scenario);
+    const Arguments arguments = with_fit_defaults(call.arguments, call.scenario, call.console.err);
     const FitOptions options{.likelihood = arguments.choice<Likelihood>(
                                  "--likelihood", {"least-squares", "poisson", "negative-binomial"}),
                              .starts = arguments.count("--starts", FitOptions{}.starts),
@@ -92,6 +96,9 @@ inline bool fit_command(const Invocation& call) {
         arguments.run_request(), observable_of(arguments), names_an_order(ranges));
     const auto free = free_values(forecaster, ranges, options.likelihood);
     const Observations data = data_of(arguments, forecaster.start);
+    call.console.err << fmt::format("{} runs from t = {} to {}, in {}; the model starts at {}\n",
+                                    data.value_name, data.times.front(), data.times.back(),
+                                    data.time_name, forecaster.start);
     if (const auto twice = std::ranges::adjacent_find(data.times);
         twice != data.times.end() && !forecaster.accumulates) {
         call.console.err << fmt::format(
@@ -100,13 +107,12 @@ inline bool fit_command(const Invocation& call) {
     const FitReport report = estimate(forecaster, data, free, options);
     call.console.out << fmt::format("{}\n", report);
     if (report.status == FitStatus::not_converged) {
-        call.console.err << "The search did not converge, so no file was written. Try more "
-                            "--starts or --evaluations, or other ranges\n";
+        call.console.err << "The search did not converge, so no file was written\n";
         return false;
     }
     const NumberTable table{{report.data.time_name, report.data.value_name, "fitted"},
                             {report.data.times, report.data.values, report.fitted}};
-    call.outputs.write_data(nullptr, [&](std::ostream& out) { table.write(out); });
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { table.write(out); });
     call.outputs.draw(data_and_fit(report),
                       fmt::format("{}: {}", call.scenario.name, report.status));
     return report.ok();

@@ -23,7 +23,8 @@ struct CommandSpelling {
 
 inline std::vector<CommandSpelling> command_spellings() {
     const OptionSpelling set{"--set", "NAME=VALUE", "Change a parameter or a starting value", true};
-    const OptionSpelling order{"--order", "NUMBER", "The order of a Caputo derivative; 1 for none"};
+    const OptionSpelling order{"--order", "NUMBER",
+                               "The order of a Caputo derivative, up to 1 for none"};
     const OptionSpelling until{"--until", "TIME", "The end of the span"};
     const OptionSpelling step{"--step", "LENGTH", "A fixed step"};
     const OptionSpelling relative{"--rtol", "NUMBER", "The relative tolerance"};
@@ -72,7 +73,7 @@ inline std::vector<CommandSpelling> command_spellings() {
               {"--design", "NAME", "sobol, latin or grid"},
               seed,
               {"--observe", "NAME", "The compartment whose peak and bands are wanted"},
-              {"--every", "TIME", "Sample it so far apart; 200 times unless given"},
+              {"--every", "TIME", "Sample it so far apart; unless given, 200 to 5000 times"},
               {"--threads", "COUNT", "All of the machine's unless given"},
               {"--method", "NAME", "auto, rk4, tsit5, fractional-abm or fractional-radau"},
               step,

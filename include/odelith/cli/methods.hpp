@@ -3,6 +3,7 @@
 #include <odelith/cli/erased.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/names.hpp>
+#include <odelith/io/table/numbers.hpp>
 #include <odelith/solve/grid.hpp>
 #include <odelith/solve/step.hpp>
 #include <odelith/solve/tolerance.hpp>
@@ -101,7 +102,13 @@ inline std::vector<double> row_times(const Span<double>& span, double every) {
     const Grid<double> grid(span, Step(every));
     std::vector<double> times(grid.steps + 1);
     for (std::size_t k = 0; k < times.size(); ++k) {
-        times[k] = grid.time(k);
+        // 3 * 0.1 would be written as 0.30000000000000004.
+        const double t = grid.time(k);
+        const double tidy = parse_number(fmt::format("{:.15g}", t), '.').value_or(t);
+        times[k] =
+            k > 0 && k < grid.steps && std::abs(tidy - t) < every / 1e6 && contains(span, tidy)
+                ? tidy
+                : t;
     }
     return times;
 }

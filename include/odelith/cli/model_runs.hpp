@@ -131,9 +131,7 @@ Design<P> design_of(const P& problem, const SweepRequest& plan) {
 template <class M>
 ErasedSweep sweep_erased(const CaputoProblem<M>& problem, const RunRequest& request,
                          const SweepRequest& plan) {
-    const double length = std::abs(problem.span.end - problem.span.start);
-    const auto times =
-        row_times(problem.span, request.every.value_or(length > 0 ? length / 200 : 1));
+    const auto times = row_times(problem.span, request.every.value_or(0));
     const auto by = [&](const auto& base, const auto& method, const auto& stepping) {
         const auto summary = summarise(design_of(base, plan), plan.observed, times, method,
                                        stepping, plan.threads, plan.progress);
@@ -142,6 +140,7 @@ ErasedSweep sweep_erased(const CaputoProblem<M>& problem, const RunRequest& requ
         for (const std::string& name : field_names<StateOf<M>>()) {
             sweep.outcomes.emplace_back("final " + name, summary.final_size(name));
         }
+        sweep.unresolved_peaks = summary.unresolved_peaks();
         return sweep;
     };
     switch (const MethodId id =
@@ -178,35 +177,58 @@ struct Measured {
 
     template <class T>
         requires(std::same_as<T, double> || NamesInfections<M, T> == NamesInfections<M>)
-    T operator()(const T& t, const StateOf<M, T>& x, const ParametersOf<M, T>& p) const {
+    T operator()([[maybe_unused]] const T& t, const StateOf<M, T>& x,
+                 [[maybe_unused]] const ParametersOf<M, T>& p) const {
         if constexpr (NamesInfections<M>) {
             if (measure == Measure::incidence) {
                 return scale * field_at(model->new_infections(t, x, p), place);
             }
         }
-        return scale * field_at(measure == Measure::increase ? model->rhs(t, x, p) : x, place);
+        return scale * field_at(x, place);
     }
 };
+
+/// In an SEIR model, new infections go to the exposed, and the infectious would show none.
+template <class M>
+void check_incidence([[maybe_unused]] const CaputoProblem<M>& problem,
+                     [[maybe_unused]] const std::string& compartment) {
+    if constexpr (NamesInfections<M>) {
+        const auto x = Flat<StateOf<M>>::generate(
+            [](std::size_t i) { return 0.1 + (0.1 / static_cast<double>(i + 1)); });
+        const auto p = Flat<ParametersOf<M>>::filled(0.3);
+        const auto cases = flatten(problem.model.new_infections(
+            problem.span.start, unflatten<StateOf<M>>(x), unflatten<ParametersOf<M>>(p)));
+        std::vector<std::string> receivers;
+        for (std::size_t i = 0; i < cases.size(); ++i) {
+            receivers.insert(receivers.end(), cases[i] != 0 ? 1 : 0, field_names<StateOf<M>>()[i]);
+        }
+        if (!receivers.empty() && cases[field_index<StateOf<M>>(compartment)] == 0) {
+            raise(ErrorCode::invalid_input, "no new infections go to {}; they go to {}",
+                  compartment, joined(receivers));
+        }
+    } else {
+        raise(ErrorCode::unsupported, "--incidence needs a model with new_infections; for a "
+                                      "compartment that adds up cases, take --increase");
+    }
+}
 
 /// It refers to `model`, which must be equal to the problem's.
 template <class M>
 Forecaster forecaster_erased(const CaputoProblem<M>& problem, const M& model,
                              const RunRequest& request, const Observable& observed,
                              bool frees_order) {
-    if (observed.measure == Measure::incidence && !NamesInfections<M>) {
-        raise(ErrorCode::unsupported, "--incidence needs a model with new_infections; for a "
-                                      "compartment that adds up cases, take --increase");
+    if (observed.measure == Measure::incidence) {
+        check_incidence(problem, observed.compartment);
     }
     const Measured<M> measured{&model, observed.measure,
                                field_index<StateOf<M>>(observed.compartment), observed.scale};
-    const OneQuantity<Measured<M>, Measured<M>> quantity{measured, measured,
-                                                         observed.measure != Measure::level};
+    const OneQuantity<Measured<M>, Measured<M>> quantity{measured, measured, observed.measure};
     if (has_memory(problem) || frees_order) {
         return forecaster_of(problem, quantity, DefaultMethod<CaputoProblem<M>>{},
-                             tolerance_of(request, fitting_tolerance(true)));
+                             tolerance_of(request, fitting_tolerance(problem)));
     }
     return forecaster_of(without_memory(problem), quantity, Automatic{},
-                         tolerance_of(request, fitting_tolerance(false)));
+                         tolerance_of(request, fitting_tolerance(without_memory(problem))));
 }
 
 } // namespace odelith::detail

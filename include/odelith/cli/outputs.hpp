@@ -1,12 +1,13 @@
 #pragma once
 
+#include <odelith/cli/held_signals.hpp>
 #include <odelith/io/cells.hpp>
 #include <odelith/io/output_file.hpp>
 #include <odelith/io/plot/write_plot.hpp>
 
 #include <cstddef>
 #include <filesystem>
-#include <optional>
+
 #include <ostream>
 #include <string>
 #include <system_error>
@@ -30,7 +31,7 @@ struct NumberTable {
         for (const std::string& name : names) {
             line += csv_cell(name) + ',';
         }
-        for (std::size_t row = 0; !line.empty() && out; ++row) {
+        for (std::size_t row = 0; !line.empty() && out && !HeldSignals::interrupted(); ++row) {
             line.back() = '\n';
             out << line;
             line.clear();
@@ -65,21 +66,26 @@ struct Outputs {
         }
         for (const std::string& path : {csv, plot}) {
             std::error_code missing;
-            if (!path.empty() && !std::filesystem::is_other(path, missing)) {
+            if (!path.empty() && path != "-" && !std::filesystem::is_other(path, missing)) {
                 const OutputFile trial(path);
             }
         }
     }
 
-    /// Calls `write(stream)` for the file, or else for `otherwise` if there is one.
+    /// Calls `write(stream)` for the file. That is `out` if it is named "-", or with `by_default`
+    /// left unnamed.
     template <class Write>
-    void write_data(std::ostream* otherwise, Write write) const {
-        if (!csv.empty()) {
+    void write_data(std::ostream& out, Write write, bool by_default = false) const {
+        if (csv == "-" || (csv.empty() && by_default)) {
+            write(out);
+        } else if (!csv.empty()) {
+            const HeldSignals held;
             OutputFile file(csv);
             write(file.stream());
+            if (HeldSignals::interrupted()) {
+                raise(ErrorCode::io, "{} was not written, as the program was asked to stop", csv);
+            }
             file.commit();
-        } else if (otherwise != nullptr) {
-            write(*otherwise);
         }
     }
 

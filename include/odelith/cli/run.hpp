@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/cli/failures.hpp>
 #include <odelith/cli/fit_command.hpp>
 #include <odelith/cli/grammar.hpp>
 #include <odelith/cli/run_commands.hpp>
@@ -10,7 +11,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <exception>
 #include <filesystem>
 #include <iostream>
@@ -19,45 +19,6 @@
 
 namespace odelith {
 namespace detail {
-
-enum class ExitCode : std::uint8_t {
-    success,
-    computation_failed,
-    bad_input,
-    file_trouble,
-    doubtful_fit
-};
-
-inline ExitCode exit_code_of(ErrorCode code) {
-    switch (code) {
-    case ErrorCode::invalid_input:
-    case ErrorCode::invalid_time:
-    case ErrorCode::unknown_name:
-    case ErrorCode::unsupported:
-        return ExitCode::bad_input;
-    case ErrorCode::io:
-    case ErrorCode::no_gnuplot:
-        return ExitCode::file_trouble;
-    default:
-        return ExitCode::computation_failed;
-    }
-}
-
-/// The library names an option as `time_format`, which here is --time-format.
-inline std::string with_flags(std::string message) {
-    for (const std::string option : {"time_format", "decimal_mark", "delimiter", "max_bytes",
-                                     "first_time", "origin", "time", "value"}) {
-        if (const std::size_t place = message.find('`' + option + '`');
-            place != std::string::npos) {
-            std::string flag = "--" + option;
-            std::ranges::replace(flag, '_', '-');
-            message.replace(
-                place, option.size() + 2,
-                flag + (option == "time_format" ? " (number, dmy, mdy, ymd or week)" : ""));
-        }
-    }
-    return message.substr(0, message.find(". partial() summarises"));
-}
 
 inline std::string describe_values(const cli::Scenario& scenario) {
     std::string text = fmt::format("{}, from t = {} to {}:", scenario.name,

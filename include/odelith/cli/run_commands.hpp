@@ -40,7 +40,7 @@ inline void solve_command(const Invocation& call) {
     NumberTable table{names, std::move(run.rows.values)};
     table.names.insert(table.names.begin(), "t");
     table.columns.insert(table.columns.begin(), std::move(run.rows.times));
-    call.outputs.write_data(&call.console.out, [&](std::ostream& out) { table.write(out); });
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { table.write(out); }, true);
     call.console.err << fmt::format("{}\n", run.statistics);
     if (!call.outputs.plot.empty()) {
         const Columns fine = run.smooth();
@@ -122,7 +122,7 @@ inline void compare_command(const Invocation& call) {
         raise(ErrorCode::non_finite, "every method failed");
     }
     errors = as_errors(std::move(errors));
-    call.outputs.write_data(nullptr, [&](std::ostream& out) { put_figure(out, errors); });
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { put_figure(out, errors); });
     call.outputs.draw(errors, call.scenario.name);
 }
 
@@ -136,7 +136,8 @@ inline void analyse_command(const Invocation& call) {
         call.arguments.run_request(),
         follow.empty() ? AnalysisRequest{} : AnalysisRequest{follow[0].first, follow[0].second});
     call.console.out << analysis.report;
-    call.outputs.write_data(nullptr, [&](std::ostream& out) { put_figure(out, analysis.diagram); });
+    call.outputs.write_data(call.console.out,
+                            [&](std::ostream& out) { put_figure(out, analysis.diagram); });
     call.outputs.draw(analysis.diagram, call.scenario.name);
 }
 
@@ -153,6 +154,35 @@ inline Progress progress_bar(std::ostream& terminal) {
         });
 }
 
+/// Unless the user has set the times, they are made finer while they do not resolve the peaks.
+inline ErasedSweep resolved_sweep(const Invocation& call, const SweepRequest& plan) {
+    const ErasedProblem& problem = call.scenario.problem;
+    RunRequest request = call.arguments.run_request();
+    for (const Between& range : plan.ranges) {
+        if (std::ranges::count(request.changes, range.name,
+                               &std::pair<std::string, double>::first) > 0 ||
+            (range.name == "order" && request.order)) {
+            raise(ErrorCode::invalid_input, "{} cannot be both set and varied", range.name);
+        }
+    }
+    const bool given = request.every.has_value();
+    const double length = std::abs(request.until.value_or(problem.span.end) - problem.span.start);
+    for (int samples = 200;; samples *= 5) {
+        request.every = given ? request.every : length > 0 ? length / samples : 1;
+        ErasedSweep sweep = problem.sweep(request, plan);
+        if (sweep.unresolved_peaks == 0) {
+            return sweep;
+        }
+        if (given || samples == 5000) {
+            call.console.err << fmt::format(
+                "warning: the peaks of {} members are in doubt, as they change fast between "
+                "samples; give a shorter --every or --until\n",
+                sweep.unresolved_peaks);
+            return sweep;
+        }
+    }
+}
+
 inline void sweep_command(const Invocation& call) {
     const Arguments& arguments = call.arguments;
     const SweepRequest plan{
@@ -167,12 +197,12 @@ inline void sweep_command(const Invocation& call) {
     if (plan.ranges.empty()) {
         raise(ErrorCode::invalid_input, "sweep needs at least one --vary name=low:high");
     }
-    const ErasedSweep sweep = call.scenario.problem.sweep(arguments.run_request(), plan);
+    const ErasedSweep sweep = resolved_sweep(call, plan);
     const std::vector<Curve>& curves = sweep.bands.panels[0].curves;
     const NumberTable bands{{"t", "mean", "q05", "q25", "median", "q75", "q95"},
                             {curves[0].x, curves[3].y, curves[0].y, curves[1].y, curves[2].y,
                              curves[1].upper, curves[0].upper}};
-    call.outputs.write_data(nullptr, [&](std::ostream& out) { bands.write(out); });
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { bands.write(out); });
 
     std::vector<std::vector<std::string>> table{{"outcome", "mean", "5%", "median", "95%"}};
     for (const auto& [name, values] : sweep.outcomes) {

@@ -26,7 +26,8 @@ struct Between {
         if (spacing == Spacing::linear || share == 0 || share == 1) {
             return std::lerp(low, high, share);
         }
-        return std::clamp(std::exp(std::lerp(std::log(low), std::log(high), share)), low, high);
+        return std::clamp(std::pow(10, std::lerp(std::log10(low), std::log10(high), share)), low,
+                          high);
     }
 };
 

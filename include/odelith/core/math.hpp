@@ -35,6 +35,21 @@ inline constexpr bool second_sets_the_type =
 template <class A, class B>
 using Mixed = Evaluated<std::conditional_t<second_sets_the_type<A, B>, B, A>>;
 
+template <class T>
+constexpr auto is_nan(const T& x) {
+    return x != x; // NOLINT(misc-redundant-expression)
+}
+
+/// What `abs`, `min` and `max` compare. They never jump, so a dual number need not know of it.
+template <class T>
+constexpr const auto& compared(const T& x) {
+    if constexpr (requires { x.partials; }) {
+        return x.value;
+    } else {
+        return x;
+    }
+}
+
 } // namespace detail
 
 template <class T>
@@ -103,7 +118,7 @@ constexpr detail::Evaluated<T> abs(const T& x) {
         return x.magnitude();
     }
     const auto value = static_cast<Value>(x);
-    return odelith::where(value < 0, -value, value);
+    return odelith::where(detail::compared(value) < 0, -value, value);
 }
 
 /// The smaller argument. A NaN in either is passed on, so that it cannot hide a failure.
@@ -112,7 +127,7 @@ constexpr detail::Mixed<A, B> min(const A& a, const B& b) {
     using T = detail::Mixed<A, B>;
     const auto x = static_cast<T>(a);
     const auto y = static_cast<T>(b);
-    return odelith::where(y < x || y != y, y, x); // NOLINT(misc-redundant-expression)
+    return odelith::where(detail::compared(y) < detail::compared(x) || detail::is_nan(y), y, x);
 }
 
 /// The larger argument. A NaN in either is passed on, so that it cannot hide a failure.
@@ -121,7 +136,7 @@ constexpr detail::Mixed<A, B> max(const A& a, const B& b) {
     using T = detail::Mixed<A, B>;
     const auto x = static_cast<T>(a);
     const auto y = static_cast<T>(b);
-    return odelith::where(x < y || y != y, y, x); // NOLINT(misc-redundant-expression)
+    return odelith::where(detail::compared(x) < detail::compared(y) || detail::is_nan(y), y, x);
 }
 
 } // namespace odelith

@@ -51,12 +51,22 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
     [[nodiscard]] std::size_t size() const { return size_; }
     [[nodiscard]] const std::vector<std::string>& names() const { return plan_->names; }
     [[nodiscard]] double value(std::size_t member, std::size_t position) const {
-        return plan_->values(member, position);
+        return plan_->values(checked(member, size_), checked(position, names().size()));
     }
-    [[nodiscard]] P operator[](std::size_t member) const { return plan_->make(member); }
+    [[nodiscard]] P operator[](std::size_t member) const {
+        return plan_->make(checked(member, size_));
+    }
 
   private:
     friend ranges::range_access;
+
+    static std::size_t checked(std::size_t index, std::size_t size) {
+        if (index >= size) {
+            detail::raise(ErrorCode::invalid_input, "the index {} is outside a design's {}", index,
+                          size);
+        }
+        return index;
+    }
 
     struct Plan {
         P base;

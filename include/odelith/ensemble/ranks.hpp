@@ -20,6 +20,7 @@ class Ranks {
     Ranks() : Ranks(MPI_COMM_WORLD) {}
 
     explicit Ranks(MPI_Comm communicator) {
+        using Note = detail::Network::Note;
         int started = 0;
         int ended = 0;
         MPI_Initialized(&started);

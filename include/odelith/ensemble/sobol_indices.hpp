@@ -7,11 +7,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace odelith {
@@ -110,6 +111,9 @@ template <detail::AnyProblem P, class Outcome, class... Choices>
 std::vector<SobolIndex> sobol_indices(const P& base, const std::vector<Between>& ranges,
                                       std::size_t count, std::uint64_t seed, const Outcome& outcome,
                                       const Choices&... choices) {
+    static_assert(!std::convertible_to<Outcome, std::string_view> ||
+                      detail::has_option<detail::OptionKind::final_state, Choices...>,
+                  "odelith: for an outcome that is a compartment's name, add final_state");
     if (ranges.empty() || count < 2) {
         detail::raise(ErrorCode::invalid_input,
                       "Sobol indices need at least one range and a count of 2, not {} and {}",

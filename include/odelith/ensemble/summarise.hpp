@@ -38,6 +38,7 @@ Failure observe_member(const Outcome& result, const Observe& observe, std::span<
 template <class Outcome, class Observe>
 void tally_block(Tally& tally, std::size_t first, const std::vector<Outcome>& results,
                  const Observe& observe, std::span<const double> times, bool smooth) {
+    std::vector<double> run_ends;
     std::vector<double> rows;
     rows.reserve(results.size() * times.size());
     for (std::size_t i = 0; i < results.size(); ++i) {
@@ -45,12 +46,13 @@ void tally_block(Tally& tally, std::size_t first, const std::vector<Outcome>& re
             tally.add_failures(1, first + i, failure);
             continue;
         }
+        run_ends.push_back(static_cast<double>(results[i].reached().t));
         const auto end = flatten(results[i].reached().x);
         for (std::size_t k = 0; k < end.size(); ++k) {
             tally.ends[k].add(static_cast<double>(end[k]));
         }
     }
-    tally.add_curves(times, rows, smooth);
+    tally.add_curves(times, rows, run_ends, smooth);
 }
 
 inline Tally combine(std::vector<Tally> tallies, Crew& crew) {
@@ -81,7 +83,8 @@ inline Failure why_incomplete(const Tally& total, const Crew& crew) {
 
 /// Sweeps with no memory for each member, and summarises `observed` at the given times. That is a
 /// compartment's name, a member pointer, or a function of the state.
-template <class Problems, class Observed, detail::Iterable Times, class... Choices>
+template <class Problems, class Observed, detail::Iterable Times = std::vector<double>,
+          class... Choices>
 auto summarise(const Problems& problems, const Observed& observed, Times&& times,
                const Choices&... choices) {
     using detail::OptionKind;

@@ -31,6 +31,9 @@ class Summary {
     [[nodiscard]] const Distribution& peak() const { return whole().peak; }
     [[nodiscard]] const Distribution& peak_time() const { return whole().peak_time; }
 
+    /// How many members change so fast around their largest sample that their peak is in doubt.
+    [[nodiscard]] std::size_t unresolved_peaks() const { return tally_.unresolved; }
+
     /// Any compartment at the end of the run.
     [[nodiscard]] const Distribution& final_size(std::string_view compartment) const {
         return whole().ends[field_index<State>(compartment)];

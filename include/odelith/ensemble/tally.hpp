@@ -5,6 +5,7 @@
 #include <odelith/ensemble/message.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -33,7 +34,16 @@ inline Peak find_peak(std::span<const double> times, std::span<const double> val
     const double slope = rise + (bend * before);
     const double shift = -slope / (2 * bend);
     const Peak top{.t = times[i] + shift, .value = values[i] + (slope * shift / 2)};
-    return is_finite(top.t + top.value) ? top : sampled;
+    const bool even = before / after < 3 && after / before < 3;
+    return even && is_finite(top.t + top.value) ? top : sampled;
+}
+
+/// False if the curve covers more than a tenth of its range from the largest sample to a neighbour.
+inline bool resolves_peak(std::span<const double> values) {
+    const auto top = std::max_element(values.begin(), values.end());
+    const double beside = std::min(*(top == values.begin() ? top : top - 1),
+                                   *(top + 1 == values.end() ? top : top + 1));
+    return *top - beside <= (*top - *std::min_element(values.begin(), values.end())) / 10;
 }
 
 /// What one thread has gathered of a sweep.
@@ -42,18 +52,23 @@ struct Tally {
     std::vector<Distribution> ends;
     Distribution peak;
     Distribution peak_time;
+    std::size_t unresolved = 0;
     std::size_t failed = 0;
     std::size_t first_failed = 0;
     Failure failure; ///< That of the first member to have one.
 
     Tally(std::size_t times, std::size_t compartments) : at(times), ends(compartments) {}
 
-    /// `rows` has a value for each time, member after member.
-    void add_curves(std::span<const double> times, std::span<const double> rows, bool smooth) {
+    /// `rows` has a value for each time, member after member, and `run_ends` the time at which each
+    /// ended.
+    void add_curves(std::span<const double> times, std::span<const double> rows,
+                    std::span<const double> run_ends, bool smooth) {
         for (std::size_t row = 0; row < rows.size(); row += times.size()) {
             const Peak top = find_peak(times, rows.subspan(row, times.size()), smooth);
             peak.add(top.value);
-            peak_time.add(top.t);
+            const double end = run_ends[row / times.size()];
+            peak_time.add(std::abs(top.t - times[0]) > std::abs(end - times[0]) ? end : top.t);
+            unresolved += resolves_peak(rows.subspan(row, times.size())) ? 0U : 1U;
         }
         // One time after another, so that its bins stay in the cache.
         for (std::size_t i = 0; i < times.size(); ++i) {
@@ -75,6 +90,7 @@ struct Tally {
         for (std::size_t i = 0; i < parts(); ++i) {
             part(*this, i).add(part(other, i));
         }
+        unresolved += other.unresolved;
         add_failures(other.failed, other.first_failed, other.failure);
     }
 
@@ -82,6 +98,7 @@ struct Tally {
         for (std::size_t i = 0; i < parts(); ++i) {
             DistributionMail::put(message, part(*this, i));
         }
+        message.put(unresolved);
         message.put(failed);
         message.put(first_failed);
         message.put_error(failure ? &failure.error() : nullptr);
@@ -91,6 +108,7 @@ struct Tally {
         for (std::size_t i = 0; i < parts(); ++i) {
             DistributionMail::add_to(part(*this, i), message);
         }
+        unresolved += message.take<std::size_t>();
         const auto count = message.take<std::size_t>();
         const auto first = message.take<std::size_t>();
         add_failures(count, first, message.take_error());

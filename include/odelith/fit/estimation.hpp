@@ -31,22 +31,46 @@ inline void add_measures(FitReport& report, const Objective& objective, const Ev
     report.exact_gradients = best.exact;
 }
 
-/// A value is not identifiable if the fit is flat along it, if its standard error exceeds its whole
-/// range, or if another start fits as well with a clearly different one.
+inline bool remark_on_impossible_count(FitReport& report) {
+    for (std::size_t i = 0;
+         report.likelihood != Likelihood::least_squares && i < report.fitted.size(); ++i) {
+        if (report.data.values[i] > 0 && report.fitted[i] <= Term::least_mean) {
+            report.remarks.push_back(fmt::format("{} were counted at t = {}, where the model gives "
+                                                 "{:.3g}: check what is observed, and the start",
+                                                 report.data.values[i], report.data.times[i],
+                                                 report.fitted[i]));
+            return true;
+        }
+    }
+    return false;
+}
+
+/// Null if there is no such reason. `spread` is the standard error, as a share of the range.
+inline const char* why_not_identifiable(bool flat, double spread, bool rivalled) {
+    if (flat) {
+        return "the fit does not depend on it, or others can make up for it; hold one of them";
+    }
+    if (spread >= 1) {
+        return "its standard error is wider than its range";
+    }
+    return rivalled ? "another value of it fits as well" : nullptr;
+}
+
 inline void add_estimates(FitReport& report, const Objective& objective, const Evaluation& best,
                           const std::vector<Evaluation>& ends) {
     const double unit = cost_unit(objective, best);
     const NewtonStep step(best, best.information);
-    const bool impossible = std::ranges::any_of(best.terms, [](const Term& term) {
-        return term.likelihood != Likelihood::least_squares && term.y > 0 &&
-               term.mean <= Term::least_mean;
-    });
+    const bool impossible = remark_on_impossible_count(report);
     const bool converged = step.gain < 1e-4 * unit && !impossible; // within 1% of a standard error
     const Eigen::VectorXd inside =
         best.shares.unaryExpr([](double share) { return share > 0 && share < 1 ? 1.0 : 0.0; });
     const Curvature all(best.information, Eigen::VectorXd::Ones(objective.size()));
     const Curvature unbound(best.information, inside);
     const auto agrees = [&](const Evaluation& end) { return end.cost < best.cost + (1e-3 * unit); };
+    if (!converged && !impossible) {
+        report.remarks.emplace_back("the search stopped short: try narrower or logarithmic ranges, "
+                                    "more starts, or more evaluations");
+    }
     report.starts = ends.size();
     report.agreeing_starts =
         std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(ends, agrees)), 1);
@@ -62,7 +86,12 @@ inline void add_estimates(FitReport& report, const Objective& objective, const E
                 return agrees(end) &&
                        std::abs(end.shares(k) - best.shares(k)) > std::max(spread, 1e-4);
             });
-        estimate.identifiable = all.in_flat_directions(k) < 1e-4 && spread < 1 && !rivalled;
+        if (const char* reason =
+                why_not_identifiable(all.in_flat_directions(k) >= 1e-4, spread, rivalled);
+            reason != nullptr && converged) {
+            estimate.identifiable = false;
+            report.remarks.push_back(estimate.name + ": " + reason);
+        }
         if (converged && estimate.identifiable && !estimate.at_bound) {
             estimate.standard_error = spread * free.by_share(estimate.value);
         }

@@ -28,7 +28,8 @@ Fit<P> fit(const P& problem, const Observations& data, const Observed& observed,
                       !std::invocable<Observed, double, State, typename P::Parameters>,
                   "odelith: an action may change the parameters, so what is observed may take only "
                   "(x) or (t, x)");
-    const detail::Forecaster forecaster = detail::with_tight_defaults<P>(
+    const detail::Forecaster forecaster = detail::with_tight_defaults(
+        problem,
         [&](const auto&... all) {
             return detail::forecaster_of(problem, detail::quantity_of<State>(observed), all...);
         },

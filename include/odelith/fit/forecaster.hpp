@@ -3,10 +3,15 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/setting.hpp>
 
+#include <cstdint>
 #include <functional>
 #include <vector>
 
 namespace odelith::detail {
+
+/// What is observed: a value, or since the row before either a rate's integral or the value's
+/// growth.
+enum class Measure : std::uint8_t { level, incidence, increase };
 
 /// What a model expects at each time, and the derivatives of that by each setting.
 struct Forecast {

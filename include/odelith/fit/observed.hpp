@@ -29,7 +29,7 @@ struct Compartment {
     }
 };
 
-/// Reads `level` at each time, or if it `accumulates` the integral of `rate` up to there.
+/// Reads `level` at each time, or for incidence the integral of `rate` up to there.
 template <class Level, class Rate>
 struct OneQuantity {
     template <class M>
@@ -38,28 +38,31 @@ struct OneQuantity {
 
     Level level;
     Rate rate;
-    bool accumulates;
+    Measure measure;
 
     template <class T, class State, class Parameters>
     void read(const T& t, const State& x, const Parameters& p, const T& cases,
               std::vector<T>& out) const {
-        out.push_back(accumulates ? cases : T(call_with_some(level, t, x, p)));
+        out.push_back(measure == Measure::incidence ? cases : T(call_with_some(level, t, x, p)));
     }
 };
 
 template <class State, class Observed>
 auto quantity_of(const Observed& observed) {
     if constexpr (std::convertible_to<Observed, std::string_view>) {
-        return OneQuantity<Compartment, NothingCounted>{{field_index<State>(observed)}, {}, false};
+        return OneQuantity<Compartment, NothingCounted>{
+            {field_index<State>(observed)}, {}, Measure::level};
     } else if constexpr (std::is_member_object_pointer_v<Observed>) {
         const auto numbered = unflatten<State>(
             Flat<State>::generate([](std::size_t i) { return static_cast<double>(i); }));
         return OneQuantity<Compartment, NothingCounted>{
-            {static_cast<std::size_t>(numbered.*observed)}, {}, false};
+            {static_cast<std::size_t>(numbered.*observed)}, {}, Measure::level};
     } else if constexpr (requires { observed.rate; }) {
-        return OneQuantity<NothingCounted, decltype(observed.rate)>{{}, observed.rate, true};
+        return OneQuantity<NothingCounted, decltype(observed.rate)>{
+            {}, observed.rate, Measure::incidence};
     } else {
-        return OneQuantity<std::decay_t<const Observed>, NothingCounted>{observed, {}, false};
+        return OneQuantity<std::decay_t<const Observed>, NothingCounted>{
+            observed, {}, Measure::level};
     }
 }
 
@@ -70,13 +73,17 @@ Forecast forecast(P problem, const Quantity& quantity, const Question& question,
     for (std::size_t k = 0; k < question.settings.size(); ++k) {
         question.settings[k].set(problem, question.values[k]);
     }
-    const Prober prober(quantity, question.times, choices...);
+    std::vector<double> times = question.times;
+    times.insert(times.begin(), problem.span.start);
+    const Prober prober(quantity, times, choices...);
     Forecast all;
     const auto take = [&](Readings readings) {
-        if (quantity.accumulates) {
+        if (quantity.measure != Measure::level) {
             std::adjacent_difference(readings.values.begin(), readings.values.end(),
                                      readings.values.begin());
         }
+        readings.values.erase(readings.values.begin(),
+                              readings.values.begin() + (readings.failure ? 0 : 1));
         all.exact = all.exact && readings.exact;
         all.failure = std::move(readings.failure);
         return std::move(readings.values);
@@ -94,7 +101,7 @@ Forecaster forecaster_of(const P& problem, const Quantity& quantity, const Choic
     Forecaster made{every_setting<P>(),
                     {},
                     problem.span.start,
-                    quantity.accumulates,
+                    quantity.measure != Measure::level,
                     [=](const Question& question) {
                         return forecast(problem, quantity, question, choices...);
                     }};

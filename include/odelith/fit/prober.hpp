@@ -1,11 +1,12 @@
 #pragma once
 
 #include <odelith/core/setting.hpp>
+#include <odelith/fit/differences.hpp>
 #include <odelith/fit/probe.hpp>
 #include <odelith/methods/taylor/taylor.hpp>
 #include <odelith/solve/solve.hpp>
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <tuple>
@@ -43,13 +44,6 @@ constexpr bool check_differentiable() {
     return smooth && no_output && no_tape;
 }
 
-/// Numbers read off a run, or their derivatives.
-struct Readings {
-    std::vector<double> values{};
-    bool exact = true; ///< False if differences stood in for dual numbers.
-    Failure failure{};
-};
-
 /// Solves a problem for what a `Reader` takes from it, or for the derivatives of that by one
 /// setting. `reader.read(t, x, p, cases, out)` appends numbers in the scalar that it is given;
 /// `reader.rate` is integrated into `cases`; and `Reader::on_duals<M>` says whether both take dual
@@ -67,21 +61,19 @@ class Prober {
 
     template <class P>
     [[nodiscard]] Readings derivatives(const P& problem, const Setting& setting) const {
-        const double value = setting.get(problem);
-        // In this unit a derivative is of the size of its compartment, as the tolerance expects.
-        const double unit = value == 0 ? 1 : std::abs(value);
         if (on_duals<typename P::Model> && setting.part < Setting::Part::order) {
             const bool lost_before = std::exchange(derivative_lost, false);
-            Readings found = run(problem, &setting, unit);
-            if (!std::exchange(derivative_lost, lost_before)) {
+            branch_may_move = false;
+            Readings found = by_duals(problem, setting);
+            if (!std::exchange(derivative_lost, lost_before) && !branch_may_move) {
                 return found;
             }
         }
-        // Orders above 1 are another kind of problem, so the differences must not cross there.
-        const bool downward =
-            setting.part >= Setting::Part::order && (value > 1.5 || (value > 0.5 && value <= 1));
-        return differences(problem, setting,
-                           (downward ? -2e-3 : 2e-3) * (value == 0 ? 0.01 : unit));
+        return by_differences(setting.get(problem), setting, [&](double value) {
+            P moved = problem;
+            setting.set(moved, value);
+            return values(moved);
+        });
     }
 
   private:
@@ -94,24 +86,16 @@ class Prober {
         }
     }();
 
-    /// Fourth order, and to one side, since the other may lie beyond a bound.
+    /// In units of the value, a derivative is of the size of its compartment, as the tolerance
+    /// expects. Near 0 that would hide it under the absolute tolerance.
     template <class P>
-    [[nodiscard]] Readings differences(P problem, const Setting& setting, double shift) const {
-        constexpr std::array weights{-25.0 / 12, 4.0, -3.0, 4.0 / 3, -0.25};
-        const double origin = setting.get(problem);
-        Readings sum{.exact = false};
-        for (std::size_t k = 0; k < weights.size(); ++k) {
-            setting.set(problem, origin + (static_cast<double>(k) * shift));
-            Readings moved = values(problem);
-            if (moved.failure) {
-                return moved;
-            }
-            sum.values.resize(moved.values.size());
-            for (std::size_t i = 0; i < sum.values.size(); ++i) {
-                sum.values[i] += weights[k] * moved.values[i] / shift;
-            }
-        }
-        return sum;
+    [[nodiscard]] Readings by_duals(const P& problem, const Setting& setting) const {
+        const double unit = setting.get(problem) == 0 ? 1 : std::abs(setting.get(problem));
+        Readings found = run(problem, &setting, unit);
+        const double largest = found.largest();
+        return found.failure || unit > 1e-3 || unit * largest > 1e-6
+                   ? found
+                   : run(problem, &setting, 1 / std::max(1e3 * largest, 1.0));
     }
 
     template <class P>
@@ -184,13 +168,17 @@ class Prober {
     std::tuple<const Choices&...> choices_;
 };
 
-constexpr Tolerance fitting_tolerance(bool has_memory) {
-    return {has_memory ? 1e-9 : 1e-10, 1e-14};
+/// With head counts, a smaller absolute one would be under the rounding error of a derivative near
+/// 0.
+template <AnyProblem P>
+Tolerance fitting_tolerance(const P& problem) {
+    const double size = largest_magnitude(flatten(problem.initial));
+    return {is_caputo<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
 }
 
 /// `with_defaults`, with a tolerance tight enough to differentiate.
 template <class P, class Call, class... Choices>
-auto with_tight_defaults(Call call, const Choices&... choices) {
+auto with_tight_defaults([[maybe_unused]] const P& problem, Call call, const Choices&... choices) {
     static_assert(std::same_as<typename P::Scalar, double>,
                   "odelith: sensitivities and fit take problems in double");
     static_assert(check_differentiable<Choices...>());
@@ -201,7 +189,7 @@ auto with_tight_defaults(Call call, const Choices&... choices) {
     } else {
         const auto tighten = [&](const auto& method, const Tolerance& /*usual*/,
                                  const auto&... options) {
-            return call(method, fitting_tolerance(is_caputo<P>), options...);
+            return call(method, fitting_tolerance(problem), options...);
         };
         return with_defaults<P>(tighten, choices...);
     }

@@ -39,6 +39,7 @@ struct Estimate {
 
 struct FitReport {
     FitStatus status = FitStatus::not_converged;
+    std::vector<std::string> remarks; ///< Why it has that status, and what to try.
     std::vector<Estimate> estimates;
     Likelihood likelihood = Likelihood::least_squares;
     double negative_log_likelihood = 0;

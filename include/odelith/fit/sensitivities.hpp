@@ -77,7 +77,7 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
         }
         return found;
     };
-    return detail::with_tight_defaults<P>(run, choices...);
+    return detail::with_tight_defaults(problem, run, choices...);
 }
 
 } // namespace odelith

@@ -33,10 +33,15 @@ struct fmt::formatter<Report, char> : odelith::detail::PlainFormat {
         }
         std::string text =
             fmt::format("status: {}\n{}\n", fit.status, odelith::detail::align_columns(rows));
+        for (const std::string& remark : fit.remarks) {
+            text += remark + '\n';
+        }
         if (fit.likelihood == odelith::Likelihood::least_squares) {
             text += fmt::format("sum of squares: {}\n", digits(fit.sum_of_squares));
         } else {
-            const bool excess = fit.scatter > 1.5 && fit.likelihood == odelith::Likelihood::poisson;
+            const bool excess = fit.scatter > 1.5 &&
+                                fit.status != odelith::FitStatus::not_converged &&
+                                fit.likelihood == odelith::Likelihood::poisson;
             text += fmt::format(
                 "scatter: {}{}\n", digits(fit.scatter),
                 excess ? " times Poisson's, so the errors are too small; try the negative binomial"

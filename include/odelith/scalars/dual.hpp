@@ -6,12 +6,17 @@
 
 #include <concepts>
 #include <cstddef>
+#include <type_traits>
 
 namespace odelith::detail {
 
 /// Set when code takes the plain value of a dual number, as a `std::` function in a model does.
 /// The derivatives computed since are void.
 inline thread_local bool derivative_lost = false; // NOLINT(*-avoid-non-const-global-variables)
+
+/// Set when code compares numbers that move apart in the one direction of a `Dual<R, 1>`. If the
+/// model jumps there, the derivatives lack the term for the jump's moving.
+inline thread_local bool branch_may_move = false; // NOLINT(*-avoid-non-const-global-variables)
 
 /// A number together with its exact derivatives in `Width` directions.
 template <class R, std::size_t Width>
@@ -56,6 +61,9 @@ struct Dual {
     friend constexpr Dual operator/(const A& a, const B& b) {
         const R quotient = plain(a) / plain(b);
         const R inverse = 1 / plain(b);
+        if (Width == 1 && quotient * inverse == 0) { // the divisor's derivative may have overflowed
+            return {quotient, inverse * Dual(a).partials};
+        }
         return combine(quotient, inverse, a, -quotient * inverse, b);
     }
     friend constexpr Dual operator-(const Dual& a) { return {-a.value, -a.partials}; }
@@ -68,18 +76,22 @@ struct Dual {
 
     template <class A, Operands<A, Dual> B>
     friend constexpr bool operator<(const A& a, const B& b) {
+        note_comparison(a, b);
         return plain(a) < plain(b);
     }
     template <class A, Operands<A, Dual> B>
     friend constexpr bool operator<=(const A& a, const B& b) {
+        note_comparison(a, b);
         return plain(a) <= plain(b);
     }
     template <class A, Operands<A, Dual> B>
     friend constexpr bool operator>(const A& a, const B& b) {
+        note_comparison(a, b);
         return plain(a) > plain(b);
     }
     template <class A, Operands<A, Dual> B>
     friend constexpr bool operator>=(const A& a, const B& b) {
+        note_comparison(a, b);
         return plain(a) >= plain(b);
     }
     template <class A, Operands<A, Dual> B>
@@ -93,7 +105,7 @@ struct Dual {
 
     friend Dual exp(const Dual& x) {
         const R y = odelith::exp(x.value);
-        return {y, y * x.partials};
+        return {y, x.chain(y)};
     }
     friend Dual log(const Dual& x) { return {odelith::log(x.value), x.chain(1 / x.value)}; }
     friend Dual sqrt(const Dual& x) {
@@ -123,6 +135,15 @@ struct Dual {
     }
 
   private:
+    static constexpr void note_comparison([[maybe_unused]] const Dual& a,
+                                          [[maybe_unused]] const Dual& b) {
+        if constexpr (Width == 1) {
+            if (!std::is_constant_evaluated() && a.partials != b.partials) {
+                branch_may_move = true;
+            }
+        }
+    }
+
     static constexpr R plain(const Dual& a) { return a.value; }
     template <ConstantFor<Dual> C>
     static constexpr R plain(const C& a) {

@@ -4,6 +4,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/scalar.hpp>
 #include <odelith/scalars/tape.hpp>
+#include <odelith/scalars/traced_condition.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -16,9 +17,6 @@ namespace odelith::detail {
 struct Unknown {
     using Underlying = double;
 };
-
-template <class Traced>
-struct TracedCondition;
 
 /// The scalar that writes a `Tape`. A term that varies with the state or the time becomes a node;
 /// any other is simply computed, as a `Value`, and joins the tape only where it meets one that
@@ -250,8 +248,8 @@ class Traced {
             (a.varies() ? a : b).report(TapeFault::compares_state);
         }
         return {
-            computed([&](const auto& x,
-                         const auto& y) { return odelith::where(holds(x, y), Value(1), Value(0)); },
+            computed([&]<class V>(const V& x,
+                                  const V& y) { return odelith::where(holds(x, y), V(1), V(0)); },
                      a, b)};
     }
 
@@ -273,34 +271,6 @@ class Traced {
     Value value_{};
     int whole_ = -1; ///< The value of a literal that is a small whole number.
     bool integral_ = false;
-};
-
-/// A comparison of parameters. It can choose in `where`, but not in an `if`, since a tape is
-/// recorded before any parameter is known.
-template <class Traced>
-struct TracedCondition {
-    using Selected = Traced;
-
-    Traced truth; ///< 1 or 0.
-
-    [[nodiscard]] constexpr Traced select(const Traced& a, const Traced& b) const {
-        return Traced::choose(truth, a, b);
-    }
-
-    constexpr operator bool() const { // NOLINT(google-explicit-constructor): lets `if` compile
-        truth.report(TapeFault::branches);
-        return false;
-    }
-
-    friend constexpr TracedCondition operator!(const TracedCondition& a) { return {1 - a.truth}; }
-    friend constexpr TracedCondition operator&&(const TracedCondition& a,
-                                                const TracedCondition& b) {
-        return {a.truth * b.truth};
-    }
-    friend constexpr TracedCondition operator||(const TracedCondition& a,
-                                                const TracedCondition& b) {
-        return !(!a && !b);
-    }
 };
 
 } // namespace odelith::detail

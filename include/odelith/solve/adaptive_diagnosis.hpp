@@ -30,8 +30,9 @@ template <class State, class T>
 template <class State, class T>
 [[gnu::cold, gnu::noinline]] Failure explain_no_series(std::size_t compartment, const T& t) {
     return fail(ErrorCode::non_finite,
-                "{} has no Taylor series at t = {:.13g}, as happens where rhs takes the root or a "
-                "fractional power of 0. Take a method such as DormandPrince853",
+                "{} has no Taylor series at t = {:.13g}, as happens where rhs takes a root of 0, "
+                "or a power of it that is no whole literal, or where exp overflows. Take a method "
+                "such as DormandPrince853",
                 field_names<State>()[compartment], shown(t));
 }
 

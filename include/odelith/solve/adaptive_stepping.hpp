@@ -106,8 +106,7 @@ class AdaptiveStepping {
                 }
                 continue;
             }
-            const auto factor =
-                static_cast<T>(proposes ? 1 : control_.factor(trial.error, stepper_.error_order()));
+            const T factor = factor_after(trial);
             // A step cut short by the end of its leg says little about the next.
             h_ = last ? max(h_, sign * h * factor) : T(length * factor);
             if constexpr (keeps_floor) {
@@ -139,6 +138,11 @@ class AdaptiveStepping {
     }
 
   private:
+    T factor_after(const Trial<T, size>& accepted) {
+        return static_cast<T>(proposes ? 1
+                                       : control_.factor(accepted.error, stepper_.error_order()));
+    }
+
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {
         if (std::exchange(asks_stepper_, true)) {
             h_ = magnitude(guess) * static_cast<T>(stepper_.propose(f, here, guess, scale_));

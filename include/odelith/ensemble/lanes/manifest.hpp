@@ -197,7 +197,9 @@ class Manifest {
         bool spoilt = false;
     };
 
-    [[nodiscard]] const auto& times() const {
+    [[nodiscard]] const auto& times() const
+        requires has_times
+    {
         return get_option<OptionKind::at>(task_->options).times;
     }
 

@@ -115,6 +115,25 @@ inline void check_curve(const Curve& curve) {
     }
 }
 
+/// A row for each point that can be drawn, which the extents take in, and an empty one for a gap.
+inline std::string curve_data(const Panel& panel, const Curve& curve, AxisExtent& xs,
+                              AxisExtent& ys) {
+    std::string rows;
+    for (const std::size_t i : points_to_draw(curve)) {
+        const double upper = curve.stroke == Stroke::band ? curve.upper[i] : curve.y[i];
+        if (std::isfinite(curve.x[i] + curve.y[i] + upper) && (!panel.log_x || curve.x[i] > 0) &&
+            (!panel.log_y || curve.y[i] > 0)) {
+            fmt::format_to(std::back_inserter(rows), "{} {} {}\n", curve.x[i], curve.y[i], upper);
+            xs.add(curve.x[i]);
+            ys.add(curve.y[i]);
+            ys.add(upper);
+        } else if (!rows.empty() && !rows.ends_with("\n\n")) {
+            rows += '\n';
+        }
+    }
+    return rows;
+}
+
 inline std::string panel_script(const Panel& panel) {
     std::set<std::string> labels;
     std::string plots;
@@ -124,20 +143,7 @@ inline std::string panel_script(const Panel& panel) {
     for (std::size_t place = 0; place < panel.curves.size(); ++place) {
         const Curve& curve = panel.curves[place];
         check_curve(curve);
-        std::string rows;
-        for (const std::size_t i : points_to_draw(curve)) {
-            const double upper = curve.stroke == Stroke::band ? curve.upper[i] : curve.y[i];
-            if (std::isfinite(curve.x[i] + curve.y[i] + upper) &&
-                (!panel.log_x || curve.x[i] > 0) && (!panel.log_y || curve.y[i] > 0)) {
-                fmt::format_to(std::back_inserter(rows), "{} {} {}\n", curve.x[i], curve.y[i],
-                               upper);
-                xs.add(curve.x[i]);
-                ys.add(curve.y[i]);
-                ys.add(upper);
-            } else if (!rows.empty() && !rows.ends_with("\n\n")) {
-                rows += '\n';
-            }
-        }
+        const std::string rows = curve_data(panel, curve, xs, ys);
         if (!rows.empty()) {
             // A label stands in the legend once, however many curves have it.
             const bool fresh = !curve.label.empty() && labels.insert(curve.label).second;

@@ -108,22 +108,29 @@ inline std::optional<double> parse_week(std::string_view text, bool needs_letter
     return (thursday + days(weekday_number->value - 4)).time_since_epoch().count();
 }
 
+/// Two digits stand for 1969 to 2068, as in POSIX.
+inline int full_year(const DatePart& year) {
+    return year.digits != 2 ? year.value : year.value + (year.value < 69 ? 2000 : 1900);
+}
+
 /// Three parts in that order, with the month as a number or an English name, or else YYYYMMDD.
 inline std::optional<double> parse_date(std::string_view text, TimeFormat order) {
     const bool compact = text.size() == 8 && std::ranges::all_of(text, is_digit);
     const std::size_t year_at = order == TimeFormat::year_month_day ? 0 : 2;
     const std::size_t month_at = order == TimeFormat::month_day_year ? 0 : 1;
+    const std::size_t year_digits = text.find_first_not_of("0123456789");
     std::array<int, 3> values{};
     for (std::size_t k = 0; k < 3; ++k) {
         text.remove_prefix(k == 0 ? 0 : std::min(text.find_first_not_of("-/., "), text.size()));
-        const auto name = k == month_at ? take_month_name(text) : std::nullopt;
+        // 01-Jan-24 starts with its day.
+        const bool may_be_named = k == month_at && (year_at == 2 || year_digits == 4);
+        const auto name = may_be_named ? take_month_name(text) : std::nullopt;
         const auto part = name ? name : take_figure(text, k == year_at ? 4 : 2);
         if (!part || (k == year_at && part->digits % 2 != 0) ||
             (!compact && !text.empty() && is_digit(text[0]))) {
             return std::nullopt;
         }
-        const bool short_year = k == year_at && part->digits == 2; // 1969 to 2068, as in POSIX
-        values[k] = part->value + (!short_year ? 0 : part->value < 69 ? 2000 : 1900);
+        values[k] = k == year_at ? full_year(*part) : part->value;
     }
     const std::chrono::year_month_day date{
         std::chrono::year(values[year_at]),

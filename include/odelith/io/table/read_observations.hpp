@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/observations.hpp>
+#include <odelith/io/table/columns.hpp>
 #include <odelith/io/table/decoding.hpp>
 #include <odelith/io/table/header.hpp>
 #include <odelith/io/table/numbers.hpp>
@@ -24,66 +25,6 @@
 
 namespace odelith {
 namespace detail {
-
-struct TwoColumns {
-    std::vector<Cell> times;
-    std::vector<Cell> values;
-};
-
-inline void check_row(const Records& row, std::size_t width) {
-    if (row.fault != nullptr) {
-        raise(ErrorCode::invalid_input, "line {}: {}", row.line, row.fault);
-    }
-    for (std::size_t i = width; i < row.cells.size(); ++i) {
-        if (!row.cells[i].empty()) {
-            raise(ErrorCode::invalid_input,
-                  "line {} has {} cells, but the header names {}; a cell that holds the delimiter "
-                  "needs quotes",
-                  row.line, row.cells.size(), width);
-        }
-    }
-}
-
-/// Comments and repeats of the header are passed over, and so are lone notes under the last row.
-inline TwoColumns take_columns(Records rows, std::size_t time, std::size_t value) {
-    const std::vector<std::string> header = rows.cells;
-    const auto width = static_cast<std::size_t>(
-        header.rend() - std::find_if(header.rbegin(), header.rend(),
-                                     [](const auto& name) { return !name.empty(); }));
-    TwoColumns columns;
-    std::optional<Cell> note;
-    while (rows.next()) {
-        const std::string& first = rows.cells[0];
-        if (rows.fault == nullptr &&
-            (rows.cells == header || (first.starts_with('#') && !is_missing(first)))) {
-            continue;
-        }
-        check_row(rows, width);
-        if (rows.filled() == 1 && !first.empty() && !starts_with_digit(first) &&
-            !parse_day(first, TimeFormat::month_day_year)) {
-            note = note.value_or(Cell{first, rows.line});
-            continue;
-        }
-        if (note) {
-            raise(ErrorCode::invalid_input,
-                  "line {}: the note \"{}\" stands between rows; start it with #", note->line,
-                  excerpt(note->text));
-        }
-        const auto cell = [&](std::size_t i) {
-            return Cell{i < rows.cells.size() ? rows.cells[i] : "", rows.line};
-        };
-        if (is_missing(cell(time).text)) {
-            raise(ErrorCode::invalid_time, "line {} has no time; fill it in, or remove the row",
-                  rows.line);
-        }
-        columns.times.push_back(cell(time));
-        columns.values.push_back(cell(value));
-    }
-    if (columns.times.empty()) {
-        raise(ErrorCode::invalid_input, "it has a header, but no rows");
-    }
-    return columns;
-}
 
 inline void check_format(const TableFormat& format) {
     if (format.decimal_mark.value_or('.') != '.' && format.decimal_mark != ',') {
