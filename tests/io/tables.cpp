@@ -44,6 +44,7 @@ void check_refused(const std::string& text, ErrorCode code,
 } // namespace
 
 TEST_CASE("However a table was saved, it gives the clean file's numbers") {
+    // NOLINTBEGIN(bugprone-suspicious-missing-comma)
     const std::vector<std::string> variants{
         "día,new cases\n1,2.5\n2,1234\n3,0\n",
         "\xef\xbb\xbf"
@@ -56,6 +57,7 @@ TEST_CASE("However a table was saved, it gives the clean file's numbers") {
         "Report; weekly, 2011\nExported,2024-01-02\n\n\" DÍA \",note, New_Cases ,\n,,\n1,\"a, "
         "\"\"b\"\"\nc\",\"2.5\",\n\n2,,\"1,234\"\n# aside\n3,,+0e0\nSource: us\n",
         "sep=;\ndía;new cases\n1;=\"2,5\"\ndía;new cases\n2;1234\n3;0\n\x1a"};
+    // NOLINTEND(bugprone-suspicious-missing-comma)
     for (const std::string& text : variants) {
         INFO(text);
         const auto data = parse_observations(text, {.time = "día", .value = "new cases"});

@@ -14,7 +14,6 @@ using ode::final_state;
 using ode::Taylor;
 using ode::Tolerance;
 using ode::models::HostVector;
-using support::distance;
 
 static_assert(ode::solve(support::decay(1), Taylor<2>{}, ode::Step{1.0}, final_state).y == 0.5);
 

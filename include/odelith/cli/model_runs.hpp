@@ -121,6 +121,7 @@ Design<P> design_of(const P& problem, const SweepRequest& plan) {
     const double each = std::pow(static_cast<double>(plan.members) + 0.5,
                                  1 / static_cast<double>(plan.ranges.size()));
     std::vector<Axis> axes;
+    axes.reserve(plan.ranges.size());
     for (const auto& [name, low, high, spacing] : plan.ranges) {
         axes.emplace_back(name, low, high, std::max<std::size_t>(static_cast<std::size_t>(each), 2),
                           spacing);

@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/observations.hpp>
+#include <odelith/core/sorting.hpp>
 #include <odelith/fit/forecaster.hpp>
 #include <odelith/fit/report.hpp>
 
@@ -57,7 +58,7 @@ inline Observations checked_data(const Observations& given, const Forecaster& fo
     }
     std::vector<std::size_t> order(given.times.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return given.times[i]; });
+    sort_stably(order, [&](std::size_t i) { return given.times[i]; });
     Observations data = given;
     for (std::size_t i = 0; i < order.size(); ++i) {
         data.times[i] = given.times[order[i]];

@@ -2,6 +2,7 @@
 
 #include <odelith/core/between.hpp>
 #include <odelith/core/setting.hpp>
+#include <odelith/core/sorting.hpp>
 #include <odelith/fit/forecaster.hpp>
 #include <odelith/fit/report.hpp>
 
@@ -83,8 +84,7 @@ inline std::vector<FreeValue> free_values(const Forecaster& forecaster,
         all.push_back(
             {{"dispersion", 1e-2, 1e5, Spacing::logarithmic}, FreeValue::Role::dispersion, {}, 10});
     }
-    std::stable_partition(all.begin(), all.end(),
-                          [](const FreeValue& free) { return !free.held(); });
+    sort_stably(all, &FreeValue::held);
     if (all.empty() || all.front().held()) {
         raise(ErrorCode::invalid_input,
               "a fit needs at least one free value, with a range such as beta from 0 to 2");

@@ -114,7 +114,7 @@ struct Probe {
     /// One of a solve's choices, as it applies to this model.
     template <class Choice>
     auto lift(const Choice& choice) const {
-        if constexpr (OptionOf<Choice, OptionKind::action>) {
+        if constexpr (is_option_of<Choice, OptionKind::action>) {
             const auto act = [this, &choice](double t, State<double>& x, Parameters<double>& p) {
                 apply(choice.act, t, x, p);
             };

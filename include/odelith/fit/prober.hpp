@@ -22,7 +22,7 @@ inline constexpr bool is_taylor<Taylor<Order>> = true;
 
 template <class Choice, class M>
 constexpr bool acts_on_duals() {
-    if constexpr (OptionOf<Choice, OptionKind::action>) {
+    if constexpr (is_option_of<Choice, OptionKind::action>) {
         return TakesScalar<decltype(Choice::act), M, Tangent>;
     } else {
         return true;

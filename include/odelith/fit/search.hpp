@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/sampling.hpp>
+#include <odelith/core/sorting.hpp>
 #include <odelith/fit/curvature.hpp>
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/report.hpp>
@@ -11,7 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
+
 #include <utility>
 #include <vector>
 
@@ -145,7 +146,7 @@ inline Evaluation refine(const Objective& objective, const Eigen::VectorXd& shar
 /// Where the search ends from each start, the best first.
 inline std::vector<Evaluation> search_from_starts(const Objective& objective,
                                                   const FitOptions& options) {
-    const auto by_cost = [](const Evaluation& a, const Evaluation& b) { return a.cost < b.cost; };
+
     const auto brief = [](const Evaluation& point) {
         Evaluation kept;
         kept.shares = point.shares;
@@ -162,13 +163,14 @@ inline std::vector<Evaluation> search_from_starts(const Objective& objective,
     for (std::size_t i = 0; i < 16 * (options.starts - 1); ++i) {
         points.push_back(at([&](Eigen::Index k) { return sobol(i, static_cast<std::size_t>(k)); }));
     }
-    std::stable_sort(points.begin() + 1, points.end(), by_cost);
+    sort_stably(points,
+                [&](const Evaluation& point) { return &point == points.data() ? -1 : point.cost; });
     points.resize(options.starts);
     for (Evaluation& point : points) {
         point =
             point.failure ? point : brief(descend(objective, point.shares, options.evaluations));
     }
-    std::stable_sort(points.begin(), points.end(), by_cost);
+    sort_stably(points, &Evaluation::cost);
     return points;
 }
 

@@ -34,15 +34,25 @@ enum class OptionKind : std::uint8_t {
 template <class O>
 concept Option = std::same_as<decltype(O::kind), const OptionKind>;
 
+template <class O>
+constexpr std::optional<OptionKind> kind_of() {
+    if constexpr (Option<O>) {
+        return O::kind;
+    } else {
+        return std::nullopt;
+    }
+}
+
+/// Not a concept: clang 22 would reuse its answer for one kind as that for another.
 template <class O, OptionKind Kind>
-concept OptionOf = Option<std::remove_cvref_t<O>> && std::remove_cvref_t<O>::kind == Kind;
+inline constexpr bool is_option_of = kind_of<std::remove_cvref_t<O>>() == Kind;
 
 /// An option of a sweep as a whole, which a single solve has no use for.
 template <class O>
 concept SweepOption = Option<O> && O::kind >= OptionKind::threads && O::kind < OptionKind::stops;
 
 template <OptionKind Kind, class... Options>
-inline constexpr int option_count = (int{OptionOf<Options, Kind>} + ... + 0);
+inline constexpr int option_count = (int{is_option_of<Options, Kind>} + ... + 0);
 
 template <OptionKind Kind, class... Options>
 inline constexpr bool has_option = option_count<Kind, Options...> > 0;
@@ -58,7 +68,7 @@ constexpr bool given_once() {
 
 template <OptionKind Kind, std::size_t Index = 0, class... Options>
 constexpr const auto& get_option(const std::tuple<Options...>& options) {
-    if constexpr (OptionOf<std::tuple_element_t<Index, std::tuple<Options...>>, Kind>) {
+    if constexpr (is_option_of<std::tuple_element_t<Index, std::tuple<Options...>>, Kind>) {
         return std::get<Index>(options);
     } else {
         return get_option<Kind, Index + 1>(options);
@@ -72,7 +82,7 @@ constexpr void for_each_option([[maybe_unused]] const std::tuple<Options...>& op
     if constexpr (has_option<Kind, Options...>) {
         std::size_t index = 0;
         const auto one = [&]<class O>(const O& option) {
-            if constexpr (OptionOf<O, Kind>) {
+            if constexpr (is_option_of<O, Kind>) {
                 visit(index++, option);
             }
         };

@@ -2,6 +2,8 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/observations.hpp>
+#include <odelith/core/scalar.hpp>
+#include <odelith/core/sorting.hpp>
 #include <odelith/io/table/columns.hpp>
 #include <odelith/io/table/decoding.hpp>
 #include <odelith/io/table/header.hpp>
@@ -94,7 +96,7 @@ inline Observations parse_observations(std::string_view bytes, const TableFormat
                                  ? std::numeric_limits<double>::quiet_NaN()
                                  : read_number(columns.values[i], mark));
     }
-    std::ranges::stable_sort(rows, {}, &std::pair<double, double>::first);
+    sort_stably(rows, &std::pair<double, double>::first);
     Observations data{.time_name = header.cells[time], .value_name = header.cells[value]};
     for (const auto& [t, observed] : rows) {
         data.times.push_back(t);
@@ -103,6 +105,9 @@ inline Observations parse_observations(std::string_view bytes, const TableFormat
     const double origin = find_origin(data.times, kind, format);
     for (double& t : data.times) {
         t -= origin;
+        if (!is_finite(t)) {
+            raise(ErrorCode::invalid_time, "a time is too far from the origin");
+        }
     }
     if (kind != TimeFormat::number) {
         data.time_name = "days since " + iso_date(std::clamp(origin, -7e5, 2e6));
