@@ -63,6 +63,16 @@ constexpr bool is_finite(const T& value) {
     }
 }
 
+/// The same value, as if it were new. Multiples of it are then recomputed in a loop, off its
+/// critical path, instead of crowding the state out of the registers.
+template <std::floating_point T>
+constexpr T afresh(T value) {
+    if (!std::is_constant_evaluated()) {
+        __asm__ volatile("" : "+m"(value));
+    }
+    return value;
+}
+
 template <class Body>
 [[gnu::flatten, gnu::noinline]] constexpr auto call_flattened(Body& body) {
     return body();

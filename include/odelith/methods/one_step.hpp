@@ -68,7 +68,6 @@ struct ShorterStep {
 /// - `interpolant`, which answers for the times inside the step just taken.
 template <class Method>
 struct OneStepper {
-    static constexpr std::size_t period = 1;
 
     Method method;
 

@@ -109,28 +109,25 @@ class FixedStepping {
     /// step, so one check at a block's end will do; `cruise` then repeats a failed block.
     template <class F>
     constexpr void sprint(F& shared_f, Point<T, size>& here, const T& until) {
-        constexpr std::size_t period = size <= 8 ? Stepper::period : 1;
+
         const T room = min((until - grid_.span.start) / grid_.h, static_cast<T>(grid_.full_steps));
         const auto spare = static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0));
-        while (taken_ + period <= spare) {
-            const std::size_t rounds = std::min<std::size_t>(spare - taken_, 1024) / period;
+        while (taken_ < spare) {
+            const std::size_t count = std::min<std::size_t>(spare - taken_, 1024);
             const bool finite = inline_all<T>([&] {
                 Stepper stepper = stepper_;
                 F f = shared_f;
                 Point<T, size> point = here;
                 const Grid<T> grid = grid_;
                 std::size_t taken = taken_;
-                for (std::size_t round = 0; round < rounds; ++round) {
-#pragma GCC unroll 8
-                    for (std::size_t k = 0; k < period; ++k) {
-                        point.x = stepper.step(f, point, grid.h);
-                        point.t = grid.inner_time(++taken);
-                    }
+                for (std::size_t k = 0; k < count; ++k) {
+                    point.x = stepper.step(f, point, afresh(grid.h));
+                    point.t = grid.inner_time(++taken);
                 }
                 if (!all_finite(point.x)) {
                     return false;
                 }
-                f.work().steps += rounds * period;
+                f.work().steps += count;
                 stepper_ = stepper;
                 shared_f = f;
                 here = {.t = grid.inner_time(taken), .x = point.x};

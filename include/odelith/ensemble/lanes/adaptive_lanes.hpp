@@ -32,6 +32,8 @@ class AdaptiveLanes {
     static constexpr bool proposes = Proposes<Stepper, F>;
 
   public:
+    static constexpr bool lockstep = false;
+
     AdaptiveLanes(const Task& task, std::span<const P> members,
                   std::span<typename Task::Outcome> results)
         : manifest_(task, members, results),

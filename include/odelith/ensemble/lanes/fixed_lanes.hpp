@@ -25,9 +25,10 @@ class FixedLanes {
     using Riders = Manifest<Task, L>;
     using F = typename Riders::F;
     static constexpr std::size_t size = dimension<P>;
-    static constexpr bool lockstep = std::derived_from<Method, NeedsHistory>;
 
   public:
+    static constexpr bool lockstep = std::derived_from<Method, NeedsHistory>;
+
     FixedLanes(const Task& task, std::span<const P> members,
                std::span<typename Task::Outcome> results)
         : manifest_(task, members, results), stepper_(stepper_for(task.method)),

@@ -103,7 +103,7 @@ class Manifest {
             const bool ordinary = !lanes_diverged && member.span.start != member.span.end &&
                                   task_->input_is_good(member) && engine.takes(member);
             const bool follows = ordinary && leader_ != nullptr && goes_with(*leader_);
-            if (follows && busy_ != 0) {
+            if (follows && (busy_ != 0 || !Engine::lockstep)) {
                 seat(engine, static_cast<std::size_t>(std::countr_one(busy_)));
             } else if (!ordinary || next_ + 1 == members_.size() ||
                        !goes_with(members_[next_ + 1])) {

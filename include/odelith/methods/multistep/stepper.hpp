@@ -60,9 +60,6 @@ struct BentStarterStep {
 template <class Recurrence, class Starter>
 class MultistepStepper {
   public:
-    /// Unrolled this many times, a loop of steps shifts its history without moving any of it.
-    static constexpr std::size_t period = Recurrence::steps;
-
     constexpr explicit MultistepStepper(const Starter& starter) : starter_(starter) {}
 
     template <class T>
