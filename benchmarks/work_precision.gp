@@ -14,6 +14,9 @@ set key left top Left reverse
 names = "Tsitouras5 DormandPrince853 Taylor<10> Taylor<16> dopri5 fehlberg78 rk8pd"
 owners = "odelith odelith odelith odelith Odeint Odeint GSL"
 colours = "#56b4e9 #0072b2 #009e73 #000000 #e69f00 #d55e00 #cc79a7"
+do for [i=1:words(names)] {
+    set linetype i linecolor rgb word(colours, i) pointtype (i <= 4 ? 7 : 4) dashtype 1 + (i > 4)
+}
 plot for [i=1:words(names)] ARG1 using (strcol(1) eq word(names, i) ? $2 : NaN):($3 * 1e6) \
-    with linespoints pointtype (i <= 4 ? 7 : 4) pointsize 0.6 linewidth 2 dashtype (i <= 4 ? 1 : 2) \
-    linecolor rgb word(colours, i) title word(owners, i)." ".word(names, i)
+    with linespoints linetype i pointsize 0.6 linewidth 2 \
+    title sprintf("%s %s", word(owners, i), word(names, i))

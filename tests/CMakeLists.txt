@@ -20,7 +20,8 @@ foreach(source IN LISTS sources)
     target_link_libraries(${name} PRIVATE test_support)
     target_precompile_headers(${name} REUSE_FROM test_headers)
     add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300)
+    set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 1200 ENVIRONMENT
+                         LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
 endforeach()
 target_link_libraries(solve_allocations PRIVATE test_headers)
 

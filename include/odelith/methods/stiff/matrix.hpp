@@ -89,8 +89,8 @@ class ShiftedLu {
             }
             for (std::size_t j = k + 1; j < N; ++j) {
                 const S above = lu(k, j);
-                // Most compartments do not meet, so most of a model's columns need nothing.
-                for (std::size_t i = above == S(0) ? N : k + 1; i < N; ++i) {
+                // Most compartments do not meet, so most of a large model's columns need nothing.
+                for (std::size_t i = N > 4 && above == S(0) ? N : k + 1; i < N; ++i) {
                     lu(i, j) -= lu(i, k) * above;
                 }
             }
