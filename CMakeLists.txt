@@ -83,6 +83,32 @@ endif()
     install(DIRECTORY include/ TYPE INCLUDE)
     install(FILES ${PROJECT_BINARY_DIR}/odelithConfig.cmake
                   ${PROJECT_BINARY_DIR}/odelithConfigVersion.cmake DESTINATION ${package_dir})
+
+    # Eigen's own file gives -I, under which its warnings would reach a strict build.
+    get_target_property(eigen_dirs Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+    list(GET eigen_dirs 0 eigen_dir)
+    file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig
+         ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+    file(CONFIGURE OUTPUT odelith.pc @ONLY CONTENT [[
+includedir=${pcfiledir}/@to_headers@
+
+Name: odelith
+Description: @PROJECT_DESCRIPTION@ (C++20)
+Version: @PROJECT_VERSION@
+Requires: eigen3, fmt
+Cflags: -I${includedir} -isystem@eigen_dir@
+]])
+    install(FILES ${PROJECT_BINARY_DIR}/odelith.pc DESTINATION ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+
+    if(PROJECT_IS_TOP_LEVEL)
+        set(CPACK_GENERATOR TGZ)
+        set(CPACK_PACKAGE_FILE_NAME odelith-${PROJECT_VERSION})
+        set(CPACK_PACKAGE_VENDOR odelith)
+        set(CPACK_SOURCE_GENERATOR TGZ)
+        set(CPACK_SOURCE_IGNORE_FILES "/\\.git/" "^${PROJECT_SOURCE_DIR}/build/" "^${PROJECT_BINARY_DIR}/")
+        set(CPACK_VERBATIM_VARIABLES ON)
+        include(CPack)
+    endif()
 endif()
 
 # The rest is for work on odelith itself, and reaches no consumer.

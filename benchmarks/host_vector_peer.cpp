@@ -1,17 +1,7 @@
 // The peers have a file of their own, so that our code does not use up their budget for inlining.
 #include "host_vector_peer.hpp"
+#include "odeint.hpp"
 
-#if !defined(__clang__) // Odeint copies steppers whose scratch arrays are not yet written
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-
-#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
-#include <boost/numeric/odeint/stepper/generation.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta4_classic.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
 

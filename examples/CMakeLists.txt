@@ -20,3 +20,7 @@ foreach(source IN LISTS listings)
     add_test(NAME example_${name} COMMAND example_${name} ${arguments_${name}})
 endforeach()
 target_link_libraries(example_command_line PRIVATE odelith::cli)
+
+add_subdirectory(embedding)
+target_link_libraries(towns PRIVATE odelith_strict)
+add_test(NAME example_embedding COMMAND towns)

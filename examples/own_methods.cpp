@@ -1,6 +1,11 @@
-#include <odelith/odelith.hpp>
+// Methods of one's own, with their orders and stable steps measured by the library.
+#include <odelith/analysis.hpp>
+#include <odelith/compare.hpp>
+
+#include <cmath>
 
 namespace ode = odelith;
+using ode::models::HostVector;
 
 namespace {
 
@@ -20,28 +25,42 @@ constexpr ode::MultistepFormula<3> hamming{
 using Hamming = ode::PredictorCorrector<ode::adams_bashforth<4>, hamming, Kutta, ode::Pece>;
 static_assert(Hamming::order == 4);
 
-struct Ralston {
-    static constexpr int order = 2;
+/// A nonstandard finite-difference scheme. Each loss is taken at the new value, so no step is long
+/// enough to make a share negative.
+struct Nonstandard {
+    static constexpr int order = 1;
 
     template <class F, class T, class X>
-    constexpr X step(F& f, const T& t, const X& x, const T& h) const {
-        const T lead = 2 * h / 3;
-        const X first = f(t, x);
-        const X second = f(t + lead, x + (lead * first));
-        return x + ((h / 4) * first) + ((3 * h / 4) * second);
+    X step(F& f, const T& /*t*/, const X& now, const T& h) const {
+        const auto& p = f.parameters();
+        auto [x, y, z] = ode::unflatten<typename F::State>(now);
+        x = (x + (h * p.human_turnover)) / (1 + (h * (p.human_turnover + (p.human_infection * z))));
+        y = (y + (h * p.human_infection * x * z)) / (1 + (h * p.human_removal));
+        const T bites = h * p.mosquito_infection * y;
+        z = (z + bites) / (1 + bites + (h * p.mosquito_death));
+        return {x, y, z};
     }
 };
 
+/// Whether the method shows the order that it states.
 template <class Method>
-void show(const Method& method) {
-    fmt::print("order {}: {}\n", Method::order,
-               ode::solve(ode::models::Sir::outbreak(), method, ode::Step{0.1}, ode::final_state));
+bool measure(const char* name, const Method& method, const ode::Problem<HostVector>& dengue) {
+    const auto study = ode::convergence(dengue, method, ode::Step{0.5});
+    const double longest = ode::max_stable_step(ode::equilibrium(dengue), method);
+    fmt::print("{}, stable up to a step of {:.4g}:\n{}\n", name, longest, study);
+    return std::abs(study.rows.back().order.value_or(0) - Method::order) < 0.1;
 }
 
 } // namespace
 
 int main() {
-    show(Kutta{});
-    show(Hamming{});
-    show(ode::AdamsBashforth<3, Ralston>{});
+    auto dengue = HostVector::euler_rk4_study();
+    dengue.span = {0, 100};
+    const bool orders = measure("Kutta", Kutta{}, dengue) &&
+                        measure("Hamming", Hamming{}, dengue) &&
+                        measure("Nonstandard", Nonstandard{}, dengue);
+
+    const auto coarse = ode::try_solve(dengue, Nonstandard{}, ode::Step{25}, ode::non_negative);
+    fmt::print("in steps of 25 days: {:.4f}\n", coarse.reached());
+    return orders && coarse.ok() ? 0 : 1;
 }

@@ -11,19 +11,38 @@ target_precompile_headers(test_headers PRIVATE support/catch.hpp
     <Eigen/Core> <Eigen/LU> <boost/hana/accessors.hpp> <boost/hana/define_struct.hpp> <filesystem>
     <fmt/format.h> <range/v3/view/facade.hpp> <range/v3/view/transform.hpp>)
 
-# One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
-file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(compile_fail|consumer|fuzz|mpi|support)/")
-foreach(source IN LISTS sources)
-    string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
-    add_executable(${name} ${source})
+function(add_test_program name label)
+    add_executable(${name} ${ARGN})
     target_link_libraries(${name} PRIVATE test_support)
     target_precompile_headers(${name} REUSE_FROM test_headers)
     add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 1200 ENVIRONMENT
+    set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1200 ENVIRONMENT
                          LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
+endfunction()
+
+# One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
+file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "^(compile_fail|composition|consumer|fuzz|mpi|support)/")
+
+# These compile as one, since each would spend most of its time on Eigen's eigenvalue solver.
+set(analyses analysis/equilibria.cpp analysis/reproduction.cpp analysis/stable_steps.cpp
+             analysis/branches.cpp)
+list(REMOVE_ITEM sources ${analyses})
+add_test_program(analysis_equilibria unit ${analyses})
+set_target_properties(analysis_equilibria PROPERTIES UNITY_BUILD ON)
+
+foreach(source IN LISTS sources)
+    string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
+    add_test_program(${name} unit ${source})
 endforeach()
 target_link_libraries(solve_allocations PRIVATE test_headers)
+
+option(ODELITH_TEST_COMPOSITION "Test the grid of methods, scalars, outputs and callers" ON)
+if(ODELITH_TEST_COMPOSITION)
+    foreach(scalar float double long_double multiprecision)
+        add_test_program(composition_${scalar} composition composition/${scalar}.cpp)
+    endforeach()
+endif()
 
 if(ODELITH_BUILD_EXAMPLES)
     set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
@@ -45,30 +64,23 @@ OMPI_MCA_btl_vader_single_copy_mechanism=none;OMPI_MCA_oob_tcp_if_include=lo;OMP
 OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 endif()
 
-# Each of these must not compile, and its first error must be the one on its first line.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    set(first_error_only -fmax-errors=1)
-else()
-    set(first_error_only -ferror-limit=1)
-endif()
 file(GLOB mistakes CONFIGURE_DEPENDS compile_fail/*.cpp)
 foreach(source IN LISTS mistakes)
     cmake_path(GET source STEM name)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
-    file(STRINGS ${source} expected LIMIT_COUNT 1)
-    string(REPLACE "// Expect: " "" expected "${expected}")
-    add_test(NAME compile_fail_${name} COMMAND_EXPAND_LISTS
-             COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only ${first_error_only} ${source}
-                     "-I$<JOIN:$<TARGET_PROPERTY:test_support,INCLUDE_DIRECTORIES>,;-I>")
-    set_tests_properties(compile_fail_${name} PROPERTIES LABELS compile_fail
-                         PASS_REGULAR_EXPRESSION "error: [^\n]*odelith: [^\n]*${expected}")
+    add_test(NAME compile_fail_${name} COMMAND ${CMAKE_COMMAND} -DSOURCE=${source}
+             -DCOMPILER=${CMAKE_CXX_COMPILER} -DCOMPILER_ID=${CMAKE_CXX_COMPILER_ID}
+             "-DINCLUDES=$<TARGET_PROPERTY:test_support,INCLUDE_DIRECTORIES>"
+             -P ${CMAKE_CURRENT_SOURCE_DIR}/support/check_mistake.cmake)
+    set_tests_properties(compile_fail_${name} PROPERTIES LABELS compile_fail)
 endforeach()
 
-# Not built by default: each header in a translation unit of its own.
+# Not built by default: each header in a translation unit of its own. Linking them finds whatever
+# lacks an `inline`.
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS
      ${PROJECT_SOURCE_DIR}/include/*.hpp)
+file(CONFIGURE OUTPUT alone/main.cpp CONTENT "int main() {}\n")
 foreach(target public_headers_alone inner_headers_alone)
-    add_library(${target} OBJECT EXCLUDE_FROM_ALL)
+    add_executable(${target} EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/alone/main.cpp)
     target_link_libraries(${target} PRIVATE odelith_strict $<TARGET_NAME_IF_EXISTS:odelith::mpi>)
 endforeach()
 foreach(header IN LISTS headers)
@@ -80,5 +92,7 @@ foreach(header IN LISTS headers)
     target_sources(${kind}_headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
 endforeach()
 
-add_test(NAME docs_listings COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P
-                                    ${CMAKE_CURRENT_SOURCE_DIR}/support/check_listings.cmake)
+foreach(check docs_listings docs_reference include_layers)
+    add_test(NAME ${check} COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P
+                                   ${CMAKE_CURRENT_SOURCE_DIR}/support/${check}.cmake)
+endforeach()

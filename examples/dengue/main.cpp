@@ -4,18 +4,17 @@
 #include <odelith/cli.hpp>
 
 #include <algorithm>
-
 #include <filesystem>
 #include <iterator>
 #include <string>
-#include <string_view>
 
 namespace {
 
 /// A lone word is a folder for the studies, unless it is a command, or a slip for one that is not
 /// also a folder already.
 bool names_folder(const std::string& word) {
-    for (const std::string_view command : {"list", "solve", "compare", "analyse", "sweep", "fit"}) {
+    for (const auto& spelling : odelith::detail::command_spellings()) {
+        const std::string& command = spelling.name;
         const bool slip = odelith::detail::edit_distance(word, command) == 1 ||
                           std::ranges::is_permutation(word, command);
         if (word == command || (slip && !std::filesystem::is_directory(word))) {

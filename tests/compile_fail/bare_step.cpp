@@ -1,4 +1,4 @@
-// Expect: Step.0.1.
+// Expect: not a bare number
 #include "support/models.hpp"
 
 #include <odelith/odelith.hpp>

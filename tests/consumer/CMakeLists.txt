@@ -1,9 +1,13 @@
 # A project of someone else's, which takes odelith in the way that ROUTE names.
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
-enable_testing()
 
-if(ROUTE STREQUAL find_package)
+
+find_package(Boost CONFIG REQUIRED)
+find_package(Eigen3 CONFIG REQUIRED)
+if(ROUTE STREQUAL archive)
+    find_package(odelith REQUIRED)
+elseif(ROUTE STREQUAL install)
     find_package(odelith 0.1 REQUIRED COMPONENTS mpi cli)
     get_target_property(linked odelith::odelith INTERFACE_LINK_LIBRARIES)
     if(NOT OpenMP::OpenMP_CXX IN_LIST linked OR NOT TARGET odelith::cli)
@@ -11,11 +15,12 @@ if(ROUTE STREQUAL find_package)
     endif()
     add_executable(ranks ranks.cpp)
     target_link_libraries(ranks PRIVATE odelith::mpi)
+    target_compile_options(ranks PRIVATE -w) # Open MPI's headers are not ours to keep clean
 elseif(ROUTE STREQUAL add_subdirectory)
     add_subdirectory(${CHECKOUT} odelith)
 else()
     include(FetchContent)
-    FetchContent_Declare(odelith GIT_REPOSITORY ${CHECKOUT} GIT_TAG ${COMMIT})
+    FetchContent_Declare(odelith GIT_REPOSITORY file://${CHECKOUT} GIT_TAG ${COMMIT})
     FetchContent_MakeAvailable(odelith)
 endif()
 
@@ -31,6 +36,16 @@ foreach(target odelith_strict test_support dengue studies)
     endif()
 endforeach()
 
+file(STRINGS ${Boost_INCLUDE_DIRS}/boost/version.hpp found REGEX "define BOOST_LIB_VERSION")
+if(NOT found MATCHES "${BOOST}")
+    message(FATAL_ERROR "Boost ${BOOST} was asked for, but this is ${found}")
+endif()
+
+# An imported target's headers would count as the system's, whose warnings are hidden.
+set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
+get_target_property(eigen_dirs Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
+include_directories(SYSTEM ${eigen_dirs} ${Boost_INCLUDE_DIRS})
+
+add_subdirectory(embedding)
 add_executable(host host.cpp)
 target_link_libraries(host PRIVATE odelith::odelith)
-target_compile_options(host PRIVATE -Wall -Wextra -Werror -fno-exceptions -fno-rtti)

@@ -88,10 +88,8 @@ TEST_CASE("The tape's Jacobian is that of dual numbers") {
     detail::TapeJacobian<EveryFunction, double> tape;
     tape.restart(f);
     CHECK(tape.differentiate(at, [&](std::size_t j, const auto& column) {
-        const auto expected = ode::Vector<double, 12>::generate([&](std::size_t i) {
-            return j < 12 ? duals.by_state()(detail::index(i), detail::index(j))
-                          : duals.by_time()[i];
-        });
+        const auto expected = ode::Vector<double, 12>::generate(
+            [&](std::size_t i) { return j < 12 ? duals.by_state()(i, j) : duals.by_time()[i]; });
         CHECK(support::distance(column, expected) < 1e-14);
     }));
 }

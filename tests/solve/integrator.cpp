@@ -76,3 +76,14 @@ TEST_CASE("steps owns its arguments, and throws where the run fails") {
         [] { return ranges::to<std::vector>(ode::steps(decay(100, 1e6), ode::Rk4{}, Step{0.01})); },
         ErrorCode::stiff, {"y "});
 }
+
+TEST_CASE("An integrator takes the method and the tolerance that solve would") {
+    ode::Integrator chosen(support::decay(2));
+    ode::Integrator loose(support::decay(2), ode::Tolerance{1e-4}, ode::non_negative);
+    ode::Integrator named(support::decay(2), ode::Tsitouras5{});
+    ode::Integrator copy = named;
+    CHECK(std::abs(chosen.advance_to(2).y - std::exp(-2.0)) < 1e-8);
+    CHECK(std::abs(loose.advance_to(2).y - std::exp(-2.0)) < 1e-4);
+    CHECK(std::abs(copy.advance_to(2).y - std::exp(-2.0)) < 1e-8);
+    CHECK(loose.statistics().steps < chosen.statistics().steps);
+}

@@ -39,7 +39,8 @@ class Continuation {
     Continuation(const Equilibrium<M>& start, std::string_view name, double end)
         : context_(start.context), parameter_(field_index<ParametersOf<M>>(name)),
           here_{flatten(context_.problem.parameters)[parameter_], to_column(start.state)},
-          range_(std::abs(end - here_.value)), tangent_(tangent_at(here_)) {}
+          range_(std::abs(end - here_.value)), tangent_(tangent_at(here_, search_at(here_.value))) {
+    }
 
     [[nodiscard]] const Place& here() const { return here_; }
 
@@ -91,11 +92,12 @@ class Continuation {
         const VectorXd guess = here_.x + (step * tangent_);
         const double turn = (0.2 * tangent_.norm()) + (1e-4 * extent(guess) / range_);
         const double allowed = (std::abs(step) * turn) + (1e-12 * extent(guess));
-        const auto found = search_at(value).from(guess);
+        const RestSearch search = search_at(value);
+        const auto found = search.from(guess);
         if (!found || !((*found - guess).norm() <= allowed) || step == 0) {
             return false;
         }
-        const VectorXd tangent = tangent_at({value, *found});
+        const VectorXd tangent = tangent_at({value, *found}, search);
         if (!((tangent - tangent_).norm() <= turn)) {
             return false;
         }
@@ -104,17 +106,16 @@ class Continuation {
         return true;
     }
 
-    VectorXd tangent_at(const Place& place) {
+    VectorXd tangent_at(const Place& place, const RestSearch& search) {
         const double shift = 1e-6 * (std::abs(place.value) + (range_ / 1000)) + 1e-300;
         const VectorXd ahead = field_at(place.value + shift).slope(place.x);
-        const RestSearch search = search_at(place.value);
-        return search.response(place.x, (ahead - search.field.slope(place.x)) / shift);
+        // Every field follows the one set of parameters, so this also puts those of `search` back.
+        const VectorXd here = field_at(place.value).slope(place.x);
+        return search.response(place.x, (ahead - here) / shift);
     }
 
     VectorField field_at(double value) {
-        auto flat = flatten(context_.problem.parameters);
-        flat[parameter_] = value;
-        context_.problem.parameters = unflatten<ParametersOf<M>>(flat);
+        set_field(context_.problem.parameters, parameter_, value);
         return vector_field(context_.problem);
     }
 

@@ -30,7 +30,7 @@ Jacobian<StateOf<typename P::Model>> jacobian(const P& problem, const typename P
         if (!matrix.row(detail::index(i)).allFinite()) {
             detail::raise(ErrorCode::non_finite,
                           "the slope of {} has no finite derivative at that state, at t = {}",
-                          field_names<typename P::State>()[i], t);
+                          detail::field_name<typename P::State>(i), t);
         }
     }
     return {matrix};

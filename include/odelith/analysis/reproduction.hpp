@@ -89,7 +89,7 @@ class EpidemicOf {
             0, from_column<StateOf<M>>(rest), {}, epidemic.next_generation(rest)};
         result.r0 = radius(result.matrix);
         for (const Eigen::Index i : infected_) {
-            result.infected.push_back(field_names<StateOf<M>>()[static_cast<std::size_t>(i)]);
+            result.infected.push_back(field_name<StateOf<M>>(static_cast<std::size_t>(i)));
         }
         return result;
     }

@@ -2,6 +2,7 @@
 
 #include <odelith/analysis/amplification.hpp>
 #include <odelith/analysis/equilibrium.hpp>
+#include <odelith/core/sorting.hpp>
 #include <odelith/solve/request.hpp>
 #include <odelith/solve/step.hpp>
 
@@ -108,8 +109,7 @@ template <class M, class Method>
 StepMap step_map(const Equilibrium<M>& rest, const Method& method, const Step& step) {
     detail::check_step(Span<>{}, step, 1).raise_if_any();
     StepMap map{detail::step_multipliers(rest, method, step.size())};
-    std::ranges::stable_sort(map.eigenvalues, std::greater{},
-                             [](const auto& value) { return std::abs(value); });
+    detail::sort_stably(map.eigenvalues, [](const auto& value) { return -std::abs(value); });
     const auto count = [&](double side) {
         return std::ranges::count_if(map.eigenvalues, [&](const auto& value) {
             return side * (std::abs(value) - 1) > 1000 * detail::modulus_noise<Method>;

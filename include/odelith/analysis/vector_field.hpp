@@ -58,7 +58,7 @@ VectorField vector_field(const M& model, const ParametersOf<M>& parameters, doub
                 const Point<double, field_count<State>> at{t, flatten(from_column<State>(x))};
                 Linearisation<ExactJacobian, double, field_count<State>> linear;
                 linear.update(f, at, f(t, at.x), 0.0);
-                return linear.by_state();
+                return linear.by_state().view();
             }};
 }
 

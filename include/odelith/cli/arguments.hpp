@@ -1,8 +1,8 @@
 #pragma once
 
 #include <odelith/cli/erased.hpp>
-#include <odelith/core/between.hpp>
 #include <odelith/core/names.hpp>
+#include <odelith/ensemble/between.hpp>
 #include <odelith/io/table/numbers.hpp>
 
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <odelith/core/between.hpp>
 #include <odelith/core/statistics.hpp>
+#include <odelith/ensemble/between.hpp>
 #include <odelith/ensemble/distribution.hpp>
 #include <odelith/ensemble/options.hpp>
 #include <odelith/fit/forecaster.hpp>

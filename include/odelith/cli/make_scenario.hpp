@@ -18,7 +18,7 @@ Scenario scenario(std::string name, const CaputoProblem<M>& problem, std::string
         .compartments = names_of<StateOf<M>>(),
         .values = {},
         .span = problem.span,
-        .usually_observed = field_names<StateOf<M>>()[0],
+        .usually_observed = field_name<StateOf<M>>(0),
         .has_memory =
             [base](const RunRequest& request) { return has_memory(changed(*base, request)); },
         .solve =

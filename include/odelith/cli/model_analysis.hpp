@@ -1,8 +1,12 @@
 #pragma once
 
-#include <odelith/analysis.hpp>
+#include <odelith/analysis/bifurcation.hpp>
+#include <odelith/analysis/equilibrium.hpp>
+#include <odelith/analysis/reproduction.hpp>
+#include <odelith/analysis/step_stability.hpp>
 #include <odelith/cli/erased.hpp>
 #include <odelith/cli/model_runs.hpp>
+#include <odelith/io/format_analysis.hpp>
 
 #include <string>
 

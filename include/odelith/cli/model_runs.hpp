@@ -2,8 +2,18 @@
 
 #include <odelith/cli/erased.hpp>
 #include <odelith/cli/methods.hpp>
-#include <odelith/ensemble.hpp>
+#include <odelith/ensemble/designs.hpp>
+#include <odelith/ensemble/summarise.hpp>
 #include <odelith/fit/observed.hpp>
+#include <odelith/methods/fractional/product_rules.hpp>
+#include <odelith/methods/multistep/bdf.hpp>
+#include <odelith/methods/multistep/predictor_corrector.hpp>
+#include <odelith/methods/runge_kutta/classical.hpp>
+#include <odelith/methods/runge_kutta/dormand_prince5.hpp>
+#include <odelith/methods/runge_kutta/dormand_prince853.hpp>
+#include <odelith/methods/stiff/backward_euler.hpp>
+#include <odelith/methods/stiff/rodas5.hpp>
+#include <odelith/methods/taylor/taylor.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -201,7 +211,7 @@ void check_incidence([[maybe_unused]] const CaputoProblem<M>& problem,
             problem.span.start, unflatten<StateOf<M>>(x), unflatten<ParametersOf<M>>(p)));
         std::vector<std::string> receivers;
         for (std::size_t i = 0; i < cases.size(); ++i) {
-            receivers.insert(receivers.end(), cases[i] != 0 ? 1 : 0, field_names<StateOf<M>>()[i]);
+            receivers.insert(receivers.end(), cases[i] != 0 ? 1 : 0, field_name<StateOf<M>>(i));
         }
         if (!receivers.empty() && cases[field_index<StateOf<M>>(compartment)] == 0) {
             raise(ErrorCode::invalid_input, "no new infections go to {}; they go to {}",

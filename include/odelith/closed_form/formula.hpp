@@ -74,13 +74,13 @@ class Formula {
             detail::raise(ErrorCode::non_finite,
                           "the formula for {} overflows at t = {}: the iteration diverges that far "
                           "out. Use restart_every with a shorter length",
-                          field_names<State>()[i], t);
+                          detail::field_name<State>(i), t);
         }
         if (!detail::is_sound(reading, scale_)) {
             detail::raise(ErrorCode::limit_reached,
                           "the formula for {} cancels in too many digits at t = {}. Make nearly "
                           "equal rates equal with multiplier_rates, or iterate less",
-                          field_names<State>()[i], t);
+                          detail::field_name<State>(i), t);
         }
         return reading.value;
     }

@@ -61,7 +61,7 @@ struct IterationPlan {
             for (const auto& [monomial, c] : slopes[i].terms()) {
                 if (!is_finite(c)) {
                     raise(ErrorCode::non_finite, "the slope of {} has a coefficient of {}",
-                          field_names<State>()[i], c);
+                          field_name<State>(i), c);
                 }
             }
         }

@@ -124,7 +124,7 @@ class Collocation {
                         [&](std::size_t i) { return start.x[i] + changes(detail::index(i), l); })};
                 const Flat<State> slope = f(at.t, at.x);
                 linear.update(f, at, slope, length_);
-                const Eigen::MatrixXd jacobian = linear.by_state();
+                const Eigen::MatrixXd jacobian = linear.by_state().view();
                 const Eigen::Map<const Eigen::VectorXd> x(at.x.values.data(), n);
                 const Eigen::Map<const Eigen::VectorXd> wanted(slope.values.data(), n);
                 residual.segment(l * n, n) = wanted - slopes.col(l);

@@ -4,6 +4,8 @@
 #include <odelith/core/scalar.hpp>
 
 #include <concepts>
+#include <cstddef>
+#include <optional>
 #include <string_view>
 
 namespace odelith {
@@ -17,59 +19,67 @@ struct DecimalParts {
     int significant = 0;
 };
 
-constexpr bool take_sign(std::string_view& text) {
-    const bool negative = text.starts_with('-');
-    if (negative || text.starts_with('+')) {
-        text.remove_prefix(1);
+/// That of a text such as `e-12`, with three digits at most.
+constexpr std::optional<int> read_exponent(std::string_view text) {
+    const bool has_sign = text.size() > 1 && (text[1] == '-' || text[1] == '+');
+    const std::size_t first = has_sign ? 2 : 1;
+    bool valid =
+        (text[0] == 'e' || text[0] == 'E') && text.size() > first && text.size() <= first + 3;
+    int exponent = 0;
+    for (std::size_t i = first; valid && i < text.size(); ++i) {
+        valid = text[i] >= '0' && text[i] <= '9';
+        exponent = (exponent * 10) + (text[i] - '0');
     }
-    return negative;
+    return valid ? std::optional(text[1] == '-' ? -exponent : exponent) : std::nullopt;
+}
+
+/// Reads by pointer and calls nothing: every program runs this at compile time, on each coefficient
+/// of each method, where a call costs as much as all the rest.
+template <class T>
+constexpr DecimalParts<T> split_decimal(const std::string_view text) {
+    const char* next = text.data();
+    const char* const end = next + text.size();
+    const bool negative = next != end && *next == '-';
+    next += negative || (next != end && *next == '+') ? 1 : 0;
+
+    T digits = 0;
+    int count = 0;
+    int leading_zeros = 0;
+    int before_point = -1;
+    for (; next != end; ++next) {
+        if (const char c = *next; c >= '0' && c <= '9') {
+            leading_zeros += c == '0' && leading_zeros == count ? 1 : 0;
+            digits = (digits * 10) + static_cast<T>(c - '0');
+            ++count;
+        } else if (c == '.' && before_point < 0) {
+            before_point = count;
+        } else {
+            break;
+        }
+    }
+    const std::optional<int> exponent =
+        next == end ? 0 : read_exponent({next, static_cast<std::size_t>(end - next)});
+    if (count == 0 || !exponent) {
+        raise(ErrorCode::invalid_input, "\"{}\" is not a decimal number", text);
+    }
+    return {.digits = negative ? T(-digits) : digits,
+            .exponent = *exponent - (before_point < 0 ? 0 : count - before_point),
+            .significant = count - leading_zeros};
 }
 
 template <class T>
-constexpr DecimalParts<T> split_decimal(const std::string_view whole) {
-    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
-    std::string_view text = whole;
-    DecimalParts<T> parts;
-    const bool negative = take_sign(text);
-    bool valid = false;
-    bool after_point = false;
-    for (; !text.empty() && (is_digit(text[0]) || (text[0] == '.' && !after_point));
-         text.remove_prefix(1)) {
-        if (text[0] == '.') {
-            after_point = true;
-            continue;
-        }
-        valid = true;
-        parts.digits = (parts.digits * 10) + static_cast<T>(text[0] - '0');
-        parts.significant += parts.digits != 0 ? 1 : 0;
-        parts.exponent -= after_point ? 1 : 0;
+constexpr T power_of_ten(int exponent) {
+    T power = 1;
+    for (; exponent > 0; --exponent) {
+        power *= 10;
     }
-    if (text.starts_with('e') || text.starts_with('E')) {
-        text.remove_prefix(1);
-        const bool downward = take_sign(text);
-        valid = valid && !text.empty() && text.size() <= 3;
-        int exponent = 0;
-        for (; valid && !text.empty() && is_digit(text[0]); text.remove_prefix(1)) {
-            exponent = (exponent * 10) + (text[0] - '0');
-        }
-        parts.exponent += downward ? -exponent : exponent;
-    }
-    if (!valid || !text.empty()) {
-        raise(ErrorCode::invalid_input, "\"{}\" is not a decimal number", whole);
-    }
-    if (negative) {
-        parts.digits = -parts.digits;
-    }
-    return parts;
+    return power;
 }
 
 template <class T>
 constexpr T scale_by_ten(const T& digits, int exponent) {
-    T power = 1;
-    for (int i = exponent < 0 ? -exponent : exponent; i > 0; --i) {
-        power *= 10;
-    }
-    return exponent < 0 ? T(digits / power) : T(digits * power);
+    return exponent < 0 ? T(digits / power_of_ten<T>(-exponent))
+                        : T(digits * power_of_ten<T>(exponent));
 }
 
 } // namespace detail

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <odelith/core/text.hpp>
 
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -91,10 +92,15 @@ class [[nodiscard]] Failure {
     Error* error_ = nullptr;
 };
 
+[[gnu::cold, gnu::noinline]] inline Failure failure_of(ErrorCode code, const char* message,
+                                                       std::initializer_list<Argument> values) {
+    return Failure(Error(code, fill_in(message, values)));
+}
+
 template <class... Values>
 [[gnu::cold, gnu::noinline]] Failure fail(ErrorCode code, const char* message,
                                           const Values&... values) {
-    return Failure(Error(code, fmt::vformat(message, fmt::make_format_args(values...))));
+    return failure_of(code, message, {detail::argument(values)...});
 }
 
 template <class... Values>

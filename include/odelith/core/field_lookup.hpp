@@ -39,12 +39,21 @@ constexpr void set_field(S& fields, std::size_t index, const ScalarOf<S>& value)
     });
 }
 
+/// Reads the scalar at one position, from these fields in any scalar type.
+struct FieldAt {
+    std::size_t index;
+
+    template <Fields S>
+    constexpr ScalarOf<S> operator()(const S& fields) const {
+        return field_at(fields, index);
+    }
+};
+
 /// Turns a field's name, a member pointer or a function into a function.
 template <Fields S, class Select>
 auto selector(const Select& select) {
     if constexpr (std::convertible_to<Select, std::string_view>) {
-        return
-            [index = field_index<S>(select)](const S& fields) { return field_at(fields, index); };
+        return FieldAt{field_index<S>(select)};
     } else {
         return [held = std::decay_t<const Select>(select)](const auto& from) {
             return std::invoke(held, from);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/text.hpp>
 #include <odelith/core/vector.hpp>
 
 #include <boost/hana/accessors.hpp>
@@ -37,9 +38,28 @@ struct ScalarOfImpl<Fields<T>> {
 template <class Fields>
 using ScalarOf = typename ScalarOfImpl<Fields>::Type;
 
+/// One of Hana's accessors, as types: calling through its pairs would cost several functions to
+/// compile for each field in each walk.
 template <class S, class Accessor>
-using MemberType =
-    std::remove_cvref_t<decltype(boost::hana::second(Accessor{})(std::declval<S&>()))>;
+struct Member {
+    using Name = std::remove_cvref_t<decltype(boost::hana::first(Accessor{}))>;
+    using Get = std::remove_cvref_t<decltype(boost::hana::second(Accessor{}))>;
+    using Type = std::remove_cvref_t<decltype(Get{}(std::declval<S&>()))>;
+};
+
+template <class... Each>
+struct Members {};
+
+template <class S>
+struct ListMembers {
+    template <class... Accessor>
+    Members<Member<S, Accessor>...> operator()(Accessor... /*accessors*/) const {
+        return {};
+    }
+};
+
+template <class S>
+using MembersOf = decltype(boost::hana::unpack(boost::hana::accessors<S>(), ListMembers<S>{}));
 
 struct Layout {
     std::size_t count = 0;
@@ -54,13 +74,13 @@ constexpr Layout layout() {
         constexpr Layout element = layout<T, typename Field::value_type>();
         return {.count = std::tuple_size_v<Field> * element.count, .valid = element.valid};
     } else if constexpr (Reflected<Field> && !std::is_empty_v<Field>) {
-        return boost::hana::unpack(boost::hana::accessors<Field>(), []<class... A>(A...) {
-            const std::size_t count = (layout<T, MemberType<Field, A>>().count + ... + 0);
+        return []<class... M>(Members<M...> /*members*/) {
+            const std::size_t count = (layout<T, typename M::Type>().count + ... + 0);
             // The size exposes a member declared outside the macro, which would be dropped.
             return Layout{.count = count,
-                          .valid = (layout<T, MemberType<Field, A>>().valid && ... &&
+                          .valid = (layout<T, typename M::Type>().valid && ... &&
                                     (sizeof(Field) == count * sizeof(T)))};
-        });
+        }(MembersOf<Field>{});
     } else {
         return {.valid = std::is_empty_v<Field>};
     }
@@ -72,13 +92,24 @@ struct Unnamed {
     constexpr Unnamed element(std::size_t /*index*/) const { return *this; }
 };
 
+/// The last link in a field's name. No text is made until it is asked for.
 struct FieldName {
-    std::string text;
+    const FieldName* outer = nullptr;
+    const char* identifier = nullptr; ///< Null in an array.
+    std::size_t position = 0;
 
-    FieldName member(const char* name) const { return {text.empty() ? name : text + '.' + name}; }
-    FieldName element(std::size_t index) const {
-        return {text + '[' + std::to_string(index) + ']'};
+    [[nodiscard]] FieldName member(const char* name) const { return {this, name}; }
+    [[nodiscard]] FieldName element(std::size_t index) const { return {this, nullptr, index}; }
+
+    [[nodiscard, gnu::noinline]] std::string text() const {
+        if (outer->outer == nullptr) {
+            return text_of("{}", identifier);
+        }
+        return text_of(identifier != nullptr ? "{0}.{1}" : "{0}[{2}]", outer->text(), identifier,
+                       position);
     }
+
+    [[gnu::noinline]] void write_to(std::string& target) const { target = text(); }
 };
 
 /// The one walk over fields: calls `visit(scalar, index, name)` in declaration order.
@@ -95,14 +126,12 @@ constexpr void walk(Field& field, std::size_t index, const Name& name, const Vis
             walk<T>(field[i], index + (i * stride), name.element(i), visit);
         }
     } else if constexpr (!std::is_empty_v<Plain>) {
-        using Accessors = decltype(boost::hana::accessors<Plain>());
-        boost::hana::unpack(Accessors{}, [&]<class... A>(A... accessor) {
-            ((walk<T>(boost::hana::second(accessor)(field), index,
-                      name.member(boost::hana::first(accessor).c_str()), visit),
+        [&]<class... M>(Members<M...> /*members*/) {
+            ((walk<T>(typename M::Get{}(field), index, name.member(M::Name::c_str()), visit),
               index +=
-              std::integral_constant<std::size_t, layout<T, MemberType<Plain, A>>().count>::value),
+              std::integral_constant<std::size_t, layout<T, typename M::Type>().count>::value),
              ...);
-        });
+        }(MembersOf<Plain>{});
     }
 }
 
@@ -142,20 +171,27 @@ constexpr S unflatten(const Flat<S>& flat) {
     return fields;
 }
 
-/// The scalars' names in flattened order, such as `humans.I[2]`.
+namespace detail {
+
+/// Writes the names of the scalars from `first` on into `names`.
 template <Fields S>
-std::array<std::string, field_count<S>> field_names() {
-    using T = detail::ScalarOf<S>;
-    std::array<std::string, field_count<S>> names;
+[[gnu::cold, gnu::noinline]] void write_names(std::size_t first, std::string* names,
+                                              std::size_t count) {
+    using T = ScalarOf<S>;
     const S fields{};
-    detail::walk<T>(fields, 0, detail::FieldName{},
-                    [&](const T& /*value*/, std::size_t i, const detail::FieldName& name) {
-                        names[i] = name.text;
-                    });
-    return names;
+    walk<T>(fields, 0, FieldName{}, [&](const T& /*value*/, std::size_t i, const FieldName& name) {
+        if (i >= first && i < first + count) {
+            name.write_to(names[i - first]);
+        }
+    });
 }
 
-namespace detail {
+template <Fields S>
+[[gnu::cold, gnu::noinline]] std::string field_name(std::size_t index) {
+    std::string name;
+    write_names<S>(index, &name, 1);
+    return name;
+}
 
 /// The same fields in another scalar.
 template <Fields To, Fields From>
@@ -166,4 +202,13 @@ constexpr To convert_fields(const From& fields) {
 }
 
 } // namespace detail
+
+/// The scalars' names in flattened order, such as `humans.I[2]`.
+template <Fields S>
+std::array<std::string, field_count<S>> field_names() {
+    std::array<std::string, field_count<S>> names;
+    detail::write_names<S>(0, names.data(), names.size());
+    return names;
+}
+
 } // namespace odelith

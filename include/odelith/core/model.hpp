@@ -41,29 +41,66 @@ namespace detail {
 template <class M, class T>
 concept RunsOn = !RealsOnly<M> && Model<M, T>;
 
-/// `Model<M, T>`, with one sentence for the first part that is unmet.
 template <class M, class T>
-constexpr bool check_model() {
-    if constexpr (!Fields<StateOf<M, T>>) {
-        static_assert(Fields<StateOf<M, T>>,
+concept HasFields = Fields<StateOf<M, T>> && Fields<ParametersOf<M, T>>;
+
+// These checks give one sentence for the first thing that is wrong. They assert plain flags, since
+// a failed concept would add a page on how it was evaluated.
+template <class M, class T>
+constexpr bool check_structs() {
+    constexpr bool has_state = requires { typename StateOf<M, T>; };
+    constexpr bool has_parameters = requires { typename ParametersOf<M, T>; };
+    static_assert(has_state, "odelith: give the model a `template <class T> struct State`, with "
+                             "fields of the type T");
+    static_assert(!has_state || has_parameters, "odelith: give the model a `template <class T> "
+                                                "struct Parameters`, which may be empty");
+    if constexpr (has_state && has_parameters) {
+        constexpr bool state = Fields<StateOf<M, T>>;
+        constexpr bool parameters = Fields<ParametersOf<M, T>>;
+        static_assert(state,
                       "odelith: declare every field of State<T> inside BOOST_HANA_DEFINE_STRUCT, "
                       "as a T, a std::array of fields or another such struct");
-    } else if constexpr (!Fields<ParametersOf<M, T>>) {
-        static_assert(Fields<ParametersOf<M, T>>,
+        static_assert(!state || parameters,
                       "odelith: declare every field of Parameters<T> inside "
                       "BOOST_HANA_DEFINE_STRUCT, as a T, a std::array of fields or another such "
                       "struct; other data belongs in the model object");
-    } else if constexpr (!HasRhs<M, T>) {
-        static_assert(HasRhs<M, T>, "odelith: give the model a static or const member function "
-                                    "rhs(const T& t, const State<T>& x, const Parameters<T>& p)");
-    } else {
-        static_assert(RhsReturnsState<M, T>,
+    }
+    return true;
+}
+
+/// `Model<M, T>`, for a model that has been through `check_structs`.
+template <class M, class T>
+constexpr bool check_model() {
+    if constexpr (HasFields<M, T>) {
+        constexpr bool has_rhs = HasRhs<M, T>;
+        constexpr bool returns_state = RhsReturnsState<M, T>;
+        static_assert(has_rhs, "odelith: give the model a static or const member function "
+                               "rhs(const T& t, const State<T>& x, const Parameters<T>& p)");
+        static_assert(!has_rhs || returns_state,
                       "odelith: declare rhs to return State<T> by value, not auto: no other "
                       "type will do, and an Eigen expression would refer to destroyed locals");
         static_assert(field_count<StateOf<M, T>> > 0, "odelith: give State at least one field");
     }
     return Model<M, T>;
 }
+
+/// Stands in for what a check has refused, so that no more errors follow than must.
+struct Refused {};
+
+template <class M, class T>
+struct Structs {
+    using State = Refused;
+    using Parameters = Refused;
+};
+template <class M, class T>
+    requires requires {
+        typename StateOf<M, T>;
+        typename ParametersOf<M, T>;
+    }
+struct Structs<M, T> {
+    using State = StateOf<M, T>;
+    using Parameters = ParametersOf<M, T>;
+};
 
 } // namespace detail
 } // namespace odelith

@@ -9,9 +9,11 @@
 #include <string_view>
 #include <vector>
 
+// These are templates only so that a program which looks up no name does not compile them.
 namespace odelith::detail {
 
-inline std::string lower_case(std::string_view text) {
+template <class = void>
+std::string lower_case(std::string_view text) {
     std::string lower(text);
     for (char& c : lower) {
         c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -20,7 +22,8 @@ inline std::string lower_case(std::string_view text) {
 }
 
 /// How many letters must be added, dropped or changed.
-inline std::size_t edit_distance(std::string_view a, std::string_view b) {
+template <class = void>
+std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> row(b.size() + 1);
     for (std::size_t j = 0; j < row.size(); ++j) {
         row[j] = j;
@@ -36,7 +39,8 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
-inline std::string joined(std::span<const std::string> names, std::string_view separator = ", ") {
+template <class = void>
+std::string joined(std::span<const std::string> names, std::string_view separator = ", ") {
     std::string text;
     for (const std::string& name : names) {
         text.append(&name == names.data() ? "" : separator).append(name);
@@ -45,8 +49,8 @@ inline std::string joined(std::span<const std::string> names, std::string_view s
 }
 
 /// The known names that `name` may be a slip for, or a part of.
-inline std::vector<std::string> nearest_names(std::span<const std::string> known,
-                                              std::string_view name) {
+template <class = void>
+std::vector<std::string> nearest_names(std::span<const std::string> known, std::string_view name) {
     constexpr std::size_t longest = 80;
     const std::string wanted = lower_case(name.substr(0, longest));
     std::vector<std::string> nearest;
@@ -67,8 +71,9 @@ inline std::vector<std::string> nearest_names(std::span<const std::string> known
     return nearest;
 }
 
-inline Failure unknown_name(std::span<const std::string> known, std::string_view name,
-                            std::string_view what) {
+template <class = void>
+Failure unknown_name(std::span<const std::string> known, std::string_view name,
+                     std::string_view what) {
     constexpr std::size_t most_listed = 70;
     const std::vector<std::string> nearest = nearest_names(known, name);
     return fail(ErrorCode::unknown_name, "no {} is named \"{}\"{} The names are: {}{}", what, name,
@@ -78,8 +83,9 @@ inline Failure unknown_name(std::span<const std::string> known, std::string_view
 }
 
 /// The position of a name, which is that of a `what`.
-inline std::size_t name_index(std::span<const std::string> known, std::string_view name,
-                              std::string_view what) {
+template <class = void>
+std::size_t name_index(std::span<const std::string> known, std::string_view name,
+                       std::string_view what) {
     const auto found = std::find(known.begin(), known.end(), name);
     if (found == known.end()) {
         raise(unknown_name(known, name, what).error());

@@ -20,10 +20,12 @@ struct Span {
 /// An initial value problem: x' = rhs(t, x, parameters) over the span.
 template <class M, Real T = double>
 struct Problem {
+    static_assert(detail::check_structs<M, T>());
+
     using Model = M;
     using Scalar = T;
-    using State = StateOf<M, T>;
-    using Parameters = ParametersOf<M, T>;
+    using State = typename detail::Structs<M, T>::State;
+    using Parameters = typename detail::Structs<M, T>::Parameters;
 
     State initial{};
     Parameters parameters{};
@@ -35,10 +37,12 @@ struct Problem {
 /// It is deliberately no `Problem`, so that nothing can drop the orders unnoticed.
 template <class M, Real T = double>
 struct CaputoProblem {
+    static_assert(detail::check_structs<M, T>());
+
     using Model = M;
     using Scalar = T;
-    using State = StateOf<M, T>;
-    using Parameters = ParametersOf<M, T>;
+    using State = typename detail::Structs<M, T>::State;
+    using Parameters = typename detail::Structs<M, T>::Parameters;
 
     State initial{};
     Parameters parameters{};
@@ -96,6 +100,14 @@ inline constexpr bool is_caputo<CaputoProblem<M, T>> = true;
 
 template <class P>
 concept AnyProblem = is_classical<P> || is_caputo<P>;
+
+/// A problem whose types can be built on.
+template <class P>
+concept SoundProblem = AnyProblem<P> && HasFields<typename P::Model, typename P::Scalar>;
+
+/// What may be meant as a problem, and is to be told so if it is none.
+template <class P>
+concept ProblemOrModel = AnyProblem<P> || requires { typename StateOf<P>; };
 
 template <class P>
 inline constexpr std::size_t dimension = field_count<typename P::State>;

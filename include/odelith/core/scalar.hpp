@@ -1,12 +1,10 @@
 #pragma once
 
+#include <odelith/core/build_checks.hpp>
+
 #include <concepts>
 #include <limits>
 #include <type_traits>
-
-#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
-#error "odelith cannot detect NaN or infinity under -ffast-math: add -fno-finite-math-only"
-#endif
 
 namespace odelith {
 

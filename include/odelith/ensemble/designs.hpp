@@ -1,10 +1,10 @@
 #pragma once
 
-#include <odelith/core/between.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/problem.hpp>
-#include <odelith/core/sampling.hpp>
 #include <odelith/core/setting.hpp>
+#include <odelith/ensemble/between.hpp>
+#include <odelith/ensemble/sampling.hpp>
 
 #include <range/v3/view/facade.hpp>
 

@@ -8,6 +8,7 @@
 
 #include <cstddef>
 #include <tuple>
+#include <type_traits>
 
 namespace odelith::detail {
 
@@ -20,15 +21,36 @@ auto unless_for_sweep(const O& option) {
     }
 }
 
+template <class P, class... Given>
+constexpr bool check_members(std::type_identity<std::tuple<const Given&...>> /*choices*/) {
+    if constexpr (complete<Given...>) {
+        return check_request<P, Given...>();
+    } else {
+        return check_problem_type<P>();
+    }
+}
+
+/// Asked before anything else, so that a mistake is reported without the calls that lie between.
+template <class Problems, class... Choices>
+constexpr bool check_sweep() {
+    constexpr bool is_range = Indexable<Problems>;
+    constexpr bool once = (given_once<Choices, Choices...>() && ...);
+    static_assert(is_range, "odelith: a sweep needs a sized random-access range of problems, such "
+                            "as a std::vector or a grid; for one problem, call solve");
+    static_assert(once, "odelith: give each option only once, except stops, actions and events");
+    if constexpr (is_range) {
+        using ForMembers =
+            decltype(std::tuple_cat(unless_for_sweep(std::declval<const Choices&>())...));
+        return once && check_members<MemberOf<Problems>>(std::type_identity<ForMembers>{});
+    } else {
+        return false;
+    }
+}
+
 /// Sorts the arguments after the problems into a `Task` for each member and a `Crew` for the whole,
 /// and calls `run(task, crew)`.
 template <class Problems, class Run, class... Choices>
 auto organise(const Problems& problems, Run run, const Choices&... choices) {
-    static_assert(Indexable<Problems>,
-                  "odelith: sweep needs a sized random-access range of problems; collect others "
-                  "in a std::vector first");
-    static_assert((given_once<Choices, Choices...>() && ...),
-                  "odelith: give each option only once, except stops, actions and events");
     using P = MemberOf<Problems>;
     const auto complete_call = [&]<class Method, class Stepping, class... Options>(
                                    const Method& method, const Stepping& stepping,
@@ -44,13 +66,7 @@ auto organise(const Problems& problems, Run run, const Choices&... choices) {
         }
     };
     return std::apply(
-        [&]<class... Given>(const Given&... given) {
-            if constexpr (complete<Given...> || !AnyProblem<P>) {
-                return complete_call(given...);
-            } else {
-                return with_defaults<P>(complete_call, given...);
-            }
-        },
+        [&](const auto&... given) { return with_defaults<P>(complete_call, given...); },
         std::tuple_cat(unless_for_sweep(choices)...));
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <odelith/core/between.hpp>
 #include <odelith/core/names.hpp>
+#include <odelith/ensemble/between.hpp>
 #include <odelith/ensemble/designs.hpp>
 #include <odelith/ensemble/sweep.hpp>
 

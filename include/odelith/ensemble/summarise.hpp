@@ -87,6 +87,7 @@ template <class Problems, class Observed, detail::Iterable Times = std::vector<d
           class... Choices>
 auto summarise(const Problems& problems, const Observed& observed, Times&& times,
                const Choices&... choices) {
+    static_assert(detail::check_sweep<Problems, Choices...>());
     using detail::OptionKind;
     using P = detail::MemberOf<Problems>;
     using State = typename P::State;

@@ -43,46 +43,52 @@ Stretch solve_round(const Task& task, Crew& crew, const Problems& problems, cons
 /// same choices, and also `Threads`, `Ranks`, `progress` and `cancel_when`.
 template <class Problems, class... Choices>
 auto sweep(const Problems& problems, const Choices&... choices) {
-    constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
-    const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
-        std::vector<typename Task::Outcome> results(crew.members());
-        while (crew.running()) {
-            detail::solve_round<shared>(task, crew, problems, crew.next_round(false),
-                                        std::span(results).subspan(crew.done()));
-        }
-        crew.finish();
-        const detail::Failure cancelled = crew.cancellation();
-        for (std::size_t member = crew.done(); member < results.size(); ++member) {
-            const auto& problem = detail::element(problems, member);
-            results[member] = {{.t = problem.span.start, .x = problem.initial}, {}, cancelled};
-        }
-        return results;
-    };
-    return detail::organise(problems, run, choices...);
+    if constexpr (detail::check_sweep<Problems, Choices...>()) {
+        constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
+        const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
+            std::vector<typename Task::Outcome> results(crew.members());
+            while (crew.running()) {
+                detail::solve_round<shared>(task, crew, problems, crew.next_round(false),
+                                            std::span(results).subspan(crew.done()));
+            }
+            crew.finish();
+            const detail::Failure cancelled = crew.cancellation();
+            for (std::size_t member = crew.done(); member < results.size(); ++member) {
+                const auto& problem = detail::element(problems, member);
+                results[member] = {{.t = problem.span.start, .x = problem.initial}, {}, cancelled};
+            }
+            return results;
+        };
+        return detail::organise(problems, run, choices...);
+    }
 }
 
 /// The same sweep with no memory for each member: `visit(member, result)` gets them in order, on
 /// the calling thread. Returns how many it got, which is all unless the sweep was cancelled.
 template <class Problems, class Visit, class... Choices>
 std::size_t for_each_result(const Problems& problems, Visit visit, const Choices&... choices) {
-    constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
-    const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
-        std::vector<typename Task::Outcome> results;
-        while (crew.running()) {
-            const detail::Stretch round = crew.next_round(true);
-            results.resize(round.size());
-            const detail::Stretch done =
-                detail::solve_round<shared>(task, crew, problems, round, std::span(results));
-            crew.guard(done.first, [&] {
-                for (std::size_t member = done.first; member < done.last; ++member) {
-                    visit(member, std::as_const(results[member - done.first]));
-                }
-            });
-        }
-        crew.finish();
-        return crew.done();
-    };
-    return detail::organise(problems, run, choices...);
+    if constexpr (detail::check_sweep<Problems, Choices...>()) {
+        constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
+        const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
+            std::vector<typename Task::Outcome> results;
+            while (crew.running()) {
+                const detail::Stretch round = crew.next_round(true);
+                results.resize(round.size());
+                const detail::Stretch done =
+                    detail::solve_round<shared>(task, crew, problems, round, std::span(results));
+                crew.guard(done.first, [&] {
+                    for (std::size_t member = done.first; member < done.last; ++member) {
+                        visit(member, std::as_const(results[member - done.first]));
+                    }
+                });
+            }
+            crew.finish();
+            return crew.done();
+        };
+        return detail::organise(problems, run, choices...);
+    } else {
+        return 0;
+    }
 }
 
 } // namespace odelith

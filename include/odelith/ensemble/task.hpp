@@ -19,7 +19,7 @@ struct Task {
     using Problem = P;
     using Method = MethodType;
     using Stepping = SteppingType;
-    using Outcome = Result<Output<P, Options...>>;
+    using Outcome = ResultOf<P, Options...>;
 
     template <OptionKind... Kinds>
     static constexpr std::size_t count = (std::size_t{option_count<Kinds, Options...>} + ...);

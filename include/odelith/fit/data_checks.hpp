@@ -1,9 +1,9 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
-#include <odelith/core/observations.hpp>
 #include <odelith/core/sorting.hpp>
 #include <odelith/fit/forecaster.hpp>
+#include <odelith/fit/observations.hpp>
 #include <odelith/fit/report.hpp>
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <odelith/core/between.hpp>
-#include <odelith/core/observations.hpp>
+#include <odelith/ensemble/between.hpp>
 #include <odelith/fit/estimation.hpp>
+#include <odelith/fit/observations.hpp>
 #include <odelith/fit/observed.hpp>
 #include <odelith/fit/report.hpp>
 

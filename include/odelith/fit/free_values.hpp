@@ -1,8 +1,8 @@
 #pragma once
 
-#include <odelith/core/between.hpp>
 #include <odelith/core/setting.hpp>
 #include <odelith/core/sorting.hpp>
+#include <odelith/ensemble/between.hpp>
 #include <odelith/fit/forecaster.hpp>
 #include <odelith/fit/report.hpp>
 

@@ -3,6 +3,7 @@
 #include <odelith/fit/report.hpp>
 
 #include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -45,9 +46,9 @@ struct Term {
             return 0;
         }
         if (likelihood == Likelihood::poisson) {
-            return std::lgamma(y + 1) + y - (y * std::log(y));
+            return log_gamma(y + 1) + y - (y * std::log(y));
         }
-        return std::lgamma(y + 1) + std::lgamma(size) - std::lgamma(y + size) +
+        return log_gamma(y + 1) + log_gamma(size) - log_gamma(y + size) +
                (size * std::log1p(y / size)) + (y * std::log1p(size / y));
     }
 
@@ -56,11 +57,6 @@ struct Term {
     }
 
     [[nodiscard]] double at_best_by_size() const {
-        namespace policies = boost::math::policies;
-        constexpr policies::policy<policies::pole_error<policies::ignore_error>,
-                                   policies::domain_error<policies::ignore_error>,
-                                   policies::overflow_error<policies::ignore_error>>
-            quiet;
         return boost::math::digamma(size, quiet) - boost::math::digamma(y + size, quiet) +
                std::log1p(y / size);
     }
@@ -68,6 +64,15 @@ struct Term {
     [[nodiscard]] double by_size() const { return excess_by_size() + at_best_by_size(); }
 
   private:
+    static constexpr boost::math::policies::policy<
+        boost::math::policies::pole_error<boost::math::policies::ignore_error>,
+        boost::math::policies::domain_error<boost::math::policies::ignore_error>,
+        boost::math::policies::overflow_error<boost::math::policies::ignore_error>>
+        quiet{};
+
+    /// `std::lgamma` writes a global variable, on which fits in several threads would race.
+    static double log_gamma(double x) { return boost::math::lgamma(x, quiet); }
+
     static double log_ratio(double a, double b, double gap) {
         return a > b / 2 ? std::log1p(gap / b) : std::log(a / b);
     }

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <odelith/core/observations.hpp>
 #include <odelith/fit/forecaster.hpp>
 #include <odelith/fit/free_values.hpp>
 #include <odelith/fit/likelihood.hpp>
-#include <odelith/methods/stiff/matrix.hpp>
+#include <odelith/fit/observations.hpp>
+#include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <Eigen/Core>
 

@@ -20,15 +20,6 @@ struct Incidence {
     Rate rate;
 };
 
-struct Compartment {
-    std::size_t index;
-
-    template <Fields State>
-    ScalarOf<State> operator()(const State& x) const {
-        return field_at(x, index);
-    }
-};
-
 /// Reads `level` at each time, or for incidence the integral of `rate` up to there.
 template <class Level, class Rate>
 struct OneQuantity {
@@ -50,12 +41,12 @@ struct OneQuantity {
 template <class State, class Observed>
 auto quantity_of(const Observed& observed) {
     if constexpr (std::convertible_to<Observed, std::string_view>) {
-        return OneQuantity<Compartment, NothingCounted>{
+        return OneQuantity<FieldAt, NothingCounted>{
             {field_index<State>(observed)}, {}, Measure::level};
     } else if constexpr (std::is_member_object_pointer_v<Observed>) {
         const auto numbered = unflatten<State>(
             Flat<State>::generate([](std::size_t i) { return static_cast<double>(i); }));
-        return OneQuantity<Compartment, NothingCounted>{
+        return OneQuantity<FieldAt, NothingCounted>{
             {static_cast<std::size_t>(numbered.*observed)}, {}, Measure::level};
     } else if constexpr (requires { observed.rate; }) {
         return OneQuantity<NothingCounted, decltype(observed.rate)>{

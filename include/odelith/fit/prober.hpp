@@ -182,9 +182,8 @@ auto with_tight_defaults([[maybe_unused]] const P& problem, Call call, const Cho
     static_assert(std::same_as<typename P::Scalar, double>,
                   "odelith: sensitivities and fit take problems in double");
     static_assert(check_differentiable<Choices...>());
-    if constexpr (complete<Choices...>) {
-        return call(choices...);
-    } else if constexpr ((is_tolerance<Choices> || ...) || (std::same_as<Choices, Step> || ...)) {
+    if constexpr (complete<Choices...> || (is_tolerance<Choices> || ...) ||
+                  (std::same_as<Choices, Step> || ...)) {
         return with_defaults<P>(call, choices...);
     } else {
         const auto tighten = [&](const auto& method, const Tolerance& /*usual*/,

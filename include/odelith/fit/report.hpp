@@ -1,7 +1,7 @@
 #pragma once
 
 #include <odelith/core/names.hpp>
-#include <odelith/core/observations.hpp>
+#include <odelith/fit/observations.hpp>
 
 #include <cstddef>
 #include <cstdint>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <odelith/core/sampling.hpp>
 #include <odelith/core/sorting.hpp>
+#include <odelith/ensemble/sampling.hpp>
 #include <odelith/fit/curvature.hpp>
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/report.hpp>

@@ -49,7 +49,9 @@ struct fmt::formatter<odelith::Jacobian<State>, char> : odelith::detail::NumberF
 template <class M>
 struct fmt::formatter<odelith::Equilibrium<M>, char> : odelith::detail::NumberFormat {
     auto format(const odelith::Equilibrium<M>& rest, fmt::format_context& context) const {
-        std::string text = fmt::format("{} at {}, eigenvalues", rest.verdict, fields(rest.state));
+        put(fmt::format("{} at ", rest.verdict), context);
+        put_fields(rest.state, context);
+        std::string text = ", eigenvalues";
         const char* separator = " ";
         for (const auto& value : rest.eigenvalues) {
             text += separator + number(value.real());

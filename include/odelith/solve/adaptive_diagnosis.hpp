@@ -5,6 +5,7 @@
 #include <odelith/solve/diagnosis.hpp>
 
 #include <cstddef>
+#include <string>
 
 // Finds out why an adaptive run could not go on from the point `at`.
 namespace odelith::detail {
@@ -15,7 +16,7 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_bad_slope(const Point<T, N>& at,
                                                        const Vector<T, N>& slope) {
     return fail(ErrorCode::non_finite, "the slope of {} is {} at t = {:.13g}. {}",
-                field_names<typename F::State>()[first_non_finite(slope)],
+                field_name<typename F::State>(first_non_finite(slope)),
                 shown(slope[first_non_finite(slope)]), shown(at.t), non_finite_causes);
 }
 
@@ -24,7 +25,7 @@ template <class State, class T>
     return fail(ErrorCode::negative,
                 "{} is driven below 0 at t = {:.13g} by the model itself, which keeps it falling "
                 "even where it is 0. Mend the model, or leave out non_negative",
-                field_names<State>()[compartment], shown(t));
+                field_name<State>(compartment), shown(t));
 }
 
 template <class State, class T>
@@ -33,7 +34,7 @@ template <class State, class T>
                 "{} has no Taylor series at t = {:.13g}, as happens where rhs takes a root of 0, "
                 "or a power of it that is no whole literal, or where exp overflows. Take a method "
                 "such as DormandPrince853",
-                field_names<State>()[compartment], shown(t));
+                field_name<State>(compartment), shown(t));
 }
 
 /// A stable step of an explicit method reaches 2 to 7 times the fastest decay time, and an accurate
@@ -67,7 +68,7 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure
 explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T& h,
                    const Vector<T, N>& trial, const Vector<T, N>& weights, bool is_explicit) {
-    const auto names = field_names<typename F::State>();
+
     const Vector<T, N> slope = f(at.t, at.x);
     std::size_t fastest = 0;
     for (std::size_t i = 1; i < N; ++i) {
@@ -76,6 +77,7 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
                 ? i
                 : fastest;
     }
+    const std::string name = field_name<typename F::State>(fastest);
     const double t = shown(at.t);
     const double step = magnitude(shown(h));
     if (magnitude(at.x[fastest]) > 1e6 * (1 + largest_magnitude(start.x)) &&
@@ -83,19 +85,19 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
         return fail(ErrorCode::step_too_small,
                     "{} has grown to {:.3g} at t = {:.13g}, and no step can follow it further: the "
                     "solution seems to have no bound there",
-                    names[fastest], shown(at.x[fastest]), t);
+                    name, shown(at.x[fastest]), t);
     }
     if (const std::size_t bad = first_to_fail(f, at, h, trial); bad < N && !all_finite(trial)) {
         return fail(ErrorCode::non_finite,
                     "{} stops being finite just after t = {:.13g}, however short the step. {}",
-                    names[bad], t, non_finite_causes);
+                    field_name<typename F::State>(bad), t, non_finite_causes);
     }
     if (is_explicit && held_back_by_stiffness(f, at, h)) {
         return fail(
             ErrorCode::stiff,
             "at t = {:.13g} even the shortest step allowed, {:.2g}, is too long for {}: the "
             "problem is stiff. {}",
-            t, step, names[fastest], stiff_methods);
+            t, step, name, stiff_methods);
     }
     if (magnitude(start.t) > 10 * magnitude(T(at.t - start.t)) &&
         magnitude(h) < 8 * epsilon<T>() * magnitude(at.t)) {
@@ -103,13 +105,13 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
             ErrorCode::step_too_small,
             "at t = {:.13g}, {} needs a step below {:.2g}, which times of that size cannot resolve "
             "in this scalar type. Move the span toward 0, loosen the tolerance or use a wider type",
-            t, names[fastest], step);
+            t, name, step);
     }
     return fail(ErrorCode::step_too_small,
                 "at t = {:.13g} even the shortest step allowed, {:.2g}, misses the tolerance; {} "
                 "changes fastest. If rhs jumps there, declare a stop; otherwise look for a "
                 "singularity, or loosen the tolerance or StepBounds::minimum",
-                t, step, names[fastest]);
+                t, step, name);
 }
 
 } // namespace odelith::detail

@@ -82,8 +82,8 @@ class AdaptiveStepping {
     }
 
     /// Steps until the leg ends, no step will do or `visit(f, stride)` returns false.
-    template <class Visit>
-    Failure march(F& f, Stride<T, size>& stride, const T& /*unwatched_until*/, Visit visit) {
+    template <class Until, class Visit>
+    Failure march(F& f, Stride<T, size>& stride, const Until& /*unwatched_until*/, Visit visit) {
         const T sign = direction(Span<T>{start_.t, end_});
         const T longest = longest_step(Span<T>{start_.t, end_}, bounds_);
         while (stride.to.t != end_) {

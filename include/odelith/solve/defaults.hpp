@@ -4,6 +4,7 @@
 #include <odelith/methods/fractional/fractional_radau.hpp>
 #include <odelith/methods/stiff/switching.hpp>
 #include <odelith/solve/options.hpp>
+#include <odelith/solve/request.hpp>
 #include <odelith/solve/step.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -27,19 +28,26 @@ using DefaultMethod =
     std::conditional_t<is_caputo<P>, FractionalRadauWith<FiniteDifferenceJacobian>, Automatic>;
 
 /// Calls `call` with the choices, after putting in the method and the tolerance that they lack.
-template <AnyProblem P, class Call>
-auto with_defaults(Call call) {
-    return call(DefaultMethod<P>{}, default_tolerance<typename P::Scalar>());
+template <class P, class Call>
+auto with_defaults([[maybe_unused]] Call call) {
+    if constexpr (check_problem_type<P>()) {
+        return call(DefaultMethod<P>{}, default_tolerance<typename P::Scalar>());
+    }
 }
 
-template <AnyProblem P, class Call, class First, class... Rest>
+template <class P, class Call, class First, class... Rest>
 auto with_defaults(Call call, const First& first, const Rest&... rest) {
-    if constexpr (Option<First>) {
-        return call(DefaultMethod<P>{}, default_tolerance<typename P::Scalar>(), first, rest...);
-    } else if constexpr (NoMethod<First>) {
-        return call(DefaultMethod<P>{}, first, rest...);
-    } else {
-        return call(first, default_tolerance<typename P::Scalar>(), rest...);
+    if constexpr (check_problem_type<P>()) {
+        [[maybe_unused]] constexpr Tolerance tolerance = default_tolerance<typename P::Scalar>();
+        if constexpr (complete<First, Rest...>) {
+            return call(first, rest...);
+        } else if constexpr (Option<First>) {
+            return call(DefaultMethod<P>{}, tolerance, first, rest...);
+        } else if constexpr (NoMethod<First>) {
+            return call(DefaultMethod<P>{}, first, rest...);
+        } else {
+            return call(first, tolerance, rest...);
+        }
     }
 }
 

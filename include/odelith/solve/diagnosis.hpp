@@ -38,7 +38,7 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure
 explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const T& h,
                    const T& reach, const Vector<T, N>& result) {
-    const std::string name = field_names<typename F::State>()[first_to_fail(f, from, h, result)];
+    const std::string name = field_name<typename F::State>(first_to_fail(f, from, h, result));
     const double t = shown(from.t);
     const double step = shown(magnitude(h));
     const bool huge = largest_magnitude(from.x) > 1000 * (1 + largest_magnitude(start.x));
@@ -77,7 +77,7 @@ template <class F, class T, std::size_t N>
                 "the implicit step of {:.9g} from t = {:.13g} found no finite value of {}. Try a "
                 "shorter step. {}",
                 shown(magnitude(h)), shown(from.t),
-                field_names<typename F::State>()[first_to_fail(f, from, h, result)],
+                field_name<typename F::State>(first_to_fail(f, from, h, result)),
                 non_finite_causes);
 }
 
@@ -87,7 +87,7 @@ template <class State, class T, std::size_t N>
         ErrorCode::non_finite,
         "{} is not finite when interpolated at t = {:.13g}, though it is at the steps around "
         "it. Look for a singularity of its rhs there",
-        field_names<State>()[first_non_finite(point.x)], shown(point.t));
+        field_name<State>(first_non_finite(point.x)), shown(point.t));
 }
 
 } // namespace odelith::detail

@@ -84,12 +84,12 @@ class Driver {
     /// of the state is visited as a stride that takes no time.
     template <class Visit>
     constexpr void march(Visit visit) {
-        march(span().start, visit);
+        march(EveryStep{}, visit);
     }
 
     /// The same, but steps that end before `unwatched_until` may go unvisited.
-    template <class Visit>
-    constexpr void march(const T& unwatched_until, Visit visit) {
+    template <class Until, class Visit>
+    constexpr void march(const Until& unwatched_until, Visit visit) {
         if constexpr (intervenes) {
             if (unsettled_) {
                 if (F f = system(); settle()) {
@@ -104,7 +104,7 @@ class Driver {
         F f = system();
         if (!failure_) {
             if constexpr (watches_steps) {
-                keep(stepping_.march(f, stride_, span().start, [&](F& own_f, Stride& stride) {
+                keep(stepping_.march(f, stride_, EveryStep{}, [&](F& own_f, Stride& stride) {
                     return watch(own_f, stride) && visit(own_f, stride) && !events_.interrupted();
                 }));
             } else {

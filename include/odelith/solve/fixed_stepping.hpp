@@ -61,13 +61,14 @@ class FixedStepping {
 
     /// Steps until the leg ends, a step fails or `visit(f, stride)` returns false. Steps that end
     /// before `unwatched_until` may go unvisited.
-    template <class F, class Visit>
-    constexpr Failure march(F& f, Stride<T, size>& stride, const T& unwatched_until, Visit visit) {
+    template <class F, class Until, class Visit>
+    constexpr Failure march(F& f, Stride<T, size>& stride,
+                            [[maybe_unused]] const Until& unwatched_until, Visit visit) {
         Vector<T, size> next{};
         Outcome outcome = Outcome::go_on;
         while (outcome == Outcome::go_on && taken_ < grid_.steps) {
             if (taken_ < grid_.full_steps && stepper_.in_stride()) {
-                if constexpr (sprints) {
+                if constexpr (sprints && !std::same_as<Until, EveryStep>) {
                     sprint(f, stride.to, unwatched_until);
                 }
                 outcome = inline_all<T>([&] { return cruise(f, stride, next, visit); });

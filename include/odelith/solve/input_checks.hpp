@@ -14,7 +14,7 @@ constexpr Failure check_fields(const S& fields, Valid valid, const char* rule) {
     const Flat<S> flat = flatten(fields);
     for (std::size_t i = 0; i != flat.size(); ++i) {
         if (!valid(flat[i])) {
-            return fail(ErrorCode::invalid_input, rule, field_names<S>()[i], shown(flat[i]));
+            return fail(ErrorCode::invalid_input, rule, field_name<S>(i), shown(flat[i]));
         }
     }
     return {};

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/solve/defaults.hpp>
 #include <odelith/solve/driver.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/request.hpp>
 #include <odelith/solve/sample.hpp>
 
+#include <type_traits>
 #include <utility>
 
 namespace odelith {
@@ -31,8 +33,16 @@ class Integrator {
 
     constexpr Integrator(const P& problem, const Method& method, const Stepping& stepping,
                          const Options&... options)
+        requires detail::complete<Method, Stepping>
         : driver_(problem, method, stepping, detail::owned(options)...),
           now_(detail::to_sample<State>(driver_.here())), refused_(driver_.failure()) {}
+
+    /// With the method or the tolerance that `solve` would choose.
+    template <class... Choices>
+        requires(!detail::complete<Choices...>)
+    explicit Integrator(const P& problem, const Choices&... choices)
+        : Integrator(detail::with_defaults<P>(
+              [&](const auto&... all) { return Integrator(problem, all...); }, choices...)) {}
 
     [[nodiscard]] constexpr const Scalar& time() const { return now_.t; }
     [[nodiscard]] constexpr const State& state() const { return now_.x; }
@@ -142,5 +152,14 @@ class Integrator {
     bool refused_;
     detail::Failure bad_call_; // leaves the run itself intact
 };
+
+template <detail::AnyProblem P, detail::Option... Options>
+Integrator(P, Options...) -> Integrator<P, detail::DefaultMethod<P>, Tolerance, Options...>;
+
+template <detail::AnyProblem P, class First, detail::Option... Options>
+    requires(!detail::Option<First>)
+Integrator(P, First, Options...)
+    -> Integrator<P, std::conditional_t<detail::NoMethod<First>, detail::DefaultMethod<P>, First>,
+                  std::conditional_t<detail::NoMethod<First>, First, Tolerance>, Options...>;
 
 } // namespace odelith

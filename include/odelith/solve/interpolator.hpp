@@ -6,7 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <utility>
+
 #include <vector>
 
 namespace odelith::detail {
@@ -37,14 +37,14 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
     explicit PieceInterpolator(const typename F::Model& model) : model_(model) {}
 
     /// Records the step that starts at the sample `index` as the first of a leg.
-    void begin_leg(std::size_t index, const F& f) {
+    [[gnu::noinline]] void begin_leg(std::size_t index, const F& f) {
         legs_.push_back({.first_sample = index,
                          .first_piece = pieces_.size(),
                          .parameters = f.parameters(),
                          .window = f.window()});
     }
 
-    void add(Piece piece) { pieces_.push_back(std::move(piece)); }
+    [[gnu::noinline]] void add(const Piece& piece) { pieces_.push_back(piece); }
 
     [[nodiscard]] Flat<State> between(std::size_t index, const PointOf<State>& from,
                                       const PointOf<State>& to,

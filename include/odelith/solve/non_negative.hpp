@@ -46,7 +46,7 @@ constexpr Failure check_not_negative(const PointOf<State>& point, const char* ad
     }
     return fail(ErrorCode::negative,
                 "{} is {:.3g} at t = {:.13g}, though it must not be negative; {}",
-                field_names<State>()[i], shown(point.x[i]), shown(point.t), advice);
+                field_name<State>(i), shown(point.x[i]), shown(point.t), advice);
 }
 
 template <class Piece>

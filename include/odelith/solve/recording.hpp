@@ -13,6 +13,12 @@
 // The two ways of keeping a trajectory while a driver runs.
 namespace odelith::detail {
 
+/// Out of line, or the code for growing the vector would be copied into every loop over steps.
+template <class State>
+[[gnu::noinline]] void keep_sample(Trajectory<State>& run, const PointOf<State> point) {
+    run.samples.push_back(to_sample<State>(point));
+}
+
 template <class Driver, class State = typename Driver::State>
 void record_output_times(Driver& driver, Trajectory<State>& run) {
     const std::size_t count = driver.output_times().size();
@@ -22,7 +28,7 @@ void record_output_times(Driver& driver, Trajectory<State>& run) {
         if (!point) {
             return;
         }
-        run.samples.push_back(to_sample<State>(*point));
+        keep_sample(run, *point);
     }
     driver.finish();
 }
@@ -41,7 +47,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     const auto pieces = std::make_shared<PieceInterpolator<F, Piece>>(driver.problem().model);
     run.interpolator = pieces;
     run.samples.reserve(driver.fewest_steps() + 1);
-    run.samples.push_back(to_sample<State>(driver.here()));
+    keep_sample(run, driver.here());
     while (driver.running()) {
         const std::size_t first = run.samples.size() - 1;
         driver.march([&](F& f, const Stride& stride) {
@@ -53,7 +59,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
             if (opens_leg || (!jump && !Piece::same_for_every_step)) {
                 pieces->add(driver.interpolant(f, stride));
             }
-            run.samples.push_back(to_sample<State>(stride.to));
+            keep_sample(run, stride.to);
             return run.samples.size() <= limit;
         });
         if (run.samples.size() > limit) {

@@ -45,16 +45,20 @@ constexpr bool check_method() {
 template <class P, class Method, class Stepping, class... Options>
 constexpr bool check_stepping() {
     constexpr bool fixed = std::same_as<Stepping, Step>;
-    if constexpr (!fixed && !Adaptive<Method>) {
+    if constexpr (!fixed && !is_tolerance<Stepping>) {
+        static_assert(fixed,
+                      "odelith: after the method comes a Step or a Tolerance: write Step{0.1} "
+                      "or Tolerance{1e-8}, not a bare number");
+        return false;
+    } else if constexpr (!fixed && !Adaptive<Method>) {
         static_assert(fixed,
                       "odelith: this method has no error estimate, so it needs a fixed step such "
                       "as Step{0.1}; for a Tolerance, take a method such as Tsitouras5");
         return false;
     } else if constexpr (!fixed) {
-        static_assert(ToleranceFor<Stepping, P>,
-                      "odelith: after the method comes Step{0.1} or a Tolerance, whose "
-                      "per_compartment takes this model's State");
-        return ToleranceFor<Stepping, P>;
+        constexpr bool fits = ToleranceFor<Stepping, P>;
+        static_assert(fits, "odelith: give per_compartment this model's State");
+        return fits;
     } else {
         constexpr bool steps =
             !Adaptive<Method> || OneStepMethod<Method, typename P::Model, typename P::Scalar>;
@@ -69,11 +73,20 @@ constexpr bool check_stepping() {
     }
 }
 
+template <class Choice>
+concept AnyMethod = std::derived_from<Choice, NeedsHistory> || requires { Choice::order; };
+
 template <class... Options>
 constexpr bool check_options() {
     if constexpr (!(Option<Options> && ...)) {
-        static_assert((Option<Options> && ...), "odelith: only options such as final_state or "
-                                                "at(times) may follow the step or tolerance");
+        constexpr bool out_of_order =
+            ((is_tolerance<Options> || std::same_as<Options, Step> || AnyMethod<Options>) || ...);
+        static_assert(!out_of_order,
+                      "odelith: the method comes before the step or tolerance, and "
+                      "options after both: (problem, Rk4{}, Step{0.1}, final_state)");
+        static_assert(out_of_order,
+                      "odelith: only options such as final_state or at(times) may "
+                      "follow the step or tolerance; the span is part of the problem");
         return false;
     } else {
         constexpr bool one_output = option_count<OptionKind::final_state, Options...> +
@@ -90,17 +103,28 @@ constexpr bool check_options() {
     }
 }
 
+template <class P>
+constexpr bool check_problem_type() {
+    constexpr bool is_problem = AnyProblem<P>;
+    static_assert(is_problem, "odelith: the first argument must be a Problem<Model>, which holds "
+                              "the start, the parameters and the span");
+    if constexpr (is_problem) {
+        return check_model<typename P::Model, typename P::Scalar>();
+    } else {
+        return false;
+    }
+}
+
 template <class P, class Method, class Stepping, class... Options>
 constexpr bool check_request() {
-    if constexpr (!AnyProblem<P>) {
-        static_assert(AnyProblem<P>, "odelith: the first argument must be a Problem<Model>");
+    if constexpr (!check_problem_type<P>()) {
         return false;
-    } else if constexpr (!check_model<typename P::Model, typename P::Scalar>()) {
+    } else if constexpr (!check_options<Options...>()) {
         return false;
     } else if constexpr (!check_method<P, Method>()) {
         return false;
     } else {
-        return check_stepping<P, Method, Stepping, Options...>() && check_options<Options...>();
+        return check_stepping<P, Method, Stepping, Options...>();
     }
 }
 

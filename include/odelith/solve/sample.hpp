@@ -26,6 +26,9 @@ struct Stride {
     Point<T, N> to;
 };
 
+/// Stands for the time until which steps may go unvisited, where none may.
+struct EveryStep {};
+
 template <Fields State>
 constexpr Sample<State> to_sample(const PointOf<State>& point) {
     return {.t = point.t, .x = unflatten<State>(point.x)};

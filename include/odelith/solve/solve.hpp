@@ -15,29 +15,33 @@ namespace odelith {
 namespace detail {
 
 template <class P, class... Options>
-struct OutputImpl {
-    using Type = NoTrajectory; // `check_request` has the message for this
+struct Outputs {
+    using Value = Refused;
+    using Result = Refused;
 };
-
-template <AnyProblem P, class... Options>
-struct OutputImpl<P, Options...> {
-    using Type =
+template <SoundProblem P, class... Options>
+struct Outputs<P, Options...> {
+    using Value =
         std::conditional_t<has_option<OptionKind::final_state, Options...>, typename P::State,
                            Solution<typename P::Model, typename P::Scalar>>;
+    using Result = odelith::Result<Value>;
 };
 
 /// A `State` with `final_state`, and otherwise a `Solution`.
 template <class P, class... Options>
-using Output = typename OutputImpl<P, Options...>::Type;
+using Output = typename Outputs<P, Options...>::Value;
+
+template <class P, class... Options>
+using ResultOf = typename Outputs<P, Options...>::Result;
 
 } // namespace detail
 
 /// Solves the problem, and reports a failure in the result instead of throwing it.
 template <class P, class Method, class Stepping, class... Options>
     requires detail::complete<Method, Stepping>
-constexpr Result<detail::Output<P, Options...>> try_solve(const P& problem, const Method& method,
-                                                          const Stepping& stepping,
-                                                          const Options&... options) {
+constexpr detail::ResultOf<P, Options...> try_solve(const P& problem, const Method& method,
+                                                    const Stepping& stepping,
+                                                    const Options&... options) {
     if constexpr (detail::check_request<P, Method, Stepping, Options...>()) {
         using State = typename P::State;
         detail::Driver<const P&, Method, Stepping, const Options&...> driver(problem, method,
@@ -73,14 +77,14 @@ constexpr detail::Output<P, Options...> solve(const P& problem, const Method& me
 
 /// With no method, these take `Automatic` or `FractionalRadau`; with no step or tolerance,
 /// `Tolerance{}`.
-template <detail::AnyProblem P, class... Choices>
+template <detail::ProblemOrModel P, class... Choices>
     requires(!detail::complete<Choices...>)
 auto try_solve(const P& problem, const Choices&... choices) {
     return detail::with_defaults<P>(
         [&](const auto&... all) { return odelith::try_solve(problem, all...); }, choices...);
 }
 
-template <detail::AnyProblem P, class... Choices>
+template <detail::ProblemOrModel P, class... Choices>
     requires(!detail::complete<Choices...>)
 auto solve(const P& problem, const Choices&... choices) {
     return detail::with_defaults<P>(

@@ -108,7 +108,7 @@ auto steps(const P& problem, const Method& method, const Stepping& stepping,
     }
 }
 
-template <detail::AnyProblem P, class... Choices>
+template <detail::ProblemOrModel P, class... Choices>
     requires(!detail::complete<Choices...>)
 auto steps(const P& problem, const Choices&... choices) {
     return detail::with_defaults<P>(

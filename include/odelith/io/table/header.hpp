@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/names.hpp>
+#include <odelith/io/table/numbers.hpp>
 #include <odelith/io/table/records.hpp>
 #include <odelith/io/table/table_format.hpp>
 
@@ -40,7 +41,7 @@ inline std::vector<std::size_t> columns_named(const std::vector<std::string>& ce
 
 inline bool starts_with_digit(std::string_view cell) {
     const std::size_t first = cell.find_first_not_of("+-.,");
-    return first != std::string_view::npos && cell[first] >= '0' && cell[first] <= '9';
+    return first != std::string_view::npos && is_digit(cell[first]);
 }
 
 /// The first row that holds the names, among the first hundred.

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
-#include <odelith/core/observations.hpp>
 #include <odelith/core/scalar.hpp>
 #include <odelith/core/sorting.hpp>
+#include <odelith/fit/observations.hpp>
 #include <odelith/io/table/columns.hpp>
 #include <odelith/io/table/decoding.hpp>
 #include <odelith/io/table/header.hpp>

@@ -3,8 +3,8 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/fractional/collocation.hpp>
-#include <odelith/methods/stiff/matrix.hpp>
 #include <odelith/methods/stiff/newton.hpp>
+#include <odelith/methods/stiff/shifted_lu.hpp>
 
 #include <algorithm>
 #include <array>
@@ -76,9 +76,7 @@ class CollocationStep {
     }
 
   private:
-    static constexpr Eigen::Index place(std::size_t stage, std::size_t i) {
-        return index((stage * N) + i);
-    }
+    static constexpr std::size_t place(std::size_t stage, std::size_t i) { return (stage * N) + i; }
 
     void factor(const SquareMatrix<T, N>& jacobian) {
         for (std::size_t j = 0; j < stages; ++j) {
@@ -86,7 +84,7 @@ class CollocationStep {
                 for (std::size_t n = 0; n < stages; ++n) {
                     for (std::size_t i = 0; i < N; ++i) {
                         coupling_(place(n, i), place(j, k)) =
-                            reach_[i] * weights_[n][j][i] * jacobian(index(i), index(k));
+                            reach_[i] * weights_[n][j][i] * jacobian(i, k);
                     }
                 }
             }
@@ -112,19 +110,18 @@ class CollocationStep {
         Vector<T, unknowns> all{};
         for (std::size_t n = 0; n < stages; ++n) {
             const X residual = (known[n] - states[n]) + integral_to(n);
-            std::copy(residual.begin(), residual.end(), all.begin() + place(n, 0));
+            std::copy(residual.begin(), residual.end(), &all[place(n, 0)]);
         }
         all = lu_.solve(all);
         Stages correction{};
         for (std::size_t n = 0; n < stages; ++n) {
-            std::copy_n(all.begin() + place(n, 0), N, correction[n].begin());
+            std::copy_n(&all[place(n, 0)], N, correction[n].begin());
             states[n] += correction[n];
             // The memory gets the slopes that give these states; f of them would magnify any stiff
             // error.
             for (std::size_t k = 0; k < N; ++k) {
-                slopes_[n] += correction[n][k] * X::generate([&](std::size_t i) {
-                                  return jacobian(index(i), index(k));
-                              });
+                slopes_[n] +=
+                    correction[n][k] * X::generate([&](std::size_t i) { return jacobian(i, k); });
             }
         }
         return correction;
@@ -155,8 +152,7 @@ class CollocationStep {
     std::array<Stages, stages + 1> weights_{};
     X reach_{};
     Stages slopes_{};
-    SquareMatrix<T, unknowns> coupling_ =
-        SquareMatrix<T, unknowns>::Zero(index(unknowns), index(unknowns));
+    SquareMatrix<T, unknowns> coupling_;
     ShiftedLu<T, unknowns> lu_;
     ShiftedLu<T, N> filter_;
 };

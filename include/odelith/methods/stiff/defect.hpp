@@ -1,7 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
-#include <odelith/methods/stiff/matrix.hpp>
+#include <odelith/methods/stiff/shifted_lu.hpp>
 
 #include <cstddef>
 

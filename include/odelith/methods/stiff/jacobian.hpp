@@ -3,7 +3,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/model.hpp>
 #include <odelith/core/vector.hpp>
-#include <odelith/methods/stiff/matrix.hpp>
+#include <odelith/methods/stiff/square_matrix.hpp>
 #include <odelith/scalars/dual.hpp>
 
 #include <algorithm>
@@ -71,7 +71,7 @@ class Linearisation {
 
     void set_column(std::size_t j, const Vector<T, N>& column) {
         for (std::size_t i = 0; i < N; ++i) {
-            (j < N ? by_state_(index(i), index(j)) : by_time_[i]) = column[i];
+            (j < N ? by_state_(i, j) : by_time_[i]) = column[i];
         }
     }
 
@@ -176,7 +176,7 @@ class Linearisation {
         }
     }
 
-    SquareMatrix<T, N> by_state_ = SquareMatrix<T, N>::Zero(index(N), index(N));
+    SquareMatrix<T, N> by_state_;
     Vector<T, N> by_time_{};
     Vector<T, N> peaks_{};
 };

@@ -4,7 +4,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
-#include <odelith/methods/stiff/matrix.hpp>
+#include <odelith/methods/stiff/shifted_lu.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -71,9 +71,9 @@ class RoundingWatch {
         for (std::size_t i = 0; i < N && noise; ++i) {
             T fed = 0;
             for (std::size_t j = 0; j < N; ++j) {
-                fed += magnitude(jacobian(index(i), index(j))) * sizes[j];
+                fed += magnitude(jacobian(i, j)) * sizes[j];
             }
-            const T damping = magnitude(T(1 / h)) + magnitude(jacobian(index(i), index(i)));
+            const T damping = magnitude(T(1 / h)) + magnitude(jacobian(i, i));
             noise = magnitude(correction[i]) <= 4096 * epsilon<T>() * (sizes[i] + (fed / damping));
         }
         return worst <= 16 * epsilon<T>() || noise;

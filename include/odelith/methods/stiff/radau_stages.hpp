@@ -3,8 +3,8 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/stiff/complex.hpp>
-#include <odelith/methods/stiff/matrix.hpp>
 #include <odelith/methods/stiff/radau_coefficients.hpp>
+#include <odelith/methods/stiff/shifted_lu.hpp>
 #include <odelith/methods/weighted_sum.hpp>
 
 #include <array>

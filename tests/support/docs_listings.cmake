@@ -6,7 +6,7 @@ function(read_squeezed path variable)
     set(${variable} "${text}" PARENT_SCOPE)
 endfunction()
 
-file(GLOB examples ${ROOT}/examples/*.cpp)
+file(GLOB_RECURSE examples ${ROOT}/examples/*.cpp ${ROOT}/examples/*.hpp)
 foreach(example IN LISTS examples)
     read_squeezed(${example} text)
     string(APPEND compiled "${text}")

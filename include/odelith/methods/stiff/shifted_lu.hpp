@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <Eigen/Core>
 #include <Eigen/LU>
@@ -11,15 +12,6 @@
 #include <utility>
 
 namespace odelith::detail {
-
-/// Eigen refuses large matrices on the stack, so those of more than 64 rows are dynamic.
-template <std::size_t N>
-inline constexpr int matrix_extent = N <= 64 ? static_cast<int>(N) : Eigen::Dynamic;
-
-template <class S, std::size_t N>
-using SquareMatrix = Eigen::Matrix<S, matrix_extent<N>, matrix_extent<N>>;
-
-constexpr Eigen::Index index(std::size_t i) { return static_cast<Eigen::Index>(i); }
 
 /// Solves (shift I - J) x = b, the linear system of every implicit step. A singular one gives a
 /// result that is not finite.
@@ -36,9 +28,9 @@ class ShiftedLu {
     [[gnu::noinline]] void factor(const Vector<S, N>& shift, const Jacobian& jacobian) {
         for (std::size_t j = 0; j < N; ++j) {
             for (std::size_t i = 0; i < N; ++i) {
-                lu(i, j) = -S(jacobian(index(i), index(j)));
+                lu_(i, j) = -S(jacobian(i, j));
             }
-            lu(j, j) += shift[j];
+            lu_(j, j) += shift[j];
             source_[j] = j;
         }
         if constexpr (N > 128) {
@@ -57,7 +49,7 @@ class ShiftedLu {
         for (std::size_t j = 0; j < N; ++j) {
 #pragma GCC unroll 8
             for (std::size_t i = j + 1; i < N; ++i) {
-                x[i] -= lu(i, j) * x[j];
+                x[i] -= lu_(i, j) * x[j];
             }
         }
 #pragma GCC unroll 8
@@ -66,32 +58,27 @@ class ShiftedLu {
             x[j] *= inverse_pivots_[j];
 #pragma GCC unroll 8
             for (std::size_t i = 0; i < j; ++i) {
-                x[i] -= lu(i, j) * x[j];
+                x[i] -= lu_(i, j) * x[j];
             }
         }
         return x;
     }
 
   private:
-    S& lu(std::size_t i, std::size_t j) { return lu_.data()[(j * N) + i]; }
-    [[nodiscard]] const S& lu(std::size_t i, std::size_t j) const {
-        return lu_.data()[(j * N) + i];
-    }
-
     /// Gaussian elimination with partial pivoting. Eigen's is slower at these sizes, and is
     /// compiled anew for each of them.
     void decompose() {
         for (std::size_t k = 0; k < N; ++k) {
             swap_rows(k, pivot_row(k));
-            inverse_pivots_[k] = S(1) / lu(k, k);
+            inverse_pivots_[k] = S(1) / lu_(k, k);
             for (std::size_t i = k + 1; i < N; ++i) {
-                lu(i, k) *= inverse_pivots_[k];
+                lu_(i, k) *= inverse_pivots_[k];
             }
             for (std::size_t j = k + 1; j < N; ++j) {
-                const S above = lu(k, j);
+                const S above = lu_(k, j);
                 // Most compartments do not meet, so most of a large model's columns need nothing.
                 for (std::size_t i = N > 4 && above == S(0) ? N : k + 1; i < N; ++i) {
-                    lu(i, j) -= lu(i, k) * above;
+                    lu_(i, j) -= lu_(i, k) * above;
                 }
             }
         }
@@ -101,7 +88,7 @@ class ShiftedLu {
         using std::abs;
         std::size_t best = k;
         for (std::size_t i = k + 1; i < N; ++i) {
-            best = abs(lu(i, k)) > abs(lu(best, k)) ? i : best;
+            best = abs(lu_(i, k)) > abs(lu_(best, k)) ? i : best;
         }
         return best;
     }
@@ -109,19 +96,20 @@ class ShiftedLu {
     void swap_rows(std::size_t a, std::size_t b) {
         std::swap(source_[a], source_[b]);
         for (std::size_t j = 0; a != b && j < N; ++j) {
-            std::swap(lu(a, j), lu(b, j));
+            std::swap(lu_(a, j), lu_(b, j));
         }
     }
 
     void decompose_in_blocks() {
-        const Eigen::PartialPivLU<Eigen::Ref<SquareMatrix<S, N>>> in_place(lu_);
+        auto view = lu_.view();
+        const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixX<S>>> in_place(view);
         for (std::size_t i = 0; i < N; ++i) {
             source_[static_cast<std::size_t>(in_place.permutationP().indices()[index(i)])] = i;
-            inverse_pivots_[i] = S(1) / lu(i, i);
+            inverse_pivots_[i] = S(1) / lu_(i, i);
         }
     }
 
-    SquareMatrix<S, N> lu_ = SquareMatrix<S, N>::Zero(index(N), index(N));
+    SquareMatrix<S, N> lu_;
     Vector<S, N> inverse_pivots_{};
     std::array<std::size_t, N>
         source_{}; ///< The row of the matrix that each row of the factors came from.

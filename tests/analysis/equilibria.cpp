@@ -1,0 +1,182 @@
+#include "support/checks.hpp"
+#include "support/models.hpp"
+#include "support/plane.hpp"
+
+#include <dengue/reference.hpp>
+#include <odelith/analysis.hpp>
+
+#include <array>
+#include <cmath>
+
+namespace ode = odelith;
+using namespace odelith::models;
+using ode::ErrorCode;
+using ode::Stability;
+using support::check_throws;
+using support::distance;
+using support::Pair;
+using support::plane;
+using support::relative_distance;
+using support::swirl;
+
+namespace {
+
+struct HandWrittenEuler {
+    static constexpr int order = 1;
+
+    template <class F, class T, class X>
+    X step(F& f, const T& t, const X& x, const T& h) const {
+        return x + (h * f(t, x));
+    }
+};
+
+} // namespace
+
+TEST_CASE("A Jacobian has named rows and columns") {
+    const auto jacobian = ode::jacobian(Sir::outbreak());
+    CHECK(jacobian("susceptible", "infectious") == -0.3 * 0.99);
+    CHECK(jacobian("recovered", "infectious") == 0.1);
+    CHECK(fmt::format("{:.3g}", ode::jacobian(plane(swirl, {1, 1}, 2))) ==
+          "   u   v\nu  2  -1\nv  1   2");
+}
+
+TEST_CASE("Every figure of the SIS-SI table comes out") {
+    for (const auto& row : dengue::reference::sis_si) {
+        const auto problem = row.scenario();
+        const auto rest = ode::equilibrium(problem);
+        CAPTURE(row.name);
+        CHECK(rest.stable);
+        CHECK(std::abs(ode::r0(problem, {"infectious_humans"}) - row.human_r0) < 5e-8);
+        CHECK(std::abs(ode::r0(problem) - row.r0) < 5e-11);
+        CHECK(std::abs(ode::max_stable_step(rest, ode::Euler{}) - row.largest_euler_step) < 5e-11);
+        CHECK(std::abs(ode::max_stable_step(rest, HandWrittenEuler{}) - row.largest_euler_step) <
+              1e-8);
+        const auto map = ode::step_map(rest, ode::Euler{}, ode::Step{row.step});
+        CHECK(map.kind == (row.moduli[1] > 1 ? ode::FixedPoint::saddle : ode::FixedPoint::sink));
+        for (const double modulus : row.moduli) {
+            CHECK(std::abs(dengue::reference::nearest_modulus(map.eigenvalues, modulus) - modulus) <
+                  5e-7);
+        }
+    }
+    const auto endemic = ode::equilibrium(SisSi::endemic());
+    CHECK(distance(endemic.state, std::array{0.687819247830, 0.312180752170, 0.262492905604,
+                                             0.737507094396}) < 5e-13);
+    CHECK(std::abs(ode::max_stable_step(endemic, ode::Rk4{}) - 2.3499996712) < 5e-11);
+    CHECK(std::abs(ode::max_stable_step(endemic, ode::AdamsBashforth<4>{}) - 0.2531151153) < 5e-11);
+    CHECK(ode::step_map(endemic, ode::Euler{}, ode::Step{100}).kind == ode::FixedPoint::source);
+}
+
+TEST_CASE("The search finds both rests of an endemic model, and the one that it starts on") {
+    const auto all = ode::equilibria(SisSi::endemic(), 30);
+    REQUIRE(all.size() == 2);
+    CHECK(distance(all[0].state, std::array{1.0, 0.0, 1.0, 0.0}) < 1e-15);
+    CHECK((all[0].verdict == Stability::unstable && all[1].stable));
+    auto free = SisSi::endemic();
+    free.initial = {1, 0, 1, 0};
+    CHECK(ode::equilibrium(free).verdict == Stability::unstable);
+    check_throws([&] { return ode::max_stable_step(all[0], ode::Euler{}); },
+                 ErrorCode::invalid_input, {"unstable"});
+    const auto allee = plane(
+        [](double, double u, double v, double) -> Pair { return {u * (u - 0.3) * (1 - u), -v}; },
+        {0.35, 0});
+    CHECK(std::abs(ode::equilibrium(allee).state.u - 0.3) < 1e-12);
+    CHECK(ode::equilibria(allee, 40).size() == 3);
+}
+
+TEST_CASE("Searches get past a singular start, a far scale and a tiny seed") {
+    CHECK(distance(ode::equilibrium(plane([](double, double u, double v,
+                                             double) -> Pair { return {u - (u * v), (u * v) - v}; },
+                                          {0.5, 0.5}))
+                       .state,
+                   std::array{1.0, 1.0}) < 1e-12);
+    const auto logistic =
+        plane([](double, double u, double v, double) -> Pair { return {u * (1 - (u / 1e6)), -v}; },
+              {10, 0});
+    CHECK(ode::equilibria(logistic).size() == 2);
+    auto seeded = SisSi::endemic();
+    seeded.initial = {1 - 1e-7, 1e-7, 1, 0};
+    CHECK(ode::equilibrium(seeded).stable);
+}
+
+TEST_CASE("Conserved totals are kept, and do not cloud the verdict") {
+    const auto sis = plane(
+        [](double, double s, double i, double) -> Pair {
+            return {(0.1 * i) - (4e-8 * s * i), (4e-8 * s * i) - (0.1 * i)};
+        },
+        {9e6, 1e6});
+    const auto rest = ode::equilibrium(sis);
+    CHECK(relative_distance(rest.state, std::array{2.5e6, 7.5e6}) < 1e-12);
+    CHECK((rest.stable && rest.conserved_totals == 1 && rest.eigenvalues[0] == 0.0));
+    CHECK(std::abs(ode::max_stable_step(rest, ode::Euler{}) - (2 / 0.3)) < 1e-7);
+
+    check_throws([&] { return ode::equilibrium(ode::caputo(sis, Pair{0.9, 0.7})); },
+                 ErrorCode::unsupported, {"unequal orders"});
+    check_throws([&] { return ode::equilibrium(ode::caputo(sis, 1.2, {1, 0})); },
+                 ErrorCode::unsupported, {"derivatives"});
+    CHECK(ode::equilibrium(
+              ode::caputo(plane([](double, double u, double, double) -> Pair { return {1 - u, 0}; },
+                                {0, 5}),
+                          Pair{0.9, 0.7}))
+              .stable);
+
+    const auto over = ode::equilibrium(Sir::outbreak());
+    const double left = over.state.susceptible;
+    CHECK(std::abs(left - (0.99 * std::exp(-3 * (1 - left)))) < 1e-7);
+    CHECK((over.verdict == Stability::undecided && !over.isolated));
+    CHECK(std::abs(ode::max_stable_step(over, ode::Euler{}) - (2 / (0.1 - (0.3 * left)))) < 1e-9);
+    CHECK(ode::equilibria(Sir::outbreak(), 30).size() <= 3);
+}
+
+TEST_CASE("Badly scaled head counts come to rest") {
+    const auto rest = ode::equilibrium(TwoPathway::published()).state;
+    CHECK(std::abs((rest.humans.susceptible * 0.8000457 / 0.0000406) - 1) < 1e-13);
+    CHECK(std::abs((rest.mosquitoes.susceptible * 0.03 / 0.0005789) - 1) < 1e-13);
+    CHECK(rest.humans.infectious == 0);
+    const auto all = ode::equilibria(HostVectorCounts::south_sulawesi(), 40);
+    REQUIRE(all.size() == 2);
+    constexpr double mu = 0.000046;
+    constexpr double y =
+        mu * ((0.232198 * 0.375) - (0.328879 * 0.0323)) / (0.328879 * 0.375 * (mu + 0.232198));
+    CHECK(std::abs((all[1].state.humans.infectious / (7675893 * y)) - 1) < 1e-10);
+}
+
+TEST_CASE("What cannot be told or found is said so") {
+    CHECK(ode::equilibrium(plane(swirl, {0.1, 0.2})).verdict == Stability::undecided);
+    CHECK(ode::equilibrium(plane([](double, double u, double v,
+                                    double) -> Pair { return {-(u - 1) * (u - 1), -v}; },
+                                 {2, 0}))
+              .verdict == Stability::undecided);
+    CHECK(ode::equilibrium(plane([](double t, double u, double v,
+                                    double) -> Pair { return {-std::cos(t) * u, -v}; },
+                                 {0, 0}))
+              .verdict == Stability::undecided);
+    check_throws(
+        [] {
+            return ode::equilibrium(
+                plane([](double, double u, double v, double) -> Pair { return {1 + (u * u), -v}; },
+                      {1, 1}));
+        },
+        ErrorCode::not_converged, {"no equilibrium"});
+    check_throws(
+        [] {
+            return ode::equilibrium(
+                plane([](double, double u, double v, double) -> Pair { return {std::exp(-u), -v}; },
+                      {1, 1}));
+        },
+        ErrorCode::not_converged, {"no equilibrium"});
+    check_throws(
+        [] {
+            return ode::equilibrium(plane([](double t, double u, double v,
+                                             double) -> Pair { return {2 + std::sin(t) - u, -v}; },
+                                          {1, 1}));
+        },
+        ErrorCode::unsupported, {"changes with time"});
+}
+
+TEST_CASE("Memory stabilises eigenvalues outside its sector") {
+    const auto problem = plane(swirl, {0, 0}, 1); // at an angle of pi / 4
+    CHECK(ode::equilibrium(ode::caputo(problem, 0.49)).stable);
+    CHECK(ode::equilibrium(ode::caputo(problem, 0.51)).verdict == Stability::unstable);
+    CHECK(ode::equilibrium(ode::caputo(problem, Pair{0.48, 0.49})).stable);
+    CHECK(ode::equilibrium(ode::caputo(problem, Pair{0.51, 0.52})).verdict == Stability::unstable);
+}

@@ -1,0 +1,111 @@
+#include "support/checks.hpp"
+#include "support/models.hpp"
+
+#include <odelith/analysis.hpp>
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+
+namespace ode = odelith;
+using namespace odelith::models;
+using ode::ErrorCode;
+using support::check_throws;
+using support::distance;
+
+namespace {
+
+struct HeadCountSir : Sir {
+    template <class T>
+    static State<T> new_infections(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+        return {0,
+                p.transmission * x.susceptible * x.infectious /
+                    (x.susceptible + x.infectious + x.recovered),
+                0};
+    }
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T cases = new_infections(t, x, p).infectious;
+        return {-cases, cases - (p.recovery * x.infectious), p.recovery * x.infectious};
+    }
+};
+
+/// Births that need not match deaths, and a tally of cases.
+struct OpenSir {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, S), (T, I), (T, R), (T, cases));
+    };
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (T, births), (T, deaths));
+    };
+
+    static constexpr std::array infected{"I"};
+
+    template <class T>
+    static State<T> new_infections(const T& /*t*/, const State<T>& x, const Parameters<T>& /*p*/) {
+        return {0, 0.3 * x.S * x.I / (x.S + x.I + x.R), 0, 0};
+    }
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T cases = new_infections(t, x, p).I;
+        return {(p.births * (x.S + x.I + x.R)) - cases - (p.deaths * x.S),
+                cases - ((0.1 + p.deaths) * x.I), (0.1 * x.I) - (p.deaths * x.R), cases};
+    }
+};
+
+} // namespace
+
+TEST_CASE("Every shipped model has its R0") {
+    CHECK(std::abs(ode::r0(Sir::outbreak()) - 3) < 1e-13);
+    CHECK(std::abs(ode::r0(HostVector::south_sulawesi()) - 2.863027624518596) < 1e-13);
+    CHECK(std::abs(ode::r0(HostVectorCounts::south_sulawesi()) - 2.863027624518596) < 1e-12);
+    // From the two-by-two matrix of who infects whom.
+    const double humans = 0.0000406 / 0.8000457;
+    const double mosquitoes = 0.0005789 / 0.03;
+    const double human_days = 0.1667 / 0.1667457 / 0.4729057;
+    const double mosquito_days = 0.1428 / 0.1728 / 0.08;
+    const double a = 0.001 * humans * human_days;
+    const double d = 0.02 * mosquitoes * mosquito_days;
+    const double across = 0.1875 * humans * mosquito_days * 0.1875 * mosquitoes * human_days;
+    CHECK(std::abs((ode::r0(ode::caputo(TwoPathway::published(), 0.9)) /
+                    (((a + d) / 2) + std::sqrt(((a - d) * (a - d) / 4) + across))) -
+                   1) < 1e-12);
+}
+
+TEST_CASE("Elasticities and effective numbers follow the formula") {
+    const auto problem = HostVector::south_sulawesi();
+    CHECK(distance(ode::r0_elasticities(problem), std::array{0.0, 0.5, -0.5, 0.5, -0.5}) < 1e-9);
+    const auto run = ode::solve(problem, ode::Rk4{}, ode::Step{2});
+    const auto numbers = ode::effective_reproduction(problem, run);
+    for (std::size_t i = 0; i < run.size(); i += 10) {
+        CHECK(std::abs(numbers[i] - (2.863027624518596 *
+                                     std::sqrt(run[i].x.susceptible_humans *
+                                               (1 - run[i].x.infectious_mosquitoes)))) < 1e-12);
+    }
+    const ode::Problem<HeadCountSir> town{{6000, 3000, 1000}, {0.3, 0.1}, {0, 1}};
+    CHECK(std::abs(ode::effective_reproduction(town, {0, town.initial}) - 1.8) < 1e-13);
+    CHECK(std::abs(ode::r0(town) - 2.7) < 1e-13); // the immune stay immune
+}
+
+TEST_CASE("R0 copes with a tally of cases, and with births that balance deaths") {
+    ode::Problem<OpenSir> town{{900, 100, 0, 0}, {0, 0}, {0, 1}};
+    CHECK(std::abs(ode::r0(town) - 3) < 1e-12);
+    town.parameters = {0.05, 0.05};
+    CHECK(distance(ode::r0_elasticities(town), std::array{0.0, -1.0 / 3}) < 1e-9);
+    town.parameters.births = 0.06;
+    check_throws([&] { return ode::r0(town); }, ErrorCode::not_converged, {"no disease-free"});
+}
+
+TEST_CASE("An R0 that does not exist is an error") {
+    auto chronic = Sir::outbreak();
+    chronic.parameters.recovery = 0;
+    check_throws([&] { return ode::r0(chronic); }, ErrorCode::singular, {"transition matrix"});
+    check_throws([] { return ode::r0(Sir::outbreak(), {"recovered"}); }, ErrorCode::invalid_input,
+                 {"infected"});
+    check_throws([] { return ode::r0(Sir::outbreak(), {"I"}); }, ErrorCode::unknown_name,
+                 {"infectious"});
+}

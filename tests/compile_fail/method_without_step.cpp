@@ -1,0 +1,10 @@
+// Expect: needs a fixed step
+#include <odelith/odelith.hpp>
+
+namespace ode = odelith;
+
+int main() {
+    const auto outbreak = ode::models::Sir::outbreak();
+    const auto run = ode::solve(outbreak, ode::Rk4{});
+    fmt::print("{}\n", run.back());
+}

@@ -1,0 +1,6 @@
+// Expect: must be a Problem
+#include <odelith/odelith.hpp>
+
+namespace ode = odelith;
+
+int main() { ode::solve(ode::models::Sir{}); }

@@ -1,0 +1,10 @@
+// Expect: before a Step, name one
+#include <odelith/odelith.hpp>
+
+namespace ode = odelith;
+
+int main() {
+    const auto outbreak = ode::models::Sir::outbreak();
+    const auto run = ode::solve(outbreak, ode::Step{0.1});
+    fmt::print("{}\n", run.back());
+}
