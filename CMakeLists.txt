@@ -20,8 +20,12 @@ find_package(range-v3 CONFIG REQUIRED)
 add_library(odelith INTERFACE)
 add_library(odelith::odelith ALIAS odelith)
 target_compile_features(odelith INTERFACE cxx_std_20)
-target_include_directories(odelith INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set(quiet "")
+if(NOT PROJECT_IS_TOP_LEVEL)
+    set(quiet SYSTEM) # as an installed package is, whatever warnings its host turns on
+endif()
+target_include_directories(odelith ${quiet} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(odelith INTERFACE Boost::headers Eigen3::Eigen fmt::fmt range-v3::range-v3)
 
 # The installed package looks for these three again, on the machine where it is used.

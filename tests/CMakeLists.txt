@@ -88,8 +88,16 @@ foreach(header IN LISTS headers)
     set(kind inner)
     if(header MATCHES "^odelith/(models/)?[^/]*$")
         set(kind public)
+        string(APPEND forward "#include <${header}>\n")
+        string(PREPEND backward "#include <${header}>\n")
     endif()
     target_sources(${kind}_headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
+endforeach()
+
+# A name of one part can hide that of another, depending on which is included first.
+foreach(order forward backward)
+    file(CONFIGURE OUTPUT alone/${order}.cpp CONTENT "${${order}}")
+    target_sources(public_headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${order}.cpp)
 endforeach()
 
 foreach(check docs_listings docs_reference include_layers)

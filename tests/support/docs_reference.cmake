@@ -7,6 +7,7 @@ file(GLOB_RECURSE headers ${ROOT}/include/odelith/*.hpp)
 set(count 0)
 foreach(header IN LISTS headers)
     file(READ ${header} text)
+    string(REGEX REPLACE "\\[\\[[a-z:, ]*\\]\\] " "" text "${text}")
     string(REGEX REPLACE "[][;\\]" " " text "${text}") # these would split or join CMake's lists
     string(REGEX MATCHALL "\n([A-Za-z]|} // namespace)[^\n]*" lines "${text}")
     set(inside "")

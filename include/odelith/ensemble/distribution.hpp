@@ -18,7 +18,7 @@ namespace odelith {
 
 namespace detail {
 struct DistributionMail;
-}
+} // namespace detail
 
 /// The mean and the quantiles of any number of values, in at most 100 kB. No answer depends on the
 /// order in which they came.

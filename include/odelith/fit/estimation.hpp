@@ -17,7 +17,7 @@ namespace odelith::detail {
 inline void add_measures(FitReport& report, const Objective& objective, const Evaluation& best) {
     const auto used = static_cast<double>(objective.used());
     const auto free = static_cast<double>(objective.size());
-    for (const Term& term : best.terms) {
+    for (const LikelihoodTerm& term : best.terms) {
         const double square = (term.y - term.mean) * (term.y - term.mean);
         report.sum_of_squares += square;
         report.scatter += square / term.variance() / (used - free);
@@ -34,7 +34,7 @@ inline void add_measures(FitReport& report, const Objective& objective, const Ev
 inline bool remark_on_impossible_count(FitReport& report) {
     for (std::size_t i = 0;
          report.likelihood != Likelihood::least_squares && i < report.fitted.size(); ++i) {
-        if (report.data.values[i] > 0 && report.fitted[i] <= Term::least_mean) {
+        if (report.data.values[i] > 0 && report.fitted[i] <= LikelihoodTerm::least_mean) {
             report.remarks.push_back(fmt::format("{} were counted at t = {}, where the model gives "
                                                  "{:.3g}: check what is observed, and the start",
                                                  report.data.values[i], report.data.times[i],

@@ -12,7 +12,7 @@ namespace odelith::detail {
 
 /// One observation `y` under a likelihood. Its negative logarithm is `at_best()`, which it would be
 /// if the mean were `y`, plus `excess()`. Least squares counts with a variance of 1.
-struct Term {
+struct LikelihoodTerm {
     /// Below this a mean is the solver's noise, and a count of 1 or more all but impossible.
     static constexpr double least_mean = 1e-12;
 

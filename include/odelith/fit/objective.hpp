@@ -20,7 +20,7 @@ namespace odelith::detail {
 struct Evaluation {
     Eigen::VectorXd shares;
     std::vector<double> means; ///< At every time, those of missing values too.
-    std::vector<Term> terms;
+    std::vector<LikelihoodTerm> terms;
     /// Half of their squares add up to `cost`: the signed root of each term's deviance, and one
     /// for all that does not depend on the means. So any likelihood is a least-squares problem.
     Eigen::VectorXd residuals;
@@ -89,8 +89,9 @@ class Objective {
             if (std::isnan(data_->values[i])) {
                 continue;
             }
-            const Term term{likelihood_, data_->values[i],
-                            counts() ? std::max(mean, Term::least_mean) : mean, size};
+            const LikelihoodTerm term{likelihood_, data_->values[i],
+                                      counts() ? std::max(mean, LikelihoodTerm::least_mean) : mean,
+                                      size};
             if (!is_finite(mean + term.excess())) {
                 point.failure =
                     fail(ErrorCode::non_finite, "the model gives {} for the observation at t = {}",
@@ -121,8 +122,9 @@ class Objective {
             Eigen::Index row = 0;
             for (std::size_t i = 0; i < source.size(); ++i) {
                 if (!std::isnan(data_->values[i])) {
-                    by(row++, k) =
-                        counts() && point.means[i] < Term::least_mean ? 0 : factor * source[i];
+                    by(row++, k) = counts() && point.means[i] < LikelihoodTerm::least_mean
+                                       ? 0
+                                       : factor * source[i];
                 }
             }
         }
@@ -132,7 +134,7 @@ class Objective {
     void differentiate(Evaluation& point, Eigen::MatrixXd by) const {
         point.jacobian = Eigen::MatrixXd::Zero(used() + 1, size_);
         for (Eigen::Index row = 0; row < by.rows(); ++row) {
-            const Term& term = point.terms[static_cast<std::size_t>(row)];
+            const LikelihoodTerm& term = point.terms[static_cast<std::size_t>(row)];
             const double residual = point.residuals(row);
             const double weight = 1 / std::sqrt(term.variance());
             point.jacobian.row(row) =
@@ -160,9 +162,9 @@ class Objective {
         double curvature = 0;
         double squared_scores = 0;
         for (Eigen::Index row = 0; row < last; ++row) {
-            const Term& term = point.terms[static_cast<std::size_t>(row)];
+            const LikelihoodTerm& term = point.terms[static_cast<std::size_t>(row)];
             const auto score_at = [&](double times) {
-                return Term{likelihood_, term.y, term.mean, times * size}.by_size();
+                return LikelihoodTerm{likelihood_, term.y, term.mean, times * size}.by_size();
             };
             curvature += (score_at(1.001) - score_at(0.999)) / (0.002 * size);
             squared_scores += term.by_size() * term.by_size();
@@ -188,7 +190,7 @@ inline double cost_unit(const Objective& objective, const Evaluation& point) {
         return 1;
     }
     double largest = 1e-100;
-    for (const Term& term : point.terms) {
+    for (const LikelihoodTerm& term : point.terms) {
         largest = std::max(largest, std::abs(term.y));
     }
     return std::max(2 * point.cost / static_cast<double>(objective.used() - objective.size()),

@@ -31,8 +31,9 @@ class Coefficient {
     template <std::floating_point Float>
         requires(!std::same_as<Float, float>)
     constexpr Coefficient(Float rounded)
-        : value_(rounded), resolution_(std::numeric_limits<Float>::epsilon()), numerator_(0),
-          denominator_(0), digits_(nullptr) {
+        : value_(static_cast<long double>(rounded)),
+          resolution_(static_cast<long double>(std::numeric_limits<Float>::epsilon())),
+          numerator_(0), denominator_(0), digits_(nullptr) {
         if (const Rational fraction = nearest_simple_fraction(value_);
             static_cast<Float>(fraction.numerator()) / static_cast<Float>(fraction.denominator()) ==
             rounded) {

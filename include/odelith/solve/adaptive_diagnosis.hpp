@@ -80,7 +80,7 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
     const std::string name = field_name<typename F::State>(fastest);
     const double t = shown(at.t);
     const double step = magnitude(shown(h));
-    if (magnitude(at.x[fastest]) > 1e6 * (1 + largest_magnitude(start.x)) &&
+    if (magnitude(at.x[fastest]) > 1'000'000 * (1 + largest_magnitude(start.x)) &&
         at.x[fastest] * slope[fastest] * h > 0) {
         return fail(ErrorCode::step_too_small,
                     "{} has grown to {:.3g} at t = {:.13g}, and no step can follow it further: the "

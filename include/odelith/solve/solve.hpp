@@ -15,12 +15,12 @@ namespace odelith {
 namespace detail {
 
 template <class P, class... Options>
-struct Outputs {
+struct OutputTypes {
     using Value = Refused;
     using Result = Refused;
 };
 template <SoundProblem P, class... Options>
-struct Outputs<P, Options...> {
+struct OutputTypes<P, Options...> {
     using Value =
         std::conditional_t<has_option<OptionKind::final_state, Options...>, typename P::State,
                            Solution<typename P::Model, typename P::Scalar>>;
@@ -29,10 +29,10 @@ struct Outputs<P, Options...> {
 
 /// A `State` with `final_state`, and otherwise a `Solution`.
 template <class P, class... Options>
-using Output = typename Outputs<P, Options...>::Value;
+using Output = typename OutputTypes<P, Options...>::Value;
 
 template <class P, class... Options>
-using ResultOf = typename Outputs<P, Options...>::Result;
+using ResultOf = typename OutputTypes<P, Options...>::Result;
 
 } // namespace detail
 

@@ -73,8 +73,8 @@ Failure check_tolerance(const Stepping& tolerance, long double resolution) {
             ErrorCode::invalid_input,
             "the relative tolerance is {}, but {} allow nothing below {:.2g}; set .relative higher",
             relative,
-            resolution > 2 * shown(epsilon<T>()) ? "this method's coefficients"
-                                                 : "this scalar type's digits",
+            shown(resolution) > 2 * shown(epsilon<T>()) ? "this method's coefficients"
+                                                        : "this scalar type's digits",
             finest);
     }
     return check_fields(

@@ -50,7 +50,7 @@ class RadauCollocation {
     /// Row i: the kernel's integrals, up to node i, of each node's polynomial.
     static std::array<Row, stages + 1> integrals(const T& order) {
         std::array<Row, stages + 1> rows{};
-        const Wide a = order;
+        const auto a = static_cast<Wide>(order);
         for (std::size_t j = 0; j < stages; ++j) {
             const auto powers = lagrange(j, false);
             for (std::size_t i = 0; i < rows.size(); ++i) {

@@ -45,9 +45,9 @@ class ExponentialSum {
             return lower;
         }
         const T factor = odelith::sin(pi() * odelith::min(order, 1 - order)) / pi();
-        std::vector<T> weights(rates_.size());
+
         // Rates too slow to decay within `longest` act as one constant, which takes up the rest.
-        weights[0] = Kernel<T>(order)(longest_);
+        std::vector<T> weights(rates_.size(), Kernel<T>(order)(longest_));
         for (std::size_t q = 1; q < rates_.size(); ++q) {
             weights[q] = factor * widths_[q] * odelith::pow(rates_[q], 1 - order);
             weights[0] -= weights[q] * odelith::exp(-rates_[q] * longest_);

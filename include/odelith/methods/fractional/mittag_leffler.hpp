@@ -17,8 +17,9 @@ class MittagLeffler {
     using R = long double;
 
   public:
-    MittagLeffler(R a, R x)
-        : a_(a), x_(x), log_reach_(std::log(std::abs(x)) / a), reach_(std::exp(log_reach_)) {}
+    MittagLeffler(double a, double x)
+        : a_(static_cast<R>(a)), x_(static_cast<R>(x)), log_reach_(std::log(std::abs(x_)) / a_),
+          reach_(std::exp(log_reach_)) {}
 
     R operator()(R b) const {
         if (x_ > 0 && reach_ > 50 + (3 * std::abs(b))) {
@@ -144,7 +145,7 @@ inline double mittag_leffler(double order, double shift, double x) {
             "{}, but these must lie in [1e-4, 2], lie in [-100, 100] and be finite",
             order, shift, x);
     }
-    return static_cast<double>(detail::MittagLeffler(order, x)(shift));
+    return static_cast<double>(detail::MittagLeffler(order, x)(static_cast<long double>(shift)));
 }
 
 inline double mittag_leffler(double order, double x) { return mittag_leffler(order, 1, x); }

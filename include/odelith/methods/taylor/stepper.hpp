@@ -39,7 +39,7 @@ class TaylorStepper {
         expand(f, from, h);
         const X weights = scale.weights(from.x, from.x);
         const auto log_of_room = [&](std::size_t power) -> Size {
-            return rough_log2(Size(squared_size(series_.terms[power - 1], weights) + 1e-36F)) *
+            return rough_log2(Size(squared_size(series_.terms[power - 1], weights) + 1e-36)) *
                    (-0.5 / static_cast<double>(power));
         };
         Size log_factor = log_of_room(Order);
