@@ -1,4 +1,4 @@
-// Expect: struct Parameters, which may be empty
+// Expect: struct Parameters`, which may be empty
 #include <odelith/odelith.hpp>
 
 namespace ode = odelith;

@@ -30,6 +30,15 @@ struct Line : Decay {
     }
 };
 
+struct ExactDecay {
+    static constexpr int order = 1;
+
+    template <class F, class X>
+    X step(F& f, double /*t*/, const X& x, double h) const {
+        return std::exp(-h * f.parameters().rate) * x;
+    }
+};
+
 constexpr ode::Problem<Line> line{{1}, {0, 0, 0}, {0, 1}};
 
 template <class Observed = const char*>
@@ -142,4 +151,17 @@ TEST_CASE("Bad input to a fit names its cause") {
                        ode::incidence([](const auto& x) { return x.y; }));
         },
         ErrorCode::invalid_time, {"covers no time"});
+}
+
+TEST_CASE("Incidence is integrated along a stepper of one's own") {
+    Observations data;
+    for (int day = 1; day <= 4; ++day) {
+        data.times.push_back(day);
+        data.values.push_back(std::exp(-0.5 * (day - 1)) - std::exp(-0.5 * day));
+    }
+    const auto losses =
+        ode::incidence([](double /*t*/, const auto& x, const auto& p) { return p.rate * x.y; });
+    const auto found = ode::fit(support::decay(4), data, losses, {{"rate", 0.1, 2}}, {.starts = 1},
+                                ExactDecay{}, ode::Step{0.25});
+    CHECK(std::abs(found["rate"].value - 0.5) < 1e-7);
 }

@@ -5,12 +5,35 @@
 #include <odelith/sensitivity.hpp>
 
 #include <cmath>
+#include <cstddef>
 #include <numbers>
 
 namespace ode = odelith;
 using support::Decay;
 
 namespace {
+
+/// Takes each loss at the new value, and so keeps all that it steps from falling below 0.
+struct Patankar {
+    static constexpr int order = 1;
+
+    template <class F, class X>
+    X step(F& f, double t, const X& x, double h) const {
+        const X slope = f(t, x);
+        return X::generate([&](std::size_t i) {
+            return slope[i] < 0 ? x[i] * x[i] / (x[i] - (h * slope[i])) : x[i] + (h * slope[i]);
+        });
+    }
+};
+
+struct ForDecay {
+    static constexpr int order = 1;
+
+    template <class F, class X>
+    X step(F& f, double /*t*/, const X& x, double h) const {
+        return x / (1 + (h * f.parameters().rate));
+    }
+};
 
 struct CallsStd : Decay {
     template <class T>
@@ -123,4 +146,16 @@ TEST_CASE("Fractional decay has the derivatives of the Mittag-Leffler function")
         ode::sensitivities(problem, {"rate"}, {2}, ode::FractionalAbm<>{}, ode::Step{1e-3});
     CHECK(fixed.exact);
     CHECK(std::abs(fixed.by("rate")[0].x.y - slope) < 1e-5);
+}
+
+TEST_CASE("A stepper of one's own sees only the model's compartments") {
+    // Both give (1 + h rate)^-n, whose derivative by the rate is negative.
+    const auto by_rate = [](const auto& method) {
+        const auto found =
+            ode::sensitivities(support::decay(1, 2), {"rate"}, {1.0}, method, ode::Step{0.125});
+        CHECK_FALSE(found.exact);
+        return found.by("rate")[0].x.y;
+    };
+    CHECK(std::abs(by_rate(Patankar{}) + std::pow(1.25, -9)) < 1e-7);
+    CHECK(std::abs(by_rate(ForDecay{}) + std::pow(1.25, -9)) < 1e-7);
 }

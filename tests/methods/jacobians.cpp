@@ -53,17 +53,14 @@ struct Heat {
 
 TEMPLATE_TEST_CASE_SIG("Linear systems are solved at every size, with pivoting", "",
                        ((std::size_t N), N), 3, 130) {
-    using ode::detail::index;
-    const Eigen::MatrixXd jacobian =
-        Eigen::MatrixXd::NullaryExpr(index(N), index(N), [](Eigen::Index i, Eigen::Index j) {
-            return i == j ? 2 : std::sin(static_cast<double>((7 * i * j) + i + 1));
-        });
+    ode::detail::SquareMatrix<double, N> jacobian;
     const auto x = ode::Vector<double, N>::generate(
         [](std::size_t i) { return 1 + static_cast<double>(i % 5); });
     auto b = 2.0 * x;
     for (std::size_t i = 0; i < N; ++i) {
         for (std::size_t j = 0; j < N; ++j) {
-            b[i] -= jacobian(index(i), index(j)) * x[j];
+            jacobian(i, j) = i == j ? 2 : std::sin(static_cast<double>((7 * i * j) + i + 1));
+            b[i] -= jacobian(i, j) * x[j];
         }
     }
     ode::detail::ShiftedLu<double, N> lu;

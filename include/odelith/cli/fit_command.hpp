@@ -1,6 +1,7 @@
 #pragma once
 
-#include <odelith/cli/run_commands.hpp>
+#include <odelith/cli/invocation.hpp>
+#include <odelith/cli/methods.hpp>
 #include <odelith/fit/estimation.hpp>
 #include <odelith/io/format_fit.hpp>
 #include <odelith/io/table/read_observations.hpp>

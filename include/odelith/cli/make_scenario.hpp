@@ -1,7 +1,9 @@
 #pragma once
 
 #include <odelith/cli/model_analysis.hpp>
-#include <odelith/cli/model_runs.hpp>
+#include <odelith/cli/model_fit.hpp>
+#include <odelith/cli/model_solve.hpp>
+#include <odelith/cli/model_sweep.hpp>
 #include <odelith/cli/scenario.hpp>
 
 #include <memory>

@@ -5,7 +5,7 @@
 #include <odelith/analysis/reproduction.hpp>
 #include <odelith/analysis/step_stability.hpp>
 #include <odelith/cli/erased.hpp>
-#include <odelith/cli/model_runs.hpp>
+#include <odelith/cli/model_problem.hpp>
 #include <odelith/io/format_analysis.hpp>
 
 #include <string>

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <odelith/cli/analyse_command.hpp>
+#include <odelith/cli/compare_command.hpp>
 #include <odelith/cli/failures.hpp>
 #include <odelith/cli/fit_command.hpp>
 #include <odelith/cli/grammar.hpp>
-#include <odelith/cli/run_commands.hpp>
 #include <odelith/cli/scenario.hpp>
+#include <odelith/cli/solve_command.hpp>
+#include <odelith/cli/sweep_command.hpp>
 
 #include <CLI/CLI.hpp>
 #include <unistd.h>

@@ -2,6 +2,7 @@
 
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/fit/own_steps.hpp>
 #include <odelith/scalars/dual.hpp>
 #include <odelith/solve/interventions.hpp>
 #include <odelith/solve/schedule.hpp>
@@ -48,6 +49,8 @@ struct NothingCounted {
 /// the derivatives unchanged, and holds them to its tolerance too. `cases` integrates `rate`.
 template <class M, class Rate, bool OnDuals>
 struct Probe {
+    using Solved = M;
+
     static constexpr bool reals_only = true;
     static constexpr std::size_t parameter_count = field_count<ParametersOf<M>>;
 
@@ -125,6 +128,8 @@ struct Probe {
             const double least = *std::ranges::min_element(absolute);
             return Tolerance{choice.relative}.per_compartment(
                 State<double>{choice.absolute, least, choice.absolute, least});
+        } else if constexpr (is_own_stepper<Choice>) {
+            return InnerSteps<Choice, !std::same_as<Rate, NothingCounted>>{choice};
         } else {
             return choice;
         }

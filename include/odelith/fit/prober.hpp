@@ -21,11 +21,11 @@ template <int Order>
 inline constexpr bool is_taylor<Taylor<Order>> = true;
 
 template <class Choice, class M>
-constexpr bool acts_on_duals() {
+constexpr bool takes_duals() {
     if constexpr (is_option_of<Choice, OptionKind::action>) {
         return TakesScalar<decltype(Choice::act), M, Tangent>;
     } else {
-        return true;
+        return !TakesOwnSteps<Choice>;
     }
 }
 
@@ -80,7 +80,7 @@ class Prober {
     template <class M>
     static constexpr bool on_duals = [] {
         if constexpr (RunsOn<M, Tangent>) {
-            return Reader::template on_duals<M> && (acts_on_duals<Choices, M>() && ...);
+            return Reader::template on_duals<M> && (takes_duals<Choices, M>() && ...);
         } else {
             return false;
         }

@@ -18,14 +18,14 @@ namespace odelith::detail {
 template <class S, std::size_t N>
 class ShiftedLu {
   public:
-    template <class Jacobian>
-    void factor(const S& shift, const Jacobian& jacobian) {
+    template <class R>
+    void factor(const S& shift, const SquareMatrix<R, N>& jacobian) {
         factor(Vector<S, N>::filled(shift), jacobian);
     }
 
     /// With a shift of its own for each row.
-    template <class Jacobian>
-    [[gnu::noinline]] void factor(const Vector<S, N>& shift, const Jacobian& jacobian) {
+    template <class R>
+    [[gnu::noinline]] void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
         for (std::size_t j = 0; j < N; ++j) {
             for (std::size_t i = 0; i < N; ++i) {
                 lu_(i, j) = -S(jacobian(i, j));

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <odelith/cli/invocation.hpp>
+
+#include <ostream>
+
+namespace odelith::detail {
+
+inline void analyse_command(const Invocation& call) {
+    const auto follow = call.arguments.assignments("--follow");
+    if (follow.empty() && !(call.outputs.csv.empty() && call.outputs.plot.empty())) {
+        raise(ErrorCode::invalid_input,
+              "--csv and --plot give a bifurcation diagram, which needs --follow name=end");
+    }
+    const ErasedAnalysis analysis = call.scenario.problem.analyse(
+        call.arguments.run_request(),
+        follow.empty() ? AnalysisRequest{} : AnalysisRequest{follow[0].first, follow[0].second});
+    call.console.out << analysis.report;
+    call.outputs.write_data(call.console.out,
+                            [&](std::ostream& out) { put_figure(out, analysis.diagram); });
+    call.outputs.draw(analysis.diagram, call.scenario.name);
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <odelith/cli/invocation.hpp>
+#include <odelith/cli/methods.hpp>
+#include <odelith/io/formatting.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <ostream>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+/// Turns a run's values into their distances from the reference.
+inline void subtract_reference(Columns& rows, const ErasedRun& reference) {
+    for (std::size_t k = 0; k < rows.times.size(); ++k) {
+        const std::vector<double> exact = reference.state_at(rows.times[k]);
+        for (std::size_t i = 0; i < exact.size(); ++i) {
+            rows.values[i][k] = std::abs(rows.values[i][k] - exact[i]);
+        }
+    }
+}
+
+inline void compare_command(const Invocation& call) {
+    const ErasedProblem& problem = call.scenario.problem;
+    const RunRequest asked = call.arguments.run_request();
+    const bool memory = problem.has_memory(asked);
+    const RunRequest plain{.changes = asked.changes, .order = asked.order, .until = asked.until};
+    std::vector<RunRequest> entrants;
+    for (const std::string& name :
+         split(call.arguments.text("--methods", memory ? "fractional-abm,fractional-radau"
+                                                       : "euler,rk4,ab4,auto"),
+               ',')) {
+        RunRequest& own = entrants.emplace_back(plain);
+        own.method = name;
+        if (takes_step(method_named(name))) {
+            own.step = asked.step.value_or(
+                std::abs(asked.until.value_or(problem.span.end) - problem.span.start) / 1000);
+        } else {
+            own.relative = asked.relative;
+            own.absolute = asked.absolute;
+        }
+        choose_method(own, memory);
+    }
+    RunRequest tight = plain;
+    tight.relative = memory ? 2e-13 : 5e-15;
+    tight.absolute = 1e-20;
+    const ErasedRun reference = problem.solve(tight);
+    reference.failure.raise_if_any();
+
+    std::vector<std::vector<std::string>> table{{"method", "step", "steps", "evaluations"}};
+    table[0].insert(table[0].end(), problem.compartments.begin(), problem.compartments.end());
+    Figure errors;
+    for (const RunRequest& entrant : entrants) {
+        ErasedRun run = problem.solve(entrant);
+        if (run.failure && run.rows.times.empty()) {
+            run.failure.raise_if_any(); // bad input
+        }
+        subtract_reference(run.rows, reference);
+        table.push_back(
+            {entrant.method, entrant.step ? fmt::format("{:.6g}", *entrant.step) : "adaptive",
+             std::to_string(run.statistics.steps), std::to_string(run.statistics.evaluations)});
+        for (const std::vector<double>& column : run.rows.values) {
+            table.back().push_back(
+                run.failure ? "failed" : fmt::format("{:.3e}", *std::ranges::max_element(column)));
+        }
+        if (run.failure) {
+            call.console.err << entrant.method << ": " << run.failure.error().what() << '\n';
+        } else {
+            errors =
+                overlay(std::move(errors), compartment_panels(problem.compartments, run.rows.times,
+                                                              run.rows.values, entrant.method));
+        }
+    }
+    call.console.err << fmt::format(
+        "The largest absolute errors, against a run at a tolerance of {}:\n", *tight.relative);
+    call.console.out << align_columns(table) << '\n';
+    if (errors.panels.empty()) {
+        raise(ErrorCode::non_finite, "every method failed");
+    }
+    errors = as_errors(std::move(errors));
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { put_figure(out, errors); });
+    call.outputs.draw(errors, call.scenario.name);
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <odelith/cli/invocation.hpp>
+#include <odelith/io/format.hpp>
+
+#include <cstddef>
+#include <ostream>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+inline void solve_command(const Invocation& call) {
+    const auto& names = call.scenario.problem.compartments;
+    std::vector<std::size_t> phase;
+    for (const std::string& name : call.arguments.has("--phase")
+                                       ? split(call.arguments.text("--phase"), ',')
+                                       : std::vector<std::string>()) {
+        phase.push_back(name_index(names, name, "compartment"));
+    }
+    if (!phase.empty() && (phase.size() != 2 || call.outputs.plot.empty())) {
+        raise(ErrorCode::invalid_input,
+              "--phase takes two compartments with a comma between them, and needs --plot");
+    }
+    ErasedRun run = call.scenario.problem.solve(call.arguments.run_request());
+    run.failure.raise_if_any();
+    NumberTable table{names, std::move(run.rows.values)};
+    table.names.insert(table.names.begin(), "t");
+    table.columns.insert(table.columns.begin(), std::move(run.rows.times));
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { table.write(out); }, true);
+    call.console.err << fmt::format("{}\n", run.statistics);
+    if (!call.outputs.plot.empty()) {
+        const Columns fine = run.smooth();
+        call.outputs.draw(phase.empty()
+                              ? compartment_panels(names, fine.times, fine.values, "")
+                              : Figure{"",
+                                       {{names[phase[0]],
+                                         names[phase[1]],
+                                         {{"", fine.values[phase[0]], fine.values[phase[1]]}}}}},
+                          call.scenario.name);
+    }
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <odelith/cli/invocation.hpp>
+#include <odelith/io/formatting.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <ostream>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace odelith::detail {
+
+/// Redraws itself on one line, and wipes that when it is full.
+inline Progress progress_bar(std::ostream& terminal) {
+    return progress(
+        [&terminal, shown = std::size_t{101}](std::size_t done, std::size_t total) mutable {
+            if (const std::size_t percent = 100 * done / total;
+                percent != std::exchange(shown, percent)) {
+                terminal << fmt::format("\r[{:<40}] {:3}%{}", std::string(percent * 40 / 100, '#'),
+                                        percent, done == total ? "\r\x1b[K" : "")
+                         << std::flush;
+            }
+        });
+}
+
+/// Unless the user has set the times, they are made finer while they do not resolve the peaks.
+inline ErasedSweep resolved_sweep(const Invocation& call, const SweepRequest& plan) {
+    const ErasedProblem& problem = call.scenario.problem;
+    RunRequest request = call.arguments.run_request();
+    for (const Between& range : plan.ranges) {
+        if (std::ranges::count(request.changes, range.name,
+                               &std::pair<std::string, double>::first) > 0 ||
+            (range.name == "order" && request.order)) {
+            raise(ErrorCode::invalid_input, "{} cannot be both set and varied", range.name);
+        }
+    }
+    const bool given = request.every.has_value();
+    const double length = std::abs(request.until.value_or(problem.span.end) - problem.span.start);
+    for (int samples = 200;; samples *= 5) {
+        request.every = given ? request.every : length > 0 ? length / samples : 1;
+        ErasedSweep sweep = problem.sweep(request, plan);
+        if (sweep.unresolved_peaks == 0) {
+            return sweep;
+        }
+        if (given || samples == 5000) {
+            call.console.err << fmt::format(
+                "warning: the peaks of {} members are in doubt, as they change fast between "
+                "samples; give a shorter --every or --until\n",
+                sweep.unresolved_peaks);
+            return sweep;
+        }
+    }
+}
+
+inline void sweep_command(const Invocation& call) {
+    const Arguments& arguments = call.arguments;
+    const SweepRequest plan{
+        .ranges = arguments.ranges("--vary"),
+        .design = arguments.choice<DesignKind>("--design", {"sobol", "latin", "grid"}),
+        .members = arguments.count("--members", 1024),
+        .seed = arguments.count("--seed", 1, 0),
+        .observed = arguments.text("--observe", call.scenario.problem.usually_observed),
+        .threads =
+            arguments.has("--threads") ? Threads(arguments.count("--threads", 1)) : Threads(),
+        .progress = call.console.err_is_terminal ? progress_bar(call.console.err) : Progress()};
+    if (plan.ranges.empty()) {
+        raise(ErrorCode::invalid_input, "sweep needs at least one --vary name=low:high");
+    }
+    const ErasedSweep sweep = resolved_sweep(call, plan);
+    const std::vector<Curve>& curves = sweep.bands.panels[0].curves;
+    const NumberTable bands{{"t", "mean", "q05", "q25", "median", "q75", "q95"},
+                            {curves[0].x, curves[3].y, curves[0].y, curves[1].y, curves[2].y,
+                             curves[1].upper, curves[0].upper}};
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) { bands.write(out); });
+
+    std::vector<std::vector<std::string>> table{{"outcome", "mean", "5%", "median", "95%"}};
+    for (const auto& [name, values] : sweep.outcomes) {
+        table.push_back({name});
+        for (const double figure :
+             {values.mean(), values.quantile(0.05), values.median(), values.quantile(0.95)}) {
+            table.back().push_back(fmt::format("{:.6g}", figure));
+        }
+    }
+    call.console.err << fmt::format("{} members; the peak is that of {}\n",
+                                    sweep.outcomes[0].second.count(), plan.observed);
+    call.console.out << align_columns(table) << '\n';
+    call.outputs.draw(sweep.bands, call.scenario.name);
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <odelith/core/system.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/one_step.hpp>
+#include <odelith/methods/runge_kutta/extrapolated_midpoint.hpp>
+#include <odelith/methods/runge_kutta/runge_kutta.hpp>
+#include <odelith/solve/interventions.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <utility>
+
+// A user's stepper may be made for one model, or treat every compartment as a share that cannot be
+// negative. So it must never see derivatives laid out as compartments.
+namespace odelith::detail {
+
+template <class Choice>
+inline constexpr bool is_own_stepper =
+    requires { Choice::order; } && !std::derived_from<Choice, RungeKuttaFamily> &&
+    !std::derived_from<Choice, NeedsHistory> && !Adaptive<Choice> && !Implicit<Choice>;
+template <int Order>
+inline constexpr bool is_own_stepper<ExtrapolatedMidpoint<Order>> = false;
+
+template <class Choice>
+concept TakesOwnSteps = is_own_stepper<Choice> || is_own_stepper<typename Choice::Starter>;
+
+/// Lets it step the model inside a `Probe`. Cases are summed by Gauss's rule over shorter steps.
+template <class Method, bool CountsCases>
+struct InnerSteps {
+    static constexpr int order = Method::order;
+
+    Method method;
+
+    template <class F, std::size_t N>
+    Vector<double, N> step(F& f, const double& t, const Vector<double, N>& flat,
+                           const double& h) const {
+        const auto& probe = f.model();
+        const auto parameters = probe.half(f.parameters(), 0);
+        System<typename F::Model::Solved, double> inner(*probe.model, parameters, f.window());
+        auto x = unflatten<typename F::State>(flat);
+        const auto after = [&](double length) {
+            return unflatten<decltype(x.state)>(method.step(inner, t, flatten(x.state), length));
+        };
+        if constexpr (CountsCases) {
+            constexpr double offset = 0.3872983346207417; // sqrt(0.15)
+            for (const auto& [share, weight] :
+                 {std::pair(0.5 - offset, 5.0 / 18), {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}}) {
+                const auto state = after(share * h);
+                x.cases +=
+                    weight * h * call_with_some(*probe.rate, t + (share * h), state, parameters);
+            }
+        }
+        x.state = after(h);
+        return flatten(x);
+    }
+};
+
+} // namespace odelith::detail
