@@ -4,6 +4,11 @@ add_library(test_support STATIC support/main.cpp)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(test_support PUBLIC odelith_strict Catch2::Catch2)
 
+# A precompiled header loses the pragmas of quiet_intrinsics.hpp, and this does their work.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
+    target_compile_options(test_support PUBLIC -Wno-init-self)
+endif()
+
 # Only other libraries' headers are precompiled, so that a change to ours rebuilds only its users.
 add_library(test_headers OBJECT support/allocations.cpp)
 target_link_libraries(test_headers PRIVATE test_support)

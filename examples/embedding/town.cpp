@@ -7,10 +7,11 @@ namespace ode = odelith;
 double toll(const Outbreak& outbreak, double alarm) {
     ode::Integrator epidemic(outbreak, ode::AdamsBashforth<4>{}, ode::Step{0.1});
     for (int day = 1; !epidemic.done(); ++day) {
-        const bool lockdown = epidemic.state().infectious > alarm;
-        if (!epidemic.try_set_parameters(
-                {.transmission = lockdown ? 0.08 : 0.3, .recovery = 0.1}) ||
-            !epidemic.try_advance_to(day)) {
+        auto rates = outbreak.parameters;
+        rates.transmission *= epidemic.state().infectious > alarm ? 0.25 : 1;
+        const bool changed = rates.transmission != epidemic.parameters().transmission;
+        if ((changed && !epidemic.try_set_parameters(rates)) ||
+            !epidemic.try_advance_to(ode::min(day, outbreak.span.end))) {
             fmt::print(stderr, "{}\n", epidemic.error().what());
             return std::nan("");
         }

@@ -2,6 +2,7 @@
 
 // Models, methods and solving. The other parts have one header each.
 #include <odelith/io/format.hpp>
+#include <odelith/io/streams.hpp>
 #include <odelith/methods/fractional/direct_history.hpp>
 #include <odelith/methods/fractional/exponential_history.hpp>
 #include <odelith/methods/fractional/fractional_radau.hpp>

@@ -1,6 +1,7 @@
 #include "support/checks.hpp"
 #include "support/models.hpp"
 #include "support/plane.hpp"
+#include "support/steppers.hpp"
 
 #include <dengue/reference.hpp>
 #include <odelith/analysis.hpp>
@@ -19,19 +20,6 @@ using support::plane;
 using support::relative_distance;
 using support::swirl;
 
-namespace {
-
-struct HandWrittenEuler {
-    static constexpr int order = 1;
-
-    template <class F, class T, class X>
-    X step(F& f, const T& t, const X& x, const T& h) const {
-        return x + (h * f(t, x));
-    }
-};
-
-} // namespace
-
 TEST_CASE("A Jacobian has named rows and columns") {
     const auto jacobian = ode::jacobian(Sir::outbreak());
     CHECK(jacobian("susceptible", "infectious") == -0.3 * 0.99);
@@ -49,7 +37,7 @@ TEST_CASE("Every figure of the SIS-SI table comes out") {
         CHECK(std::abs(ode::r0(problem, {"infectious_humans"}) - row.human_r0) < 5e-8);
         CHECK(std::abs(ode::r0(problem) - row.r0) < 5e-11);
         CHECK(std::abs(ode::max_stable_step(rest, ode::Euler{}) - row.largest_euler_step) < 5e-11);
-        CHECK(std::abs(ode::max_stable_step(rest, HandWrittenEuler{}) - row.largest_euler_step) <
+        CHECK(std::abs(ode::max_stable_step(rest, support::OwnEuler{}) - row.largest_euler_step) <
               1e-8);
         const auto map = ode::step_map(rest, ode::Euler{}, ode::Step{row.step});
         CHECK(map.kind == (row.moduli[1] > 1 ? ode::FixedPoint::saddle : ode::FixedPoint::sink));

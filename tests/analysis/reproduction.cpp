@@ -76,6 +76,12 @@ TEST_CASE("Every shipped model has its R0") {
                    1) < 1e-12);
 }
 
+TEST_CASE("Counting in a group counts in its infected compartments") {
+    const auto problem = TwoPathway::published();
+    CHECK(ode::r0(problem, {"humans"}) ==
+          ode::r0(problem, {"humans.exposed", "humans.infectious"}));
+}
+
 TEST_CASE("Elasticities and effective numbers follow the formula") {
     const auto problem = HostVector::south_sulawesi();
     CHECK(distance(ode::r0_elasticities(problem), std::array{0.0, 0.5, -0.5, 0.5, -0.5}) < 1e-9);

@@ -1,6 +1,7 @@
 #include "support/checks.hpp"
 #include "support/models.hpp"
 #include "support/plane.hpp"
+#include "support/steppers.hpp"
 
 #include <odelith/analysis.hpp>
 
@@ -11,8 +12,11 @@
 
 namespace ode = odelith;
 using namespace odelith::models;
+using ode::ErrorCode;
+using support::check_throws;
 using support::Pair;
 using support::plane;
+using support::Positive;
 using support::swirl;
 
 namespace {
@@ -48,4 +52,32 @@ TEST_CASE("Euler's steps double their period as the logistic map does") {
     }
     CHECK(periods == std::vector<std::size_t>{1, 2, 4, 8, 0, 0});
     CHECK((!diagram[4].failure && diagram[5].failure));
+}
+
+TEST_CASE("Stable steps do not depend on how far the compartments' scales are apart") {
+    // The rates are -0.1 and -0.25, and the second equation bends on a scale of 1.
+    const auto saturating = [](double /*t*/, double u, double v, double a) -> Pair {
+        return {0.1 * (a - u), 0.5 - (v / (1 + v))};
+    };
+    for (const double size : {1.0, 1e8}) {
+        INFO(size);
+        const auto rest = ode::equilibrium(plane(saturating, {size, 1}, size));
+        CHECK(std::isinf(ode::max_stable_step(rest, ode::BackwardEuler{})));
+        CHECK(std::isinf(ode::max_stable_step(rest, ode::Rodas5{})));
+        CHECK(std::abs(ode::max_stable_step(rest, ode::ExtrapolatedMidpoint<2>{}) - 8) < 1e-9);
+        // At a positive equilibrium both have the derivative of Euler's step.
+        CHECK(std::abs(ode::max_stable_step(rest, Positive<false>{}) - 8) < 1e-6);
+        CHECK(std::abs(ode::max_stable_step(rest, Positive<true>{}) - 8) < 1e-6);
+    }
+}
+
+TEST_CASE("A stepper is differentiated without leaving the positive side") {
+    // The rates are -0.1 and -0.15, and there is a pole at v = -50.
+    const auto treated = [](double /*t*/, double u, double v, double /*a*/) -> Pair {
+        return {0.1 * (1e7 - u) - (0.25 * v), (0.25 * v) - (20 * v / (50 + v))};
+    };
+    const auto rest = ode::equilibrium(plane(treated, {1e7, 0}));
+    CHECK(std::abs(ode::max_stable_step(rest, support::OwnMidpoint{}) - (2 / 0.15)) < 1e-6);
+    check_throws([&] { return ode::max_stable_step(rest, Positive<true>{}); },
+                 ErrorCode::non_finite, {"division by a compartment"});
 }

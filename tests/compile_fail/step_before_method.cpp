@@ -1,4 +1,4 @@
-// Expect: the method comes before
+// Expect: the method comes before one step
 #include <odelith/odelith.hpp>
 
 namespace ode = odelith;

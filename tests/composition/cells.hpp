@@ -3,6 +3,7 @@
 #include "composition/grid.hpp"
 #include "support/checks.hpp"
 #include "support/fractional_models.hpp"
+#include "support/steppers.hpp"
 
 #include <odelith/ensemble.hpp>
 
@@ -17,16 +18,6 @@
 namespace composition {
 
 namespace ode = odelith;
-
-struct OwnMidpoint {
-    static constexpr int order = 2;
-
-    template <class F, class T, class X>
-    X step(F& f, const T& t, const X& x, const T& h) const {
-        const T half = h / 2;
-        return x + (h * f(T(t + half), x + (half * f(t, x))));
-    }
-};
 
 template <class Method, class Stepping>
 struct Choice {
@@ -51,7 +42,7 @@ inline constexpr std::tuple choices{
     Choice{"Rodas5", ode::Rodas5{}, tolerance, 1e-4},
     Choice{"Automatic", ode::Automatic{}, tolerance, 1e-4},
     Choice{"Taylor", ode::Taylor<6>{}, tolerance, 1e-4},
-    Choice{"one's own", OwnMidpoint{}, step, 2.5e-4},
+    Choice{"one's own", support::OwnMidpoint{}, step, 2.5e-4},
     Choice{"FractionalAbm", ode::FractionalAbm<>{}, step, 2e-3},
     Choice{"FractionalTrapezoid", ode::FractionalTrapezoid<ode::DirectHistory>{}, step, 2e-3},
     Choice{"FractionalRadau", ode::FractionalRadau{}, tolerance, 1e-4},
@@ -106,7 +97,7 @@ std::vector<Reading> run(const P& problem, const Chosen& choice) {
     if constexpr (What == Output::every_step) {
         return call<Who, What>(problem, choice.method, choice.stepping);
     } else if constexpr (What == Output::chosen_times) {
-        return call<Who, What>(problem, choice.method, choice.stepping, ode::at({0.6, 0.77, 1.0}));
+        return call<Who, What>(problem, choice.method, choice.stepping, ode::at({0.6, 0.77, 1}));
     } else {
         return call<Who, What>(problem, choice.method, choice.stepping, ode::final_state);
     }

@@ -161,7 +161,7 @@ TEST_CASE("Incidence is integrated along a stepper of one's own") {
     }
     const auto losses =
         ode::incidence([](double /*t*/, const auto& x, const auto& p) { return p.rate * x.y; });
-    const auto found = ode::fit(support::decay(4), data, losses, {{"rate", 0.1, 2}}, {.starts = 1},
-                                ExactDecay{}, ode::Step{0.25});
+    const auto found = ode::fit(support::decay(4), data, losses, {{"rate", 0.1, 2}}, ExactDecay{},
+                                ode::Step{0.25});
     CHECK(std::abs(found["rate"].value - 0.5) < 1e-7);
 }

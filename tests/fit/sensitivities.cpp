@@ -1,30 +1,17 @@
 #include "support/checks.hpp"
 #include "support/models.hpp"
+#include "support/steppers.hpp"
 
 #include <odelith/mittag_leffler.hpp>
 #include <odelith/sensitivity.hpp>
 
 #include <cmath>
-#include <cstddef>
 #include <numbers>
 
 namespace ode = odelith;
 using support::Decay;
 
 namespace {
-
-/// Takes each loss at the new value, and so keeps all that it steps from falling below 0.
-struct Patankar {
-    static constexpr int order = 1;
-
-    template <class F, class X>
-    X step(F& f, double t, const X& x, double h) const {
-        const X slope = f(t, x);
-        return X::generate([&](std::size_t i) {
-            return slope[i] < 0 ? x[i] * x[i] / (x[i] - (h * slope[i])) : x[i] + (h * slope[i]);
-        });
-    }
-};
 
 struct ForDecay {
     static constexpr int order = 1;
@@ -156,6 +143,6 @@ TEST_CASE("A stepper of one's own sees only the model's compartments") {
         CHECK_FALSE(found.exact);
         return found.by("rate")[0].x.y;
     };
-    CHECK(std::abs(by_rate(Patankar{}) + std::pow(1.25, -9)) < 1e-7);
+    CHECK(std::abs(by_rate(support::Positive<false>{}) + std::pow(1.25, -9)) < 1e-7);
     CHECK(std::abs(by_rate(ForDecay{}) + std::pow(1.25, -9)) < 1e-7);
 }

@@ -5,6 +5,9 @@
 
 #include <fmt/ranges.h>
 
+#include <iomanip>
+#include <sstream>
+
 namespace ode = odelith;
 
 TEST_CASE("States print with their names, and take a number's format") {
@@ -19,4 +22,12 @@ TEST_CASE("A solution prints as a table") {
     CHECK(fmt::format("{}", run) == "  t     y\n  0     1\n0.5   0.5\n  1  0.25");
     CHECK(fmt::format("{:.1e}", run[1]) == "t = 5.0e-01: {y: 5.0e-01}");
     CHECK(fmt::format("{}", run.statistics()) == "2 steps, 0 rejected, 2 evaluations");
+}
+
+TEST_CASE("Streams print as fmt does, in their own precision") {
+    const auto run = odelith::try_solve(support::decay(1), odelith::Euler{}, odelith::Step{0.5});
+    std::ostringstream out;
+    out << run.value()(0.5) << ' ' << std::fixed << std::setprecision(1) << run.value()[1] << ' '
+        << run.statistics() << ' ' << odelith::Error(odelith::ErrorCode::io, "why");
+    CHECK(out.str() == "{y: 0.5} t = 0.5: {y: 0.5} 2 steps, 0 rejected, 2 evaluations why");
 }

@@ -3,12 +3,15 @@
 #include <odelith/analysis/linear_algebra.hpp>
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
+#include <odelith/methods/own_stepper.hpp>
 #include <odelith/methods/runge_kutta/runge_kutta.hpp>
 #include <odelith/methods/taylor/taylor.hpp>
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <complex>
+#include <concepts>
 #include <cstddef>
 
 // What one step of a method does to x' = lambda x, from its coefficients: the matrix that takes
@@ -41,6 +44,32 @@ MatrixXcd amplification(const Taylor<Order>& /*method*/, std::complex<double> z)
         sum = 1.0 + (z * sum / static_cast<double>(k));
     }
     return MatrixXcd::Constant(1, 1, sum);
+}
+
+/// x' = z x, in its real and imaginary parts.
+struct TestEquation {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, re), (T, im));
+    };
+    template <class T>
+    using Parameters = State<T>;
+
+    template <class T>
+    static State<T> rhs(const T& /*t*/, const State<T>& x, const State<T>& z) {
+        return {(z.re * x.re) - (z.im * x.im), (z.re * x.im) + (z.im * x.re)};
+    }
+};
+
+/// The library's other one-step methods simply take that step.
+template <class Method>
+    requires(!is_own_stepper<Method> && !std::derived_from<Method, NeedsHistory>)
+MatrixXcd amplification(const Method& method, std::complex<double> z) {
+    const TestEquation model;
+    const TestEquation::State<double> rate{z.real(), z.imag()};
+    System<TestEquation, double> f(model, rate, window_of(Span<>{0, 1}));
+    const Vector<double, 2> x = method.step(f, 0.0, Vector<double, 2>{1, 0}, 1.0);
+    return MatrixXcd::Constant(1, 1, {x[0], x[1]});
 }
 
 /// A formula's known part, on a memory of `steps` states followed by as many points at which slopes
@@ -93,6 +122,9 @@ MatrixXcd amplification(const PredictorCorrector<Predictor, Corrector, Starter, 
 template <class Method>
 Eigenvalues multipliers(const Method& method, std::complex<double> rate, double h) {
     const MatrixXcd matrix = amplification(method, rate * h);
+    if (!matrix.allFinite()) {
+        return {HUGE_VAL}; // the pole of an implicit method
+    }
     if (rate.imag() == 0) {
         return eigenvalues_of(matrix.real());
     }

@@ -57,10 +57,17 @@ class EpidemicOf {
     template <class P>
     EpidemicOf(const P& given, const Counted& counted)
         : problem(plain_problem(given)), infected_(compartments_named<StateOf<M>>(M::infected)),
-          counted_(counted.empty() ? infected_ : compartments_named<StateOf<M>>(counted)) {
-        if (infected_.empty() || !std::ranges::includes(infected_, counted_)) {
-            raise(ErrorCode::invalid_input, "new infections can be counted only in compartments "
-                                            "that the model lists as infected");
+          counted_(counted.empty() ? infected_ : infected_among(counted)) {
+        if (infected_.empty()) {
+            raise(ErrorCode::invalid_input, "the model lists no compartment as infected");
+        }
+        for (const std::string& name : counted) {
+            if (infected_among({name}).empty()) {
+                raise(ErrorCode::invalid_input,
+                      "new infections can be counted only in compartments "
+                      "that the model lists as infected, and {} holds none",
+                      name);
+            }
         }
     }
 
@@ -111,6 +118,13 @@ class EpidemicOf {
     }
 
   private:
+    [[nodiscard]] Indices infected_among(const Counted& names) const {
+        Indices found = compartments_named<StateOf<M>>(names);
+        std::erase_if(found,
+                      [&](Eigen::Index i) { return !std::ranges::binary_search(infected_, i); });
+        return found;
+    }
+
     static double radius(const MatrixXd& matrix) {
         return spectral_radius(free_spectrum(matrix, MatrixXd(0, 0)).values);
     }

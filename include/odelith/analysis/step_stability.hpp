@@ -2,6 +2,7 @@
 
 #include <odelith/analysis/amplification.hpp>
 #include <odelith/analysis/equilibrium.hpp>
+#include <odelith/analysis/map_derivative.hpp>
 #include <odelith/core/sorting.hpp>
 #include <odelith/solve/request.hpp>
 #include <odelith/solve/step.hpp>
@@ -25,15 +26,13 @@ struct StepMap {
 
 namespace detail {
 
-template <class Method>
-concept HasCoefficients =
-    requires(const Method& method) { amplification(method, std::complex<double>()); };
-
 /// How far from 1 a modulus must be to count.
 template <class Method>
-inline constexpr double modulus_noise = HasCoefficients<Method> ? 1e-13 : 1e-9;
+inline constexpr double modulus_noise = is_own_stepper<Method>             ? 1e-9
+                                        : resolution_of<Method>() > 1e-15L ? 1e-11
+                                                                           : 1e-13;
 
-/// A stepper without coefficients is differentiated as it stands.
+/// A user's stepper is differentiated as it stands.
 template <class M, class Method>
 Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& method, double h) {
     const Problem<M>& problem = rest.context.problem;
@@ -43,18 +42,23 @@ Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& metho
         return to_column(
             unflatten<StateOf<M>>(method.step(f, t, flatten(from_column<StateOf<M>>(x)), h)));
     };
-    const VectorXd x = to_column(rest.state);
-    MatrixXd map(x.size(), x.size());
-    for (Eigen::Index j = 0; j < x.size(); ++j) {
-        const VectorXd shift =
-            VectorXd::Unit(x.size(), j) * 1e-4 * std::max(std::abs(x(j)), 0.1 * extent(x));
-        const auto spread = [&](double k) -> VectorXd {
-            return advance(x + (k * shift)) - advance(x - (k * shift));
-        };
-        map.col(j) = ((8 * spread(1)) - spread(2)) / (12 * shift(j));
+    const MapDerivative map(advance, to_column(rest.state));
+    if (!map.best.allFinite() || !map.next_best.allFinite()) {
+        raise(ErrorCode::non_finite,
+              "a step of {:.6g} from the equilibrium is not finite. Look in the "
+              "stepper for a division by a compartment that is 0",
+              h);
     }
-    return map.allFinite() ? free_spectrum(map, rest.context.conserved).values
-                           : Eigenvalues(1, HUGE_VAL);
+    const Eigenvalues values = free_spectrum(map.best, rest.context.conserved).values;
+    const double other =
+        spectral_radius(free_spectrum(map.next_best, rest.context.conserved).values);
+    if (std::abs(spectral_radius(values) - other) > 1e-3 * std::max(other, 1.0)) {
+        raise(ErrorCode::not_converged,
+              "a step of {:.6g} has no derivative at the equilibrium: the stepper jumps there, or "
+              "is noisy",
+              h);
+    }
+    return values;
 }
 
 template <class M, class Method>
@@ -63,7 +67,7 @@ Eigenvalues step_multipliers(const Equilibrium<M>& rest, const Method& method, d
     if ((rest.context.orders.array() != 1).any()) {
         raise(ErrorCode::unsupported, "a classical method has no step map for a Caputo problem");
     }
-    if constexpr (HasCoefficients<Method>) {
+    if constexpr (!is_own_stepper<Method>) {
         Eigenvalues all;
         for (const auto& rate : rest.context.spectrum.values) {
             const Eigenvalues some = rate.imag() < 0 ? Eigenvalues() : multipliers(method, rate, h);

@@ -24,6 +24,10 @@ concept RhsReturnsState =
         { model.rhs(t, x, p) } -> std::same_as<StateOf<M, T>>;
     };
 
+/// A model's `stops()` returns a rising range of times, or a tuple of such ranges.
+template <class M>
+concept HasStops = requires(const M& model) { model.stops(); };
+
 /// A model's way to say that its `rhs`, though a template, compiles for plain reals only.
 template <class M>
 concept RealsOnly = M::reals_only;
@@ -80,6 +84,8 @@ constexpr bool check_model() {
                       "odelith: declare rhs to return State<T> by value, not auto: no other "
                       "type will do, and an Eigen expression would refer to destroyed locals");
         static_assert(field_count<StateOf<M, T>> > 0, "odelith: give State at least one field");
+        constexpr bool hidden_stops = requires(M& model) { model.stops(); } && !HasStops<M>;
+        static_assert(!hidden_stops, "odelith: declare the model's stops() const");
     }
     return Model<M, T>;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/build_checks.hpp>
+#include <odelith/core/quiet_intrinsics.hpp>
 
 #include <concepts>
 #include <limits>

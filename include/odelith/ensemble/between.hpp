@@ -35,10 +35,10 @@ namespace detail {
 
 inline void check_range(const Between& range) {
     if (!(range.low <= range.high && is_finite(range.high - range.low))) {
-        raise(
-            ErrorCode::invalid_input,
-            "the range of {} runs from {} to {}, but both must be finite, and the lower come first",
-            range.name, range.low, range.high);
+        raise(ErrorCode::invalid_input,
+              "the range of {} runs from {} to {}, but both must be given and finite, the lower "
+              "first",
+              range.name, range.low, range.high);
     }
     if (range.spacing == Spacing::logarithmic && range.low <= 0) {
         raise(ErrorCode::invalid_input,

@@ -8,6 +8,8 @@
 
 #include <concepts>
 #include <cstddef>
+#include <initializer_list>
+#include <string_view>
 #include <vector>
 
 namespace odelith {
@@ -43,6 +45,25 @@ Fit<P> fit(const P& problem, const Observations& data, const Observed& observed,
         }
     }
     return result;
+}
+
+/// The same with the default `FitOptions`.
+template <detail::AnyProblem P, class Observed, class First, class... Rest>
+    requires(detail::AnyMethod<First> || detail::NoMethod<First>)
+Fit<P> fit(const P& problem, const Observations& data, const Observed& observed,
+           const std::vector<Between>& free, const First& first, const Rest&... rest) {
+    return odelith::fit(problem, data, observed, free, FitOptions{}, first, rest...);
+}
+
+/// Two bare names would be taken for a pair of iterators.
+template <detail::AnyProblem P, class Observed, std::convertible_to<std::string_view> Name,
+          class... Rest>
+Fit<P> fit(const P& /*problem*/, const Observations& /*data*/, const Observed& /*observed*/,
+           std::initializer_list<Name> /*free*/, const FitOptions& /*options*/ = {},
+           const Rest&... /*rest*/) {
+    static_assert(sizeof(Name) == 0,
+                  "odelith: give each free value a range: {{name, low, high}, ...}");
+    return {};
 }
 
 } // namespace odelith

@@ -32,11 +32,13 @@ constexpr auto call_with_some(const Function& function, const T& t, State& x, Pa
         return function(t, x, p);
     } else if constexpr (std::invocable<const Function&, const T&, State&>) {
         return function(t, x);
+    } else if constexpr (std::invocable<const Function&, State&>) {
+        return function(x);
     } else {
-        static_assert(std::invocable<const Function&, State&>,
+        static_assert(sizeof(Function) == 0,
                       "odelith: the function of an action or event must take (x), (t, x) or "
                       "(t, x, parameters), and not be mutable");
-        return function(x);
+        return t;
     }
 }
 
@@ -111,6 +113,12 @@ constexpr auto stops(const T (&times)[Count]) { // NOLINT(*-avoid-c-arrays): for
     return stops(std::to_array(times));
 }
 
+template <std::size_t Count>
+constexpr auto
+stops(const double (&times)[Count]) { // NOLINT(*-avoid-c-arrays): for stops({1, 2.5})
+    return stops(std::to_array(times));
+}
+
 /// Stops at which `act` may change the state and the parameters.
 template <detail::Iterable Range, class Act>
 constexpr auto action(Range&& times, Act act) {
@@ -120,6 +128,11 @@ constexpr auto action(Range&& times, Act act) {
 
 template <class T, std::size_t Count, class Act>
 constexpr auto action(const T (&times)[Count], Act act) { // NOLINT(*-avoid-c-arrays)
+    return action(std::to_array(times), std::move(act));
+}
+
+template <std::size_t Count, class Act>
+constexpr auto action(const double (&times)[Count], Act act) { // NOLINT(*-avoid-c-arrays)
     return action(std::to_array(times), std::move(act));
 }
 

@@ -25,8 +25,7 @@ MatrixView<T> as_matrix(const Solution<M, T>& solution) {
                          Eigen::OuterStride<>(columns + 1));
 }
 
-/// A view of a temporary solution would dangle.
 template <class M, class T>
-void as_matrix(const Solution<M, T>&&) = delete;
+void as_matrix(const Solution<M, T>&&) = delete; // it would dangle: name the solution first
 
 } // namespace odelith

@@ -153,6 +153,11 @@ constexpr auto at(const T (&times)[Count]) { // NOLINT(*-avoid-c-arrays): for at
     return at(std::to_array(times));
 }
 
+template <std::size_t Count>
+constexpr auto at(const double (&times)[Count]) { // NOLINT(*-avoid-c-arrays): for at({0, 0.5})
+    return at(std::to_array(times));
+}
+
 /// Guards against a mistyped step taking all time or all memory.
 struct Limits {
     static constexpr detail::OptionKind kind = detail::OptionKind::limits;

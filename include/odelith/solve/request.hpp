@@ -16,9 +16,6 @@
 // callers can skip the code that would bury that sentence under further errors.
 namespace odelith::detail {
 
-template <class P, class Method, class Stepping, class... Options>
-constexpr bool check_stepping();
-
 template <class P, class Method>
 constexpr bool check_method() {
     constexpr bool fractional = std::derived_from<Method, FractionalFamily>;
@@ -30,8 +27,15 @@ constexpr bool check_method() {
         return false;
     } else if constexpr (std::derived_from<Method, MultistepFamily>) {
         using Starter = typename Method::Starter;
-        return !std::derived_from<Starter, NeedsHistory> && check_method<P, Starter>() &&
-               check_stepping<P, Starter, Step>();
+        if constexpr (std::derived_from<Starter, NeedsHistory>) {
+            return false; // the method itself has said so
+        } else {
+            constexpr bool starts = OneStepMethod<Starter, typename P::Model, typename P::Scalar>;
+            static_assert(starts,
+                          "odelith: a starter must take fixed steps, as Rk4 does: it needs an "
+                          "`order` and a const `step(f, t, x, h)`");
+            return starts && Demands<Starter>::template check_type<typename P::Model>();
+        }
     } else {
         constexpr bool steps = fractional || Adaptive<Method> ||
                                OneStepMethod<Method, typename P::Model, typename P::Scalar>;
@@ -45,12 +49,7 @@ constexpr bool check_method() {
 template <class P, class Method, class Stepping, class... Options>
 constexpr bool check_stepping() {
     constexpr bool fixed = std::same_as<Stepping, Step>;
-    if constexpr (!fixed && !is_tolerance<Stepping>) {
-        static_assert(fixed,
-                      "odelith: after the method comes a Step or a Tolerance: write Step{0.1} "
-                      "or Tolerance{1e-8}, not a bare number");
-        return false;
-    } else if constexpr (!fixed && !Adaptive<Method>) {
+    if constexpr (!fixed && !Adaptive<Method>) {
         static_assert(fixed,
                       "odelith: this method has no error estimate, so it needs a fixed step such "
                       "as Step{0.1}; for a Tolerance, take a method such as Tsitouras5");
@@ -81,12 +80,14 @@ constexpr bool check_options() {
     if constexpr (!(Option<Options> && ...)) {
         constexpr bool out_of_order =
             ((is_tolerance<Options> || std::same_as<Options, Step> || AnyMethod<Options>) || ...);
-        static_assert(!out_of_order,
-                      "odelith: the method comes before the step or tolerance, and "
-                      "options after both: (problem, Rk4{}, Step{0.1}, final_state)");
+        static_assert(
+            !out_of_order,
+            "odelith: the method comes before one step or tolerance, and options "
+            "after that, as in (problem, Rk4{}, Step{0.1}, final_state). With a Tolerance, "
+            "the first step is StepBounds{.first = h}");
         static_assert(out_of_order,
-                      "odelith: only options such as final_state or at(times) may "
-                      "follow the step or tolerance; the span is part of the problem");
+                      "odelith: only options such as final_state or at(times) may follow "
+                      "the step or tolerance. In place of an observer, loop over steps(...)");
         return false;
     } else {
         constexpr bool one_output = option_count<OptionKind::final_state, Options...> +
@@ -117,7 +118,12 @@ constexpr bool check_problem_type() {
 
 template <class P, class Method, class Stepping, class... Options>
 constexpr bool check_request() {
+    constexpr bool is_stepping = std::same_as<Stepping, Step> || is_tolerance<Stepping>;
     if constexpr (!check_problem_type<P>()) {
+        return false;
+    } else if constexpr (!is_stepping) {
+        static_assert(is_stepping, "odelith: after the method comes a Step or a Tolerance: write "
+                                   "Step{0.1} or Tolerance{1e-8, 1e-12}, not a bare number");
         return false;
     } else if constexpr (!check_options<Options...>()) {
         return false;

@@ -13,10 +13,6 @@
 
 namespace odelith::detail {
 
-/// A model's `stops()` returns a rising range of times, or a tuple of such ranges.
-template <class M>
-concept HasStops = requires(const M& model) { model.stops(); };
-
 /// How many of these rising times lie below `t`, or with `or_equal` not above it.
 template <class HeldTimes, Real T>
 constexpr std::size_t count_below(const HeldTimes& times, const Span<T>& span, const T& t,

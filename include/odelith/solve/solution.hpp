@@ -109,10 +109,12 @@ class Solution {
         return view([](const value_type& sample) { return sample.t; });
     }
 
-    // A view of a temporary solution would dangle.
+    // A compiler shows the line of a deleted function, and with it the comment.
+    template <std::integral Position>
+    void column(Position) const& = delete; // give the compartment's name instead
     template <class Select>
-    void column(Select) const&& = delete;
-    void times() const&& = delete;
+    void column(Select) const&& = delete; // the view would dangle: name the solution first
+    void times() const&& = delete;        // the view would dangle: name the solution first
 
   private:
     template <class Read>

@@ -13,15 +13,19 @@
 
 namespace odelith {
 
+namespace detail {
+
+/// Both sides of a switch give their steps as polynomials, which a cubic can up to order 4.
+template <class Explicit, class Stiff>
+concept Switchable = std::derived_from<Explicit, RungeKuttaFamily> && Adaptive<Explicit> &&
+                     (Explicit::order <= 4 || Explicit::tableau.dense_rows > 0) &&
+                     Adaptive<Stiff> && Implicit<Stiff>;
+
+} // namespace detail
+
 /// Starts with an explicit pair, changes to the stiff method while the problem is stiff, and back.
 template <class Explicit, class Stiff>
 struct Switching {
-    static_assert(detail::Adaptive<Explicit> &&
-                      std::derived_from<Explicit, detail::RungeKuttaFamily> &&
-                      detail::Adaptive<Stiff> && detail::Implicit<Stiff>,
-                  "odelith: Switching takes an explicit pair such as Tsitouras5, then a stiff "
-                  "method such as RadauIIA");
-
     static constexpr int order = std::min(Explicit::order, Stiff::order);
     static constexpr bool is_adaptive = true;
     static constexpr bool is_implicit = true;
@@ -34,6 +38,18 @@ struct Switching {
 using Automatic = Switching<Tsitouras5, RadauIIAWith<FiniteDifferenceJacobian>>;
 
 namespace detail {
+
+template <class Explicit, class Stiff>
+struct Demands<Switching<Explicit, Stiff>> : Demands<Explicit> {
+    template <class M>
+    static constexpr bool check_type() {
+        constexpr bool switchable = Switchable<Explicit, Stiff>;
+        static_assert(switchable,
+                      "odelith: Switching takes a Runge-Kutta pair such as Tsitouras5, "
+                      "with dense rows if its order is above 4, and then Rodas5 or RadauIIA");
+        return switchable;
+    }
+};
 
 /// Decides between the two by the reach of the steps: their length times the fastest rate.
 class StiffnessJudge {
@@ -119,8 +135,6 @@ class SwitchingStepper {
     template <class F>
     auto interpolant(F& f, const Point<T, N>& from) {
         using ExplicitPiece = decltype(explicit_.interpolant(f, from));
-        static_assert(!ExplicitPiece::same_for_every_step,
-                      "odelith: Switching needs an explicit pair with dense rows");
         DensePolynomial<T, N,
                         std::max(ExplicitPiece::term_count,
                                  decltype(stiff_.interpolant(f, from))::term_count)>

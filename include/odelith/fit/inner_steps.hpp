@@ -1,31 +1,15 @@
 #pragma once
 
 #include <odelith/core/system.hpp>
-#include <odelith/methods/adaptive.hpp>
-#include <odelith/methods/one_step.hpp>
-#include <odelith/methods/runge_kutta/extrapolated_midpoint.hpp>
-#include <odelith/methods/runge_kutta/runge_kutta.hpp>
 #include <odelith/solve/interventions.hpp>
 
-#include <concepts>
 #include <cstddef>
 #include <utility>
 
-// A user's stepper may be made for one model, or treat every compartment as a share that cannot be
-// negative. So it must never see derivatives laid out as compartments.
 namespace odelith::detail {
 
-template <class Choice>
-inline constexpr bool is_own_stepper =
-    requires { Choice::order; } && !std::derived_from<Choice, RungeKuttaFamily> &&
-    !std::derived_from<Choice, NeedsHistory> && !Adaptive<Choice> && !Implicit<Choice>;
-template <int Order>
-inline constexpr bool is_own_stepper<ExtrapolatedMidpoint<Order>> = false;
-
-template <class Choice>
-concept TakesOwnSteps = is_own_stepper<Choice> || is_own_stepper<typename Choice::Starter>;
-
-/// Lets it step the model inside a `Probe`. Cases are summed by Gauss's rule over shorter steps.
+/// Lets a user's stepper step only the model inside a `Probe`. Cases are summed by Gauss's rule
+/// over shorter steps.
 template <class Method, bool CountsCases>
 struct InnerSteps {
     static constexpr int order = Method::order;

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <odelith/analysis/rest_search.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+#include <utility>
+
+namespace odelith::detail {
+
+/// The Jacobian of a map that can only be called. Nothing tells the scale on which it bends, so
+/// each entry is differenced over shifts that double, until that stops gaining on rounding. They
+/// lead away from 0, since the map may be undefined beyond it, or branch at `x`.
+struct MapDerivative {
+    MatrixXd best;
+    MatrixXd next_best; ///< From the shifts beside those, to show how well `best` is known.
+
+    MapDerivative(const std::function<VectorXd(const VectorXd&)>& map, const VectorXd& x)
+        : best(MatrixXd::Constant(x.size(), x.size(), std::nan(""))), next_best(best) {
+        const VectorXd centre = map(x);
+        for (Eigen::Index j = 0; j < x.size(); ++j) {
+            const auto quotient = [&](double shift) -> VectorXd {
+                VectorXd moved = x;
+                moved(j) += x(j) < 0 ? -shift : shift;
+                return (map(moved) - centre) / (moved(j) - x(j));
+            };
+            const double first = std::max(1e-12 * std::abs(x(j)), 1e-30 * extent(x));
+            find_column(j, quotient, first, 0.01 * extent(x), centre.cwiseAbs());
+        }
+    }
+
+  private:
+    void find_column(Eigen::Index j, const std::function<VectorXd(double)>& quotient, double shift,
+                     double last, const VectorXd& sizes) {
+        VectorXd least_error = VectorXd::Constant(sizes.size(), HUGE_VAL);
+        VectorXd wide = quotient(2 * shift);
+        VectorXd slope = (2 * quotient(shift)) - wide; // second order
+        for (; shift < last; shift *= 2) {
+            const VectorXd narrow = std::exchange(wide, quotient(4 * shift));
+            const VectorXd next = (2 * narrow) - wide;
+            for (Eigen::Index i = 0; i < slope.size(); ++i) {
+                const double rounding = 4 * std::numeric_limits<double>::epsilon() *
+                                        (sizes(i) / shift + std::abs(slope(i)));
+                const double error = std::abs(next(i) - slope(i)) + rounding;
+                if (error < least_error(i)) {
+                    least_error(i) = error;
+                    best(i, j) = slope(i);
+                    next_best(i, j) = next(i);
+                } else if (error > 1e4 * least_error(i)) {
+                    least_error(i) = 0; // a map that saturates would seem to settle again
+                }
+            }
+            slope = next;
+        }
+    }
+};
+
+} // namespace odelith::detail
