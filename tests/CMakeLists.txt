@@ -34,7 +34,9 @@ set(analyses analysis/equilibria.cpp analysis/reproduction.cpp analysis/stable_s
              analysis/branches.cpp)
 list(REMOVE_ITEM sources ${analyses})
 add_test_program(analysis_equilibria unit ${analyses})
-set_target_properties(analysis_equilibria PROPERTIES UNITY_BUILD ON)
+if(NOT CMAKE_EXPORT_COMPILE_COMMANDS) # clang-tidy and editors need a command for each file
+    set_target_properties(analysis_equilibria PROPERTIES UNITY_BUILD ON)
+endif()
 
 foreach(source IN LISTS sources)
     string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})

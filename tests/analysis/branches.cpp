@@ -9,7 +9,6 @@
 
 namespace ode = odelith;
 using namespace odelith::models;
-using ode::Stability;
 using support::Pair;
 using support::plane;
 using support::swirl;

@@ -37,7 +37,7 @@ struct MapDerivative {
         VectorXd least_error = VectorXd::Constant(sizes.size(), HUGE_VAL);
         VectorXd wide = quotient(2 * shift);
         VectorXd slope = (2 * quotient(shift)) - wide; // second order
-        for (; shift < last; shift *= 2) {
+        while (shift < last) {
             const VectorXd narrow = std::exchange(wide, quotient(4 * shift));
             const VectorXd next = (2 * narrow) - wide;
             for (Eigen::Index i = 0; i < slope.size(); ++i) {
@@ -53,6 +53,7 @@ struct MapDerivative {
                 }
             }
             slope = next;
+            shift *= 2;
         }
     }
 };

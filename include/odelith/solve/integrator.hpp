@@ -31,8 +31,9 @@ class Integrator {
     using State = typename P::State;
     using Parameters = typename P::Parameters;
 
-    constexpr Integrator(const P& problem, const Method& method, const Stepping& stepping,
-                         const Options&... options)
+    // The method's type is hidden from deduction, where clang 19 would ignore the constraint.
+    constexpr Integrator(const P& problem, const std::type_identity_t<Method>& method,
+                         const Stepping& stepping, const Options&... options)
         requires detail::complete<Method, Stepping>
         : driver_(problem, method, stepping, detail::owned(options)...),
           now_(detail::to_sample<State>(driver_.here())), refused_(driver_.failure()) {}
@@ -152,6 +153,10 @@ class Integrator {
     bool refused_;
     detail::Failure bad_call_; // leaves the run itself intact
 };
+
+template <class P, class Method, class Stepping, class... Options>
+    requires detail::complete<Method, Stepping>
+Integrator(P, Method, Stepping, Options...) -> Integrator<P, Method, Stepping, Options...>;
 
 template <detail::AnyProblem P, detail::Option... Options>
 Integrator(P, Options...) -> Integrator<P, detail::DefaultMethod<P>, Tolerance, Options...>;
