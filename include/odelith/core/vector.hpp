@@ -69,6 +69,13 @@ struct Point {
     Vector<T, N> x;
 };
 
+/// For what a loop leaves behind. Seeing a few scalars stored side by side, a compiler would carry
+/// them through the loop in one register, and shuffle them in and out of it at every step.
+template <std::floating_point T, std::size_t N>
+constexpr Vector<T, N> unpacked(const Vector<T, N>& x) {
+    return Vector<T, N>::generate([&](std::size_t i) { return N <= 8 ? afresh(x[i]) : x[i]; });
+}
+
 /// The index of the first NaN or infinity, or N.
 template <Real T, std::size_t N>
 constexpr std::size_t first_non_finite(const Vector<T, N>& x) {

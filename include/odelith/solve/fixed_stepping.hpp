@@ -110,7 +110,6 @@ class FixedStepping {
     /// step, so one check at a block's end will do; `cruise` then repeats a failed block.
     template <class F>
     constexpr void sprint(F& shared_f, Point<T, size>& here, const T& until) {
-
         const T room = min((until - grid_.span.start) / grid_.h, static_cast<T>(grid_.full_steps));
         const auto spare = static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0));
         while (taken_ < spare) {
@@ -124,6 +123,10 @@ class FixedStepping {
                 for (std::size_t k = 0; k < count; ++k) {
                     point.x = stepper.step(f, point, afresh(grid.h));
                     point.t = grid.inner_time(++taken);
+                }
+                point.x = unpacked(point.x);
+                if constexpr (std::derived_from<Method, MultistepFamily>) {
+                    stepper.unpack();
                 }
                 if (!all_finite(point.x)) {
                     return false;

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -61,13 +62,30 @@ class Past {
         }
     }
 
+    constexpr void unpack() {
+        const auto each = [](auto& row) {
+#pragma GCC unroll 16
+            for (Vector<T, N>& entry : row) {
+                entry = unpacked(entry);
+            }
+        };
+        each(slopes_);
+        each(states_);
+    }
+
   private:
     using Row = std::array<Vector<T, N>, Steps>;
 
     static constexpr void shift_in(Row& row, const Vector<T, N>& newest) {
+        if constexpr (N < 8) { // of the loop, clang would make a copy through memory
+            [&]<std::size_t... J>(std::index_sequence<J...>) {
+                ((row[J] = row[J + 1]), ...);
+            }(std::make_index_sequence<Steps - 1>{});
+        } else {
 #pragma GCC unroll 16
-        for (std::size_t j = 1; j < Steps; ++j) {
-            row[j - 1] = row[j];
+            for (std::size_t j = 1; j < Steps; ++j) {
+                row[j - 1] = row[j];
+            }
         }
         row[Steps - 1] = newest;
     }

@@ -90,6 +90,8 @@ class MultistepStepper {
         return {starter_};
     }
 
+    constexpr void unpack() { recurrence_.past.unpack(); }
+
   private:
     Starter starter_;
     Recurrence recurrence_{};
