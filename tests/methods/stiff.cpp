@@ -73,3 +73,18 @@ TEST_CASE("An explicit method that runs out of steps on a stiff problem names th
         ode::try_solve(support::spiral(1000), ode::DormandPrince5{}, ode::Limits{.steps = 100}),
         ode::ErrorCode::limit_reached, {"Limits::steps"});
 }
+
+TEST_CASE("Rodas5 keeps its order on a stiff problem with forcing") {
+    const auto forced = support::equation(
+        [](const auto& t, const auto& y) { return ode::cos(t) - (1e4 * (y - ode::sin(t))); }, 0,
+        {0, 10});
+    const auto run = ode::solve(forced, Rodas5{}, Tolerance{1e-10, 1e-10});
+    CHECK(run.size() < 500);
+    CHECK(std::abs(run.back().x.y - std::sin(10.0)) < 2e-10);
+}
+
+TEST_CASE("Rodas5 keeps a conserved sum whose parts all decay") {
+    const auto end = ode::solve(support::e5, Rodas5{}, Tolerance{1e-6, 1.11e-24}, ode::final_state);
+    CHECK(std::abs(end.b - support::e5_end) < 1.11e-24);
+    CHECK(std::abs(end.c - support::e5_end) < 1.11e-24);
+}

@@ -112,6 +112,21 @@ TEMPLATE_TEST_CASE("A ball bounces on time, until its bounces pile up", "", ode:
     CHECK(std::abs(endless.reached().t - 3) < 1e-6);
 }
 
+TEMPLATE_TEST_CASE("Bounces that pile up are caught on a floor at any height", "", ode::Rk4,
+                   ode::Tsitouras5) {
+    const double floor = GENERATE(-1.0, 30.0, -1e6);
+    const double elasticity = GENERATE(0.05, 0.5, 0.95);
+    const auto bounce =
+        ode::event([=](const auto& x) { return x.height - floor; }, Crossing::falling)
+            .then([=](auto& x) { x.speed *= -elasticity; });
+    const auto endless = support::try_closely<TestType>(
+        ode::Problem<Ball>{.initial = {floor + 1, 0}, .span = {0, 40}}, bounce);
+    support::check_fails(endless, ErrorCode::limit_reached, {"over and over"});
+    // The first fall takes 1, and each flight after it 2 times a power of the elasticity.
+    const double end = (1 + elasticity) / (1 - elasticity);
+    CHECK(std::abs(endless.reached().t - end) < 0.01 * end);
+}
+
 TEST_CASE("Events that cannot be followed are errors") {
     support::check_fails(ode::try_solve(ramp(10), when([](double y) { return std::sqrt(1 - y); })),
                          ErrorCode::non_finite, {"event 0"});

@@ -4,7 +4,7 @@
 
 #include <array>
 
-// Two problems of the Bari test set, with its end values.
+// Three problems of the Bari test set, with its end values.
 namespace support {
 
 struct Robertson {
@@ -43,5 +43,26 @@ struct VanDerPol {
 
 inline constexpr odelith::Problem<VanDerPol> van_der_pol{.initial = {2, 0}, .span = {0, 2000}};
 inline constexpr std::array van_der_pol_end{1.706167732170469, -8.928097010248125e-4};
+
+struct E5 {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, a), (T, b), (T, c), (T, d));
+    };
+    template <class T>
+    struct Parameters {};
+
+    template <class T>
+    static State<T> rhs(const T& /*t*/, const State<T>& y, const Parameters<T>& /*p*/) {
+        const T split = 7.89e-10 * y.a;
+        const T bind = 1.1e7 * y.a * y.c;
+        const T join = 1.13e9 * y.b * y.c;
+        const T release = 1.13e3 * y.d;
+        return {-split - bind, split - join, split - bind - join + release, bind - release};
+    }
+};
+
+inline constexpr odelith::Problem<E5> e5{.initial = {1.76e-3, 0, 0, 0}, .span = {0, 1e13}};
+inline constexpr double e5_end = 8.8676555e-23; ///< Of b and c.
 
 } // namespace support

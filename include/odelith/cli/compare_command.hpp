@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <utility>
@@ -47,9 +48,10 @@ inline void compare_command(const Invocation& call) {
     }
     RunRequest tight = plain;
     tight.relative = memory ? 2e-13 : 5e-15;
-    tight.absolute = 1e-20;
+    tight.absolute = memory ? std::optional(1e-20) : std::nullopt;
     const ErasedRun reference = problem.solve(tight);
     reference.failure.raise_if_any();
+    call.warn(reference.warnings, "the reference: ");
 
     std::vector<std::vector<std::string>> table{{"method", "step", "steps", "evaluations"}};
     table[0].insert(table[0].end(), problem.compartments.begin(), problem.compartments.end());
@@ -59,6 +61,7 @@ inline void compare_command(const Invocation& call) {
         if (run.failure && run.rows.times.empty()) {
             run.failure.raise_if_any(); // bad input
         }
+        call.warn(run.warnings, entrant.method + ": ");
         subtract_reference(run.rows, reference);
         table.push_back(
             {entrant.method, entrant.step ? fmt::format("{:.6g}", *entrant.step) : "adaptive",

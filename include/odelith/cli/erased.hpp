@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/statistics.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/ensemble/between.hpp>
 #include <odelith/ensemble/distribution.hpp>
 #include <odelith/ensemble/options.hpp>
@@ -37,6 +38,7 @@ struct ErasedRun {
     Failure failure;
     std::function<Columns()> smooth;
     std::function<std::vector<double>(double)> state_at;
+    std::vector<Warning> warnings;
 };
 
 struct AnalysisRequest {
@@ -65,6 +67,7 @@ struct ErasedSweep {
     Figure bands;
     std::vector<std::pair<std::string, Distribution>> outcomes;
     std::size_t unresolved_peaks = 0;
+    std::vector<Warning> warnings{};
 };
 
 struct Observable {

@@ -56,6 +56,9 @@ inline std::string with_flags(std::string message) {
           {": caputo(problem, order, derivative)", ", which the command line cannot give"},
           {"Use Rodas5 or RadauIIA, or give solve no method",
            "Use rodas5 or radau, or give no --method"},
+          {"Add non_negative, or lower the absolute tolerance", "Lower --atol"},
+          {"Lower the absolute tolerance, or give neither it nor a method",
+           "Lower --atol, or give neither it nor --method"},
           {"DormandPrince853", "dop853"}}) {
         if (const std::size_t place = message.find(code); place != std::string::npos) {
             message.replace(place, code.size(), words);

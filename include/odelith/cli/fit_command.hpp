@@ -107,6 +107,7 @@ inline bool fit_command(const Invocation& call) {
     }
     const FitReport report = estimate(forecaster, data, free, options);
     call.console.out << fmt::format("{}\n", report);
+    call.warn(report.warnings());
     if (report.status == FitStatus::not_converged) {
         call.console.err << "The search did not converge, so no file was written\n";
         return false;

@@ -1,8 +1,13 @@
 #pragma once
 
 #include <odelith/cli/arguments.hpp>
+#include <odelith/cli/failures.hpp>
 #include <odelith/cli/outputs.hpp>
 #include <odelith/cli/scenario.hpp>
+#include <odelith/core/warning.hpp>
+
+#include <string>
+#include <vector>
 
 namespace odelith::detail {
 
@@ -11,6 +16,12 @@ struct Invocation {
     const Arguments& arguments;
     const Outputs& outputs;
     const Console& console;
+
+    void warn(const std::vector<Warning>& warnings, const std::string& source = "") const {
+        for (const Warning& warning : warnings) {
+            console.err << "warning: " << source << with_flags(warning.message) << '\n';
+        }
+    }
 };
 
 } // namespace odelith::detail

@@ -80,7 +80,8 @@ ErasedRun run_erased(const CaputoProblem<M>& problem, const RunRequest& request)
                 [run](double t) {
                     const auto x = flatten((*run)(t));
                     return std::vector<double>(x.begin(), x.end());
-                }};
+                },
+            .warnings = run->warnings()};
 }
 
 } // namespace odelith::detail

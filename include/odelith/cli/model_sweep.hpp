@@ -45,6 +45,7 @@ ErasedSweep sweep_erased(const CaputoProblem<M>& problem, const RunRequest& requ
             sweep.outcomes.emplace_back("final " + name, summary.final_size(name));
         }
         sweep.unresolved_peaks = summary.unresolved_peaks();
+        sweep.warnings = summary.warnings();
         return sweep;
     };
     switch (const MethodId id =

@@ -24,6 +24,7 @@ inline void solve_command(const Invocation& call) {
               "--phase takes two compartments with a comma between them, and needs --plot");
     }
     ErasedRun run = call.scenario.problem.solve(call.arguments.run_request());
+    call.warn(run.warnings);
     run.failure.raise_if_any();
     NumberTable table{names, std::move(run.rows.values)};
     table.names.insert(table.names.begin(), "t");

@@ -70,6 +70,7 @@ inline void sweep_command(const Invocation& call) {
         raise(ErrorCode::invalid_input, "sweep needs at least one --vary name=low:high");
     }
     const ErasedSweep sweep = resolved_sweep(call, plan);
+    call.warn(sweep.warnings);
     const std::vector<Curve>& curves = sweep.bands.panels[0].curves;
     const NumberTable bands{{"t", "mean", "q05", "q25", "median", "q75", "q95"},
                             {curves[0].x, curves[3].y, curves[0].y, curves[1].y, curves[2].y,

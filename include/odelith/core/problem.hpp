@@ -3,6 +3,7 @@
 #include <odelith/core/model.hpp>
 #include <odelith/core/scalar.hpp>
 
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <optional>
@@ -14,7 +15,7 @@ namespace odelith {
 template <class T = double>
 struct Span {
     T start{};
-    T end{};
+    T end = start == 0 ? T(0) : T(-T(0)); // the sign tells that it was left out
 };
 
 /// An initial value problem: x' = rhs(t, x, parameters) over the span.
@@ -111,6 +112,12 @@ concept ProblemOrModel = AnyProblem<P> || requires { typename StateOf<P>; };
 
 template <class P>
 inline constexpr std::size_t dimension = field_count<typename P::State>;
+
+/// Whether the span was written with one number, as in `{5}`.
+template <Real T>
+bool lacks_end(const Span<T>& span) {
+    return span.end == 0 && span.start != 0 && std::signbit(static_cast<double>(span.end));
+}
 
 /// 1 for a span that runs forward, -1 for one that runs backward.
 template <Real T>

@@ -31,8 +31,14 @@ constexpr Window<T> window_of(const Span<T>& span) {
             .slack = 16 * epsilon<T>() * time_scale(span)};
 }
 
+template <class T, std::size_t N>
+constexpr Vector<T, N> floored(const Vector<T, N>& x) {
+    return Vector<T, N>::generate([&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
+}
+
 /// A model with its parameters, as the function f(t, x) on flat vectors that steppers call.
-template <class M, class T>
+/// With `Floored`, the model sees 0 in place of a negative compartment.
+template <class M, class T, bool Floored = false>
 class System {
   public:
     using Model = M;
@@ -46,7 +52,17 @@ class System {
 
     constexpr Flat<State> operator()(const T& t, const Flat<State>& x) {
         ++work_.evaluations;
-        return flatten(model_->rhs(window_.confine(t), unflatten<State>(x), *parameters_));
+        return flatten(
+            model_->rhs(window_.confine(t), unflatten<State>(admitted(x)), *parameters_));
+    }
+
+    /// The state as the model sees it.
+    static constexpr decltype(auto) admitted(const Flat<State>& x) {
+        if constexpr (Floored) {
+            return floored(x);
+        } else {
+            return x;
+        }
     }
 
     [[nodiscard]] constexpr const M& model() const { return *model_; }

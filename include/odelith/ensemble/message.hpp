@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/solve/result.hpp>
 #include <odelith/solve/solution.hpp>
 
@@ -56,6 +57,23 @@ class Message {
         return text.empty() ? Failure() : Failure(Error(code, text));
     }
 
+    void put_warnings(const std::vector<Warning>& warnings) {
+        put(warnings.size());
+        for (const Warning& warning : warnings) {
+            put(warning.code);
+            put_all(warning.message);
+        }
+    }
+
+    Warnings take_warnings() {
+        Warnings warnings;
+        for (auto count = take<std::size_t>(); count > 0; --count) {
+            const auto code = take<WarningCode>();
+            warnings.add(code, "{}", take_all<std::string>());
+        }
+        return warnings;
+    }
+
   private:
     template <class Value>
     void put_bytes(const Value* values, std::size_t count) {
@@ -88,6 +106,7 @@ void put_result(Message& message, const Result<Value>& result) {
     message.put(result.reached());
     message.put(result.statistics());
     message.put_error(result.ok() ? nullptr : &result.error());
+    message.put_warnings(result.warnings());
     if constexpr (!Fields<Value>) {
         message.put_all(result.value());
         message.put_all(result.value().events());
@@ -100,14 +119,17 @@ void take_result(Message& message, Result<Value>& result) {
     const auto reached = message.take<Sample<State>>();
     const auto statistics = message.take<Statistics>();
     Failure failure = message.take_error();
+    const Warnings warnings = message.take_warnings();
     if constexpr (Fields<Value>) {
-        result = {reached, statistics, std::move(failure)};
+        result = {reached, statistics, std::move(failure), {}, warnings};
     } else {
         result = {reached, statistics, std::move(failure),
                   Value({.samples = message.take_all<std::vector<Sample<State>>>(),
                          .events = message.take_all<std::vector<Occurrence<State>>>(),
                          .statistics = statistics,
-                         .interpolator = {}})};
+                         .interpolator = {},
+                         .warnings = warnings}),
+                  warnings};
     }
 }
 

@@ -46,6 +46,9 @@ void tally_block(Tally& tally, std::size_t first, const std::vector<Outcome>& re
             tally.add_failures(1, first + i, failure);
             continue;
         }
+        for (const Warning& warning : results[i].warnings()) {
+            tally.add_warned(warning.code, {1, first + i, warning.message});
+        }
         run_ends.push_back(static_cast<double>(results[i].reached().t));
         const auto end = flatten(results[i].reached().x);
         for (std::size_t k = 0; k < end.size(); ++k) {

@@ -25,6 +25,17 @@ class Summary {
     [[nodiscard]] std::size_t solved() const { return tally_.peak.count(); }
     [[nodiscard]] std::size_t failed() const { return tally_.failed; }
 
+    /// One for each kind of warning that solved members have.
+    [[nodiscard]] std::vector<Warning> warnings() const {
+        std::vector<Warning> all;
+        for (const auto& [code, members] : tally_.warned) {
+            all.push_back(
+                {code, detail::text_of("in {} of {} members, the first being member {}: {}",
+                                       members.count, solved(), members.first, members.message)});
+        }
+        return all;
+    }
+
     /// The summary of the members that were solved.
     [[nodiscard]] Summary partial() const { return {times_, tally_, {}}; }
 

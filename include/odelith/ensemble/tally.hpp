@@ -1,13 +1,16 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/ensemble/distribution.hpp>
 #include <odelith/ensemble/message.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace odelith::detail {
@@ -46,6 +49,13 @@ inline bool resolves_peak(std::span<const double> values) {
     return *top - beside <= (*top - *std::min_element(values.begin(), values.end())) / 10;
 }
 
+/// The members that have one kind of warning.
+struct WarnedMembers {
+    std::size_t count = 0;
+    std::size_t first = 0;
+    std::string message; ///< That of the first.
+};
+
 /// What one thread has gathered of a sweep.
 struct Tally {
     std::vector<Distribution> at;
@@ -56,6 +66,7 @@ struct Tally {
     std::size_t failed = 0;
     std::size_t first_failed = 0;
     Failure failure; ///< That of the first member to have one.
+    std::map<WarningCode, WarnedMembers> warned;
 
     Tally(std::size_t times, std::size_t compartments) : at(times), ends(compartments) {}
 
@@ -86,12 +97,24 @@ struct Tally {
         failed += count;
     }
 
+    void add_warned(WarningCode code, const WarnedMembers& members) {
+        WarnedMembers& all = warned[code];
+        if (all.count == 0 || members.first < all.first) {
+            all.first = members.first;
+            all.message = members.message;
+        }
+        all.count += members.count;
+    }
+
     void add(const Tally& other) {
         for (std::size_t i = 0; i < parts(); ++i) {
             part(*this, i).add(part(other, i));
         }
         unresolved += other.unresolved;
         add_failures(other.failed, other.first_failed, other.failure);
+        for (const auto& [code, members] : other.warned) {
+            add_warned(code, members);
+        }
     }
 
     void put(Message& message) const {
@@ -102,6 +125,13 @@ struct Tally {
         message.put(failed);
         message.put(first_failed);
         message.put_error(failure ? &failure.error() : nullptr);
+        message.put(warned.size());
+        for (const auto& [code, members] : warned) {
+            message.put(code);
+            message.put(members.count);
+            message.put(members.first);
+            message.put_all(members.message);
+        }
     }
 
     void add(Message& message) {
@@ -112,6 +142,11 @@ struct Tally {
         const auto count = message.take<std::size_t>();
         const auto first = message.take<std::size_t>();
         add_failures(count, first, message.take_error());
+        for (auto kinds = message.take<std::size_t>(); kinds > 0; --kinds) {
+            const auto code = message.take<WarningCode>();
+            add_warned(code, {message.take<std::size_t>(), message.take<std::size_t>(),
+                              message.take_all<std::string>()});
+        }
     }
 
   private:

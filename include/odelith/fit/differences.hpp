@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/setting.hpp>
+#include <odelith/core/warning.hpp>
 
 #include <algorithm>
 #include <array>
@@ -18,6 +19,7 @@ struct Readings {
     std::vector<double> values{};
     bool exact = true; ///< False if differences stood in for dual numbers.
     Failure failure{};
+    std::vector<Warning> warnings{};
 
     [[nodiscard]] double largest() const {
         double found = 0;

@@ -29,6 +29,7 @@ inline void add_measures(FitReport& report, const Objective& objective, const Ev
     report.aic = 2 * (report.negative_log_likelihood + free + (normal ? 1 : 0));
     report.fitted = best.means;
     report.exact_gradients = best.exact;
+    report.solve_warnings = best.warnings;
 }
 
 inline bool remark_on_impossible_count(FitReport& report) {

@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/setting.hpp>
+#include <odelith/core/warning.hpp>
 
 #include <cstdint>
 #include <functional>
@@ -19,6 +20,7 @@ struct Forecast {
     std::vector<std::vector<double>> derivatives{};
     bool exact = true;
     Failure failure{};
+    std::vector<Warning> warnings{}; ///< Of the solve for the means.
 };
 
 struct Question {

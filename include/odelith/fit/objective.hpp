@@ -30,6 +30,7 @@ struct Evaluation {
     Eigen::MatrixXd information; ///< Fisher's.
     bool exact = true;
     Failure failure;
+    std::vector<Warning> warnings;
 };
 
 class Objective {
@@ -68,6 +69,7 @@ class Objective {
             forecaster_->forecast({data_->times, settings, values, with_derivatives});
         point.failure = forecast.failure;
         point.exact = forecast.exact;
+        point.warnings = forecast.warnings;
         if (!point.failure) {
             weigh(point, forecast, reporting, size);
         }

@@ -79,7 +79,9 @@ Forecast forecast(P problem, const Quantity& quantity, const Question& question,
         all.failure = std::move(readings.failure);
         return std::move(readings.values);
     };
-    all.means = take(prober.values(problem));
+    Readings means = prober.values(problem);
+    all.warnings = std::move(means.warnings);
+    all.means = take(std::move(means));
     for (std::size_t k = 0;
          question.with_derivatives && !all.failure && k < question.settings.size(); ++k) {
         all.derivatives.push_back(take(prober.derivatives(problem, question.settings[k])));

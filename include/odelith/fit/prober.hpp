@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <string>
+#include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -146,6 +148,15 @@ class Prober {
         for (const auto& [t, x] : result.value()) {
             reader_->read(t, x.state, problem.parameters, x.cases, readings.values);
         }
+        readings.warnings = result.warnings();
+        for (Warning& warning : readings.warnings) {
+            // The user knows the compartments without the prefix that they have in a `Probe`.
+            constexpr std::string_view prefix = "state.";
+            if (const std::size_t place = warning.message.find(prefix);
+                place != std::string::npos) {
+                warning.message.erase(place, prefix.size());
+            }
+        }
         return readings;
     }
 
@@ -168,10 +179,13 @@ class Prober {
     std::tuple<const Choices&...> choices_;
 };
 
-/// With head counts, a smaller absolute one would be under the rounding error of a derivative near
-/// 0.
-template <AnyProblem P>
-Tolerance fitting_tolerance(const P& problem) {
+/// The default method finds each compartment's absolute tolerance itself. For another, a smaller
+/// one would with head counts be under the rounding error of a derivative near 0.
+template <AnyProblem P, class Method = DefaultMethod<P>>
+Tolerance fitting_tolerance(const P& problem, const Method& /*method*/ = {}) {
+    if (takes_precautions<Method> && !is_caputo<P>) {
+        return {.relative = 1e-10};
+    }
     const double size = largest_magnitude(flatten(problem.initial));
     return {is_caputo<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
 }
@@ -188,7 +202,7 @@ auto with_tight_defaults([[maybe_unused]] const P& problem, Call call, const Cho
     } else {
         const auto tighten = [&](const auto& method, const Tolerance& /*usual*/,
                                  const auto&... options) {
-            return call(method, fitting_tolerance(problem), options...);
+            return call(method, fitting_tolerance(problem, method), options...);
         };
         return with_defaults<P>(tighten, choices...);
     }

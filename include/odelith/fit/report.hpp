@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/names.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/fit/observations.hpp>
 
 #include <cstddef>
@@ -8,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace odelith {
@@ -51,8 +53,13 @@ struct FitReport {
     std::vector<double> fitted;         ///< The mean at each of those times.
     std::optional<double> counted_from; ///< For incidence, where the first row starts.
     std::size_t starts = 0;
-    std::size_t agreeing_starts = 0; ///< Those that ended as well as the best.
-    bool exact_gradients = true;     ///< False if differences stood in for dual numbers.
+    std::size_t agreeing_starts = 0;       ///< Those that ended as well as the best.
+    bool exact_gradients = true;           ///< False if differences stood in for dual numbers.
+    std::vector<Warning> solve_warnings{}; ///< What `warnings()` returns.
+
+    /// Reasons to doubt the solution of the model at the estimates.
+    [[nodiscard]] const std::vector<Warning>& warnings() const& { return solve_warnings; }
+    [[nodiscard]] std::vector<Warning> warnings() && { return std::move(solve_warnings); }
 
     [[nodiscard]] bool ok() const { return status == FitStatus::converged; }
 

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace odelith {
@@ -18,7 +19,12 @@ struct Sensitivities {
     std::vector<Sample<State>> samples;
     std::vector<std::string> names;
     std::vector<std::vector<Sample<State>>> derivatives; ///< By each of the names.
-    bool exact = true; ///< False if differences stood in for dual numbers.
+    bool exact = true;                     ///< False if differences stood in for dual numbers.
+    std::vector<Warning> solve_warnings{}; ///< What `warnings()` returns.
+
+    /// Reasons to doubt the solution.
+    [[nodiscard]] const std::vector<Warning>& warnings() const& { return solve_warnings; }
+    [[nodiscard]] std::vector<Warning> warnings() && { return std::move(solve_warnings); }
 
     [[nodiscard]] const std::vector<Sample<State>>& by(std::string_view name) const {
         return derivatives[detail::name_index(names, name, "sensitivity")];
@@ -68,8 +74,9 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
     const auto run = [&](const auto&... all) {
         const detail::WholeState reader;
         const detail::Prober prober(reader, days, all...);
+        const detail::Readings values = prober.values(problem);
         Sensitivities<State> found{
-            detail::as_samples<State>(days, prober.values(problem)), names, {}};
+            detail::as_samples<State>(days, values), names, {}, true, values.warnings};
         for (const detail::Setting& setting : settings) {
             const detail::Readings readings = prober.derivatives(problem, setting);
             found.derivatives.push_back(detail::as_samples<State>(days, readings));

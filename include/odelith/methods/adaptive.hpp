@@ -27,6 +27,11 @@ concept Adaptive = requires { requires Method::is_adaptive; };
 template <class Method>
 concept Implicit = requires { requires Method::is_implicit; };
 
+/// Whether a method is one that `solve` chooses, or of its kind. It is then worth some time to keep
+/// the run from going wrong on a model that nobody has looked at.
+template <class Method>
+inline constexpr bool takes_precautions = false;
+
 /// The relative error of a method's coefficients, below which no tolerance can be met.
 template <class Method>
 constexpr long double resolution_of() {

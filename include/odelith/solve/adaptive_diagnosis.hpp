@@ -32,9 +32,18 @@ template <class State, class T>
 [[gnu::cold, gnu::noinline]] Failure explain_no_series(std::size_t compartment, const T& t) {
     return fail(ErrorCode::non_finite,
                 "{} has no Taylor series at t = {:.13g}, as happens where rhs takes a root of 0, "
-                "or a power of it that is no whole literal, or where exp overflows. Take a method "
+                "or a power of it that is not whole, or where exp overflows. Take a method "
                 "such as DormandPrince853",
                 field_name<State>(compartment), shown(t));
+}
+
+template <class T>
+[[gnu::cold, gnu::noinline]] Failure explain_sliding(const T& t) {
+    return fail(
+        ErrorCode::step_too_small,
+        "at t = {:.13g}, rhs jumps back and forth: on each side of the jump, the slope leads "
+        "to the other. Smooth the switch, for example with x / (x + 1) in place of x > 0",
+        shown(t));
 }
 
 /// A stable step of an explicit method reaches 2 to 7 times the fastest decay time, and an accurate

@@ -2,13 +2,17 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/solve/adaptive_diagnosis.hpp>
 #include <odelith/solve/first_step.hpp>
+#include <odelith/solve/forcing_scan.hpp>
 #include <odelith/solve/grid.hpp>
+#include <odelith/solve/jump_search.hpp>
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
+#include <odelith/solve/small_value_guard.hpp>
 #include <odelith/solve/step_control.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -25,9 +29,10 @@ template <class P, class Method, class Stepping, class... Options>
 class AdaptiveStepping {
     using T = typename P::Scalar;
     using State = typename P::State;
-    using F = System<typename P::Model, T>;
     static constexpr std::size_t size = dimension<P>;
     static constexpr bool keeps_floor = has_option<OptionKind::non_negative, Options...>;
+    static constexpr bool cautious = takes_precautions<Method>;
+    using F = System<typename P::Model, T, keeps_floor>;
     using Stepper =
         decltype(make_adaptive_stepper(std::declval<const Method&>(), std::declval<For<P>>()));
     using Piece =
@@ -37,6 +42,8 @@ class AdaptiveStepping {
                      .control);
     static constexpr bool proposes =
         !has_option<OptionKind::step_control, Options...> && Proposes<Stepper, F>;
+    /// A series has no form for such a step, and a model that has a series has no jump.
+    static constexpr bool takes_euler_steps = !Proposes<Stepper, F>;
 
   public:
     AdaptiveStepping(const P& problem, const Method& method, const Stepping& tolerance,
@@ -45,7 +52,8 @@ class AdaptiveStepping {
           scale_(error_scale<State>(tolerance)),
           control_(option_or(options, step_control(PiControl{})).control),
           bounds_(option_or(options, StepBounds{})),
-          limit_(option_or(options, Limits{}).steps.value_or(adaptive_step_limit)) {}
+          limit_(option_or(options, Limits{}).steps.value_or(adaptive_step_limit)),
+          guard_(problem, tolerance, scale_), scan_(problem.span) {}
 
     [[nodiscard]] Failure check(const Span<T>& span) const {
         if (Failure failure = check_tolerance<State>(tolerance_, resolution_of<Method>())) {
@@ -65,6 +73,9 @@ class AdaptiveStepping {
         if (!all_finite(stepper_.slope())) {
             return explain_bad_slope<F>(start, stepper_.slope());
         }
+        guard_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
+        reached_ = start.x;
+        stale_ = false;
         if constexpr (is_caputo<P>) {
             h_ = stepper_.open_leg(start.t, scale_);
         } else if (h_ == 0) {
@@ -82,8 +93,9 @@ class AdaptiveStepping {
     }
 
     /// Steps until the leg ends, no step will do or `visit(f, stride)` returns false.
-    template <class Until, class Visit>
-    Failure march(F& f, Stride<T, size>& stride, const Until& /*unwatched_until*/, Visit visit) {
+    template <class Context, class Until, class Visit>
+    Failure march(F& f, const Context& context, Stride<T, size>& stride,
+                  const Until& /*unwatched_until*/, Visit visit) {
         const T sign = direction(Span<T>{start_.t, end_});
         const T longest = longest_step(Span<T>{start_.t, end_}, bounds_);
         while (stride.to.t != end_) {
@@ -100,31 +112,37 @@ class AdaptiveStepping {
             const T t = last ? end_ : T(here.t + (sign * length));
             const T h = t - here.t;
             Trial<T, size> trial = attempt(f, here, h);
-            if (!(trial.error <= 1)) [[unlikely]] {
-                if (Failure failure = reject(f, here, h, trial, length <= least)) {
-                    return failure;
-                }
-                continue;
-            }
-            const T factor = factor_after(trial);
-            // A step cut short by the end of its leg says little about the next.
-            h_ = last ? max(h_, sign * h * factor) : T(length * factor);
-            if constexpr (keeps_floor) {
-                if (Failure failure = lift(f, here, t, trial.x)) {
-                    return failure;
+            PointOf<State> next{.t = t, .x = trial.x};
+            if (trial.error <= 1 && passes_checks(f, context, here, next, trial)) [[likely]] {
+                const T factor = factor_after(trial);
+                // A step cut short by the end of its leg says little about the next.
+                h_ = last ? max(h_, sign * h * factor) : T(length * factor);
+                stepper_.accept(f, next);
+                piece_.reset();
+            } else {
+                ++f.work().rejected;
+                if (!recover(f, here, next, trial, length <= least, context.warnings)) {
+                    if (failure_ || jump_ahead_) {
+                        break;
+                    }
+                    continue;
                 }
             }
             stride.from = here;
-            stride.to = {.t = t, .x = trial.x};
-            stepper_.accept(f, stride.to);
-            piece_.reset();
+            stride.to = next;
+            guard_.follow(f, stride, stepper_.slope(), scale_);
             ++f.work().steps;
+            reached_ = next.x;
             if (!visit(f, stride)) {
                 break;
             }
         }
-        return {};
+        return std::exchange(failure_, {});
     }
+
+    /// If a Caputo run has come to a jump of `rhs` in time, the first time beyond it. A new leg
+    /// must begin there, since the solution then moves as it does at a start.
+    std::optional<T> take_jump() { return std::exchange(jump_ahead_, std::nullopt); }
 
     auto interpolant(F& f, const Stride<T, size>& stride) {
         if (!piece_) {
@@ -149,10 +167,139 @@ class AdaptiveStepping {
         }
     }
 
-    [[gnu::noinline]] Failure reject(F& f, const PointOf<State>& here, const T& h,
-                                     const Trial<T, size>& trial, bool was_shortest) {
-        ++f.work().rejected;
+    /// For a trial within the tolerance. It may cut `next` off at 0. If it returns false, the trial
+    /// has a larger error now, or the next one's length is set, or the run has failed.
+    template <class Context>
+    bool passes_checks(F& f, const Context& context, const PointOf<State>& here,
+                       PointOf<State>& next, Trial<T, size>& trial) {
+        if constexpr (cautious) {
+            if (const auto t =
+                    scan_.overlooked(f, here, next, scale_, output_times(context.options))) {
+                h_ = magnitude(T(*t - here.t));
+                return h_ <= shortest_step(here.t, bounds_);
+            }
+        }
+        if (guard_.needs_review(here.x, next.x) || (keeps_floor && first_negative(next.x) < size))
+            [[unlikely]] {
+            if (!review(f, here, next, trial.error, context.warnings)) {
+                return false;
+            }
+        }
+        if constexpr (Implicit<Method> || keeps_floor) {
+            guard_.look_for_hidden_growth(f, next, context.problem.span, context.warnings);
+        }
+        return true;
+    }
+
+    template <class Held>
+    static decltype(auto) output_times([[maybe_unused]] const Held& options) {
+        if constexpr (has_option<OptionKind::at, Options...>) {
+            return (get_option<OptionKind::at>(options).times);
+        } else {
+            return NoTimes{};
+        }
+    }
+
+    [[gnu::noinline]] bool review(F& f, const PointOf<State>& here, PointOf<State>& next,
+                                  double& error, Warnings& warnings) {
+        if constexpr (keeps_floor) {
+            if ((failure_ = lift(f, here, next.t, next.x))) {
+                return false;
+            }
+        } else if (const double cut = guard_.cut_off(f, here, next, scale_); cut > 1) {
+            error = cut;
+            return false;
+        } else {
+            stale_ = cut > 0;
+        }
+        guard_.review(f, here, next, warnings);
+        return true;
+    }
+
+    /// Prepares another trial, or returns true and takes a step to `next` that needs none.
+    [[gnu::noinline]] bool recover(F& f, const PointOf<State>& here, PointOf<State>& next,
+                                   const Trial<T, size>& trial, bool was_shortest,
+                                   Warnings& warnings) {
         asks_stepper_ = false;
+        if (trial.error <= 1) {
+            return false;
+        }
+        const T h = next.t - here.t;
+        const Vector<T, size> slope = stepper_.slope();
+        h_ = magnitude(h);
+        if (guard_.allow_noise(f, here, slope, h, scale_)) {
+            return false;
+        }
+        const T least = shortest_step(here.t, bounds_);
+        const bool tiny =
+            was_shortest || h_ < odelith::pow(epsilon<T>(), T(0.6)) * magnitude(here.t);
+        if constexpr (takes_euler_steps) {
+            const bool may_jump =
+                bounds_.minimum == 0 && (tiny || (cautious && !(trial.error < 20)));
+            if (const auto jump =
+                    may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
+                return meet(f, *jump, here, next, warnings);
+            }
+            if (was_shortest && bounds_.minimum == 0 && !all_finite(trial.x) && !is_caputo<P>) {
+                const T reach = min(64 * least, magnitude(T(end_ - here.t)));
+                if (const auto empty =
+                        step_to_zero(f, here, slope, T(here.t + (h < 0 ? T(-reach) : reach)))) {
+                    next = *empty;
+                    return take_euler_step(f, here, next, warnings);
+                }
+            }
+        }
+        if (!(tiny && guard_.allow_onset(here.x, trial.x, scale_))) {
+            failure_ = shrink(f, here, h, trial, was_shortest);
+        }
+        return false;
+    }
+
+    bool meet([[maybe_unused]] F& f, const Jump<T, size>& jump, const PointOf<State>& here,
+              PointOf<State>& next, Warnings& warnings) {
+        const T distance = magnitude(T(jump.before - here.t));
+        if (!jump.reached || (is_caputo<P> && distance > f.window().slack / 2)) {
+            // Shorter than the rejected step, which a jump just beyond it cannot have spoilt.
+            h_ = min(distance * (1 - (4 * epsilon<T>())), T(0.999) * h_);
+            return false;
+        }
+        if (jump.size * magnitude(T(end_ - start_.t)) >
+            10'000 * epsilon<T>() * largest_magnitude(here.x)) {
+            warnings.add(
+                WarningCode::jump,
+                "the slope of {} jumps at t = {:.13g}, and the run stepped across. A shorter "
+                "change of rhs elsewhere could be missed. If the jump is meant, declare it as a "
+                "stop or an event",
+                field_name<State>(jump.compartment), shown(jump.after.t));
+        }
+        if constexpr (is_caputo<P>) {
+            jump_ahead_ = jump.after.t;
+            return false;
+        } else {
+            next = jump.after;
+            return take_euler_step(f, here, next, warnings);
+        }
+    }
+
+    bool take_euler_step(F& f, const PointOf<State>& here, PointOf<State>& next,
+                         Warnings& warnings) {
+        if constexpr (keeps_floor) {
+            next.x = floored(next.x);
+        } else {
+            guard_.cut_off(f, here, next, scale_);
+        }
+        guard_.review(f, here, next, warnings);
+        if constexpr (Piece::same_for_every_step) {
+            piece_ = Piece{};
+        } else {
+            piece_ = Piece{.h = next.t - here.t, .terms = {next.x - here.x}};
+        }
+        stale_ = true;
+        return true;
+    }
+
+    Failure shrink(F& f, const PointOf<State>& here, const T& h, const Trial<T, size>& trial,
+                   bool was_shortest) {
         const double factor =
             control_.factor(trial.error > 1 ? trial.error : hopeless, stepper_.error_order());
         // Whatever the control says, a rejected step must shrink, or it would be tried forever.
@@ -164,6 +311,9 @@ class AdaptiveStepping {
             keeps_floor && i < size && (is_caputo<P> || stepper_.slope()[i] * h < 0)) {
             return explain_drained<State>(i, here.t);
         }
+        if (jumps_.slides(here.t)) {
+            return explain_sliding(here.t);
+        }
         if constexpr (requires { stepper_.first_without_series(); }) {
             if (const std::size_t i = stepper_.first_without_series(); i < size) {
                 return explain_no_series<State>(i, here.t);
@@ -174,8 +324,8 @@ class AdaptiveStepping {
     }
 
     Failure lift(F& f, const PointOf<State>& from, const T& t, Vector<T, size>& x) {
-        lifted_ = first_negative(x) < size;
-        if (lifted_) {
+        stale_ = first_negative(x) < size;
+        if (stale_) {
             const Vector<T, size> below = std::exchange(x, floored(x));
             if (const std::size_t i = floor_.cut(below, T(t - from.t) * f(t, x), from, scale_);
                 i < size) {
@@ -186,9 +336,9 @@ class AdaptiveStepping {
     }
 
     Trial<T, size> attempt(F& f, const PointOf<State>& here, const T& h) {
-        // The stepper's slope is that of the state before it was lifted. Mending that waits until
-        // now, because a restart also drops the dense output of the last step.
-        if (keeps_floor && std::exchange(lifted_, false)) {
+        // Mending the slope waits until now, because a restart also drops the dense output.
+        if (stale_) [[unlikely]] {
+            stale_ = false;
             stepper_.restart(f, here);
         }
         Trial<T, size> trial = stepper_.attempt(f, here, h, scale_);
@@ -206,10 +356,16 @@ class AdaptiveStepping {
     std::size_t limit_;
     std::optional<Piece> piece_;
     Floor<T, size> floor_;
+    SmallValueGuard<P, cautious && !is_caputo<P>> guard_;
+    ForcingScan<T, size> scan_;
+    JumpSearch<T, size> jumps_;
+    std::optional<T> jump_ahead_;
+    Failure failure_;
+    Vector<T, size> reached_{};
     PointOf<State> start_{};
     T end_{};
-    T h_{}; ///< The length to try next; 0 before the first leg.
-    bool lifted_ = false;
+    T h_{};                              ///< The length to try next; 0 before the first leg.
+    bool stale_ = false;                 ///< The last step did not end where the stepper's own did.
     bool asks_stepper_ = !bounds_.first; ///< Not for a first step that was given, or a retry.
 };
 

@@ -21,6 +21,9 @@ class CrossingSearch {
     /// The sign that the function has now, or that it is heading for if it has just reached 0.
     [[nodiscard]] constexpr int side() const { return side_; }
 
+    /// The largest size that the function has had.
+    [[nodiscard]] constexpr const T& peak() const { return peak_; }
+
     /// The function varies too fast to be followed through this step.
     [[nodiscard]] constexpr bool overwhelmed() const { return tries_left_ == 0; }
 

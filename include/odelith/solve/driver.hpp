@@ -4,6 +4,7 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/statistics.hpp>
 #include <odelith/core/system.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/solve/adaptive_stepping.hpp>
 #include <odelith/solve/event_watch.hpp>
 #include <odelith/solve/fixed_stepping.hpp>
@@ -35,11 +36,17 @@ class Driver {
     using T = typename Problem::Scalar;
     using State = typename Problem::State;
     using Parameters = typename Problem::Parameters;
-    using F = System<typename Problem::Model, T>;
     using Stride = detail::Stride<T, dimension<Problem>>;
 
     template <OptionKind Kind>
     static constexpr bool has = has_option<Kind, HeldOptions...>;
+
+    static constexpr bool fixed = std::same_as<Stepping, Step>;
+
+    /// A fixed step finds an event at 0 from the way that it passes below 0, which must stay
+    /// smooth.
+    using F = System<typename Problem::Model, T,
+                     has<OptionKind::non_negative> && !(fixed && has<OptionKind::event>)>;
 
     static constexpr bool intervenes = has<OptionKind::action> || has<OptionKind::event>;
 
@@ -50,6 +57,12 @@ class Driver {
           stepping_(problem, method, stepping, options_) {
         stride_.from = stride_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
         failure_ = check_input();
+        if (!std::is_constant_evaluated() && lacks_end(span())) [[unlikely]] {
+            warnings_.add(WarningCode::span_without_end,
+                          "the span has one number only, so it runs from {0} to 0. Give both "
+                          "ends, as in .span = {{0, {0}}}",
+                          shown(span().start));
+        }
     }
 
     [[nodiscard]] constexpr const Problem& problem() const { return problem_; }
@@ -57,6 +70,7 @@ class Driver {
     [[nodiscard]] constexpr const Parameters& parameters() const { return parameters_; }
     [[nodiscard]] constexpr const Statistics& statistics() const { return statistics_; }
     [[nodiscard]] constexpr const Failure& failure() const { return failure_; }
+    [[nodiscard]] constexpr const Warnings& warnings() const { return warnings_; }
     [[nodiscard]] constexpr Limits limits() const { return option_or(options_, Limits{}); }
 
     [[nodiscard]] constexpr std::size_t fewest_steps() const {
@@ -103,17 +117,25 @@ class Driver {
         }
         F f = system();
         if (!failure_) {
+            const RunContext<Problem, decltype(options_)> context{problem_, options_, warnings_};
             if constexpr (watches_steps) {
-                keep(stepping_.march(f, stride_, EveryStep{}, [&](F& own_f, Stride& stride) {
-                    return watch(own_f, stride) && visit(own_f, stride) && !events_.interrupted();
-                }));
+                keep(stepping_.march(f, context, stride_, EveryStep{},
+                                     [&](F& own_f, Stride& stride) {
+                                         return watch(own_f, stride) && visit(own_f, stride) &&
+                                                !events_.interrupted();
+                                     }));
             } else {
-                keep(stepping_.march(f, stride_, unwatched_until, visit));
+                keep(stepping_.march(f, context, stride_, unwatched_until, visit));
             }
         }
         statistics_ = f.work();
         in_leg_ = here().t != leg_end_ && !events_.interrupted();
         unsettled_ = intervenes && !in_leg_ && !failure_;
+        if constexpr (!fixed && is_caputo<Problem>) {
+            if (const std::optional<T> far_side = stepping_.take_jump()) {
+                open_leg({.earliest = *far_side, .latest = window_.latest, .slack = window_.slack});
+            }
+        }
     }
 
     /// Takes one step or one jump. False if none is left.
@@ -179,8 +201,6 @@ class Driver {
     }
 
   private:
-    static constexpr bool fixed = std::same_as<Stepping, Step>;
-
     static constexpr bool watches_steps =
         has<OptionKind::event> || (fixed && has<OptionKind::non_negative>);
 
@@ -206,10 +226,14 @@ class Driver {
 
     constexpr void begin_leg() {
         const Span<T> leg = schedule().leg_from(here().t);
-        window_ = schedule().window(leg);
         leg_end_ = leg.end;
+        open_leg(schedule().window(leg));
+    }
+
+    constexpr void open_leg(const Window<T>& window) {
+        window_ = window;
         F f = system();
-        keep(stepping_.begin_leg(f, here(), leg.end));
+        keep(stepping_.begin_leg(f, here(), leg_end_));
         statistics_ = f.work();
     }
 
@@ -250,11 +274,11 @@ class Driver {
         auto x = unflatten<State>(here().x);
         Parameters p = parameters_;
         bool acted = events_.interrupted();
-        const bool ends = events_.act(options_, t, x, p);
+        const bool ends = events_.act(options_, t, x, p, warnings_);
         for_each_option<OptionKind::action>(
             options_, [&](std::size_t /*index*/, const auto& action) {
                 for (std::size_t due = count_at(action.times, span(), t); due > 0; --due) {
-                    call_action(action.act, t, x, p);
+                    call_action(action.act, t, x, p, warnings_);
                     acted = true;
                 }
             });
@@ -321,6 +345,7 @@ class Driver {
     T leg_end_{};
     Statistics statistics_;
     Failure failure_;
+    Warnings warnings_;
     bool in_leg_ = false;
     bool unsettled_ = has<OptionKind::action>;
     bool ended_ = false;

@@ -44,11 +44,12 @@ class EventWatch {
     }
 
     /// Lets the events that interrupted the step act. True if one of them ends the run.
-    constexpr bool act(const Held& options, const T& t, State& x, Parameters& p) const {
+    constexpr bool act(const Held& options, const T& t, State& x, Parameters& p,
+                       Warnings& warnings) const {
         bool ends = false;
         for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
             if (interrupted_ && tracks_[i].due) {
-                call_action(event.act, t, x, p);
+                call_action(event.act, t, x, p, warnings);
                 ends = ends || event.ends_run;
             }
         });
@@ -87,7 +88,9 @@ class EventWatch {
                 if (track.due) {
                     const T t = *track.next;
                     last = precedes(step, last, t) ? t : last;
-                    fire(options, i, {t, state_at(t)}, event.interrupts(), rounding);
+                    const bool endless =
+                        event.interrupts() && track.piles_up(g, step, origin, rounding);
+                    fire(options, i, {t, state_at(t)}, event.interrupts(), endless);
                     track.find_next(event, g, rounding, !event.interrupts());
                 }
             });
@@ -116,7 +119,29 @@ class EventWatch {
         CrossingSearch<T> search;
         std::optional<T> next;
         std::optional<T> fired;
+        T gap{}; ///< Between the last two firings.
         bool due = false;
+
+        /// Whether `next` follows the last firing so closely that the run cannot get past them.
+        /// Time may fail to tell them apart. Or, as the gaps shrink, the function comes to stay so
+        /// near 0 that rounding will soon hide a crossing.
+        template <class G>
+        constexpr bool piles_up(const G& g, const Span<T>& step, const T& origin,
+                                const T& rounding) {
+            const T earlier_gap = std::exchange(gap, magnitude(T(*next - fired.value_or(origin))));
+            if (!fired || gap <= 16 * rounding) {
+                return fired.has_value();
+            }
+            const T lead = max(gap / (std::same_as<T, float> ? 100 : 100'000), 4 * rounding);
+            if (!(gap < T(0.9999) * earlier_gap && 2 * lead < magnitude(T(*next - step.start)))) {
+                return false;
+            }
+            const auto height = [&](const T& back) -> T {
+                return static_cast<T>(-search.side()) * g(T(*next - (direction(step) * back)));
+            };
+            const T close = height(lead);
+            return close < search.peak() / 1000 && height(2 * lead) <= close;
+        }
 
         template <class Event, class G>
         constexpr void find_next(const Event& event, const G& g, const T& rounding,
@@ -160,10 +185,10 @@ class EventWatch {
     }
 
     constexpr void fire(const Held& options, std::size_t i, const PointOf<State>& point,
-                        bool interrupts, const T& rounding) {
+                        bool interrupts, bool endless) {
         const std::size_t limit = option_or(options, Limits{}).events;
-        const std::optional<T> before = std::exchange(tracks_[i].fired, point.t);
-        if (interrupts && before && magnitude(T(point.t - *before)) <= 16 * rounding) {
+        tracks_[i].fired = point.t;
+        if (endless) {
             failure_ = fail(ErrorCode::limit_reached,
                             "event {} fires over and over at t = {:.13g}, so time cannot go on. If "
                             "events switch back and forth, set their thresholds apart",

@@ -10,12 +10,14 @@
 #include <odelith/solve/grid.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
+#include <odelith/solve/stability_check.hpp>
 #include <odelith/solve/step.hpp>
 
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
@@ -32,7 +34,8 @@ class FixedStepping {
     template <class Options>
     constexpr FixedStepping(const P& problem, const Method& method, const Step& step,
                             const Options& options)
-        : stepper_(make_stepper(method, For<P>{problem})), step_(step),
+        : stepper_(make_stepper(method, For<P>{problem})), method_(method), span_(problem.span),
+          step_(step),
           limit_(option_or(options, Limits{})
                      .steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit)) {
         if constexpr (is_caputo<P>) {
@@ -54,15 +57,20 @@ class FixedStepping {
     constexpr Failure begin_leg(F& /*f*/, const Point<T, size>& start, const T& end) {
         start_ = start;
         grid_ = Grid<T>({start.t, end}, step_);
-        taken_ = 0;
+        if (check_interval_ == 0) {
+            check_interval_ =
+                MayBeUnstable<Method> ? steps_between_checks(fewest_steps(span_)) : never;
+            next_check_ = check_interval_;
+        }
+        next_check_ -= std::exchange(taken_, 0);
         stepper_.restart(grid_.h);
         return {};
     }
 
     /// Steps until the leg ends, a step fails or `visit(f, stride)` returns false. Steps that end
     /// before `unwatched_until` may go unvisited.
-    template <class F, class Until, class Visit>
-    constexpr Failure march(F& f, Stride<T, size>& stride,
+    template <class F, class Context, class Until, class Visit>
+    constexpr Failure march(F& f, const Context& context, Stride<T, size>& stride,
                             [[maybe_unused]] const Until& unwatched_until, Visit visit) {
         Vector<T, size> next{};
         Outcome outcome = Outcome::go_on;
@@ -75,6 +83,12 @@ class FixedStepping {
             } else {
                 next = stepper_.odd_step(f, stride.to, grid_.length_of_step(taken_));
                 outcome = accept(f, stride, next, grid_, taken_, visit);
+            }
+            if (taken_ == next_check_) {
+                next_check_ += check_interval_;
+                if (!std::is_constant_evaluated()) {
+                    check_last_step(f, context, stride);
+                }
             }
         }
         return outcome == Outcome::failed ? explain(f, stride.to, next) : Failure();
@@ -92,7 +106,27 @@ class FixedStepping {
         std::is_trivially_copy_assignable_v<Stepper> &&
         (std::derived_from<Method, RungeKuttaFamily> || std::derived_from<Method, MultistepFamily>);
 
+    static constexpr std::size_t never = std::numeric_limits<std::size_t>::max();
+
     enum class Outcome : std::uint8_t { go_on, paused, failed };
+
+    template <class F, class Context>
+    [[gnu::noinline]] void check_last_step([[maybe_unused]] const F& f,
+                                           [[maybe_unused]] const Context& context,
+                                           [[maybe_unused]] const Stride<T, size>& stride) const {
+        if constexpr (MayBeUnstable<Method>) {
+            const T h = grid_.length_of_step(taken_ - 1);
+            bool doubtful = false;
+            if constexpr (is_caputo<P>) {
+                doubtful = looks_unresolved(f, stride.to, fractional_gains(context.problem, h));
+            } else {
+                doubtful = looks_unresolved(f, stride.from, stride.to);
+            }
+            if (doubtful) {
+                check_stability(context.problem, method_, f, stride.from, h, context.warnings);
+            }
+        }
+    }
 
     template <class F, class Visit>
     static constexpr Outcome accept(F& f, Stride<T, size>& stride, const Vector<T, size>& next,
@@ -111,7 +145,9 @@ class FixedStepping {
     template <class F>
     constexpr void sprint(F& shared_f, Point<T, size>& here, const T& until) {
         const T room = min((until - grid_.span.start) / grid_.h, static_cast<T>(grid_.full_steps));
-        const auto spare = static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0));
+        const std::size_t spare =
+            std::min(static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0)),
+                     next_check_ - 1);
         while (taken_ < spare) {
             const std::size_t count = std::min<std::size_t>(spare - taken_, 1024);
             const bool finite = inline_all<T>([&] {
@@ -156,7 +192,8 @@ class FixedStepping {
         const Grid<T> grid = grid_;
         std::size_t taken = taken_;
         Outcome outcome = Outcome::go_on;
-        while (outcome == Outcome::go_on && taken < grid.full_steps) {
+        const std::size_t last = std::min(grid.full_steps, next_check_);
+        while (outcome == Outcome::go_on && taken < last) {
             const Vector<T, size> next = stepper.step(f, stride.to, grid.h);
             outcome = accept(f, stride, next, grid, taken, visit);
             if (outcome == Outcome::failed) {
@@ -183,12 +220,16 @@ class FixedStepping {
     }
 
     Stepper stepper_;
+    Method method_;
+    Span<T> span_;
     Step step_;
     std::size_t limit_;
     T lowest_order_ = 1;
     Point<T, size> start_{};
     Grid<T> grid_{};
     std::size_t taken_ = 0;
+    std::size_t check_interval_ = 0; ///< 0 before the first leg.
+    std::size_t next_check_ = 0;     ///< The step of this leg after which stability is checked.
 };
 
 } // namespace odelith::detail

@@ -10,6 +10,7 @@
 
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace odelith {
 
@@ -49,6 +50,9 @@ class Integrator {
     [[nodiscard]] constexpr const State& state() const { return now_.x; }
     [[nodiscard]] constexpr const Parameters& parameters() const { return driver_.parameters(); }
     [[nodiscard]] constexpr const Statistics& statistics() const { return driver_.statistics(); }
+
+    /// Reasons to doubt the run so far.
+    [[nodiscard]] const std::vector<Warning>& warnings() const { return driver_.warnings().list(); }
 
     /// The run has come to its end without failing.
     [[nodiscard]] constexpr bool done() const {

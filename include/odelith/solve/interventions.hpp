@@ -1,6 +1,9 @@
 #pragma once
 
+#include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
+#include <odelith/core/warning.hpp>
+#include <odelith/solve/by_value.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/times.hpp>
 
@@ -8,6 +11,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 
 // Each function that these options take is called with (x), (t, x) or (t, x, parameters).
@@ -50,10 +54,35 @@ constexpr void call_action(const Action& action, const T& t, State& x, Parameter
     call_with_some(action, t, x, p);
 }
 
+/// The same, with a warning if the action can only have changed copies of its arguments.
+template <class Action, class T, class State, class Parameters>
+constexpr void call_action(const Action& action, const T& t, State& x, Parameters& p,
+                           [[maybe_unused]] Warnings& warnings) {
+    using Returned = decltype(call_with_some(action, t, x, p));
+    if constexpr (takes_by_value<Action, Returned, T, State, Parameters>()) {
+        const auto state = flatten(x);
+        const auto parameters = flatten(p);
+        call_action(action, t, x, p);
+        if (!std::is_constant_evaluated() && flatten(x) == state && flatten(p) == parameters) {
+            warnings.add(WarningCode::action_without_effect,
+                         "the action at t = {:.13g} changed nothing, and it takes the state or the "
+                         "parameters by value. Take what it changes as auto&, and what it only "
+                         "reads as const auto&",
+                         shown(t));
+        }
+    } else {
+        call_action(action, t, x, p);
+    }
+}
+
 struct NoAction {
     template <class State>
     constexpr void operator()(const State& /*x*/) const {}
 };
+
+/// An option that calls an action of the user's.
+template <class O>
+concept Acts = requires { requires !std::same_as<decltype(O::act), NoAction>; };
 
 template <OptionKind Kind, class HeldTimes, class Act>
 struct Scheduled {

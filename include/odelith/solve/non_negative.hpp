@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
+#include <odelith/core/system.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
@@ -23,11 +24,6 @@ constexpr std::size_t first_negative(const Vector<T, N>& x) {
         ++i;
     }
     return i;
-}
-
-template <class T, std::size_t N>
-constexpr Vector<T, N> floored(const Vector<T, N>& x) {
-    return Vector<T, N>::generate([&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
 }
 
 /// An event on a compartment's reaching 0 is placed just past it, which is no breach.
@@ -93,8 +89,8 @@ class Floor {
 
 } // namespace detail
 
-/// No compartment may fall below 0. An adaptive method sees to that; a fixed step cannot, so its
-/// run fails at the first breach.
+/// No compartment may fall below 0, and `rhs` sees none that has. An adaptive method sees to that;
+/// a fixed step cannot, so its run fails at the first breach.
 inline constexpr detail::NonNegative non_negative{};
 
 } // namespace odelith

@@ -80,6 +80,7 @@ auto record(Driver& driver) {
         }
     }
     run.statistics = driver.statistics();
+    run.warnings = driver.warnings();
     return Solution<typename Driver::Problem::Model, typename Driver::T>(std::move(run));
 }
 

@@ -3,9 +3,11 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
 #include <odelith/core/statistics.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <utility>
+#include <vector>
 
 namespace odelith {
 namespace detail {
@@ -34,9 +36,10 @@ class [[nodiscard]] Result {
   public:
     constexpr Result() = default;
     constexpr Result(const Sample<State>& reached, const Statistics& statistics,
-                     detail::Failure failure = {}, Kept trajectory = {})
+                     detail::Failure failure = {}, Kept trajectory = {},
+                     detail::Warnings warnings = {})
         : reached_(reached), statistics_(statistics), failure_(std::move(failure)),
-          trajectory_(std::move(trajectory)) {}
+          trajectory_(std::move(trajectory)), warnings_(std::move(warnings)) {}
 
     [[nodiscard]] constexpr bool ok() const { return !failure_; }
     constexpr explicit operator bool() const { return ok(); }
@@ -65,11 +68,18 @@ class [[nodiscard]] Result {
     [[nodiscard]] constexpr const Sample<State>& reached() const { return reached_; }
     [[nodiscard]] constexpr const Statistics& statistics() const { return statistics_; }
 
+    /// Reasons to doubt the run, up to where it ended.
+    [[nodiscard]] const std::vector<Warning>& warnings() const& { return warnings_.list(); }
+    [[nodiscard]] std::vector<Warning> warnings() && { return warnings_.list(); }
+
   private:
+    friend detail::WarningAccess;
+
     Sample<State> reached_{};
     Statistics statistics_;
     detail::Failure failure_;
     Kept trajectory_{};
+    detail::Warnings warnings_;
 };
 
 } // namespace odelith

@@ -2,6 +2,7 @@
 
 #include <odelith/core/fields.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/core/warning.hpp>
 
 #include <cstddef>
 
@@ -24,6 +25,14 @@ template <class T, std::size_t N>
 struct Stride {
     Point<T, N> from;
     Point<T, N> to;
+};
+
+/// What the steps of a leg need of the run as a whole.
+template <class P, class Options>
+struct RunContext {
+    const P& problem;
+    const Options& options;
+    Warnings& warnings;
 };
 
 /// Stands for the time until which steps may go unvisited, where none may.

@@ -5,6 +5,7 @@
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
 #include <odelith/core/statistics.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/solve/diagnosis.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/interpolator.hpp>
@@ -15,6 +16,7 @@
 #include <range/v3/view/transform.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <memory>
@@ -31,6 +33,7 @@ struct Trajectory {
     std::vector<Occurrence<State>> events;
     Statistics statistics;
     std::shared_ptr<const Interpolator<State>> interpolator; ///< Null if steps were left out.
+    Warnings warnings;
 };
 
 } // namespace detail
@@ -55,9 +58,28 @@ class Solution {
     [[nodiscard]] const_iterator end() const { return run_.samples.end(); }
     [[nodiscard]] const value_type* data() const { return run_.samples.data(); }
     [[nodiscard]] const value_type& operator[](std::size_t i) const { return run_.samples[i]; }
+
+    template <std::floating_point Time>
+    [[nodiscard,
+      deprecated("odelith: run[i] is sample number i; for the state at a time, write run(t)")]]
+    const value_type& operator[](Time i) const {
+        if (!(i >= 0 && i < static_cast<Time>(size()) && i == std::floor(i))) {
+            detail::raise(
+                ErrorCode::invalid_input,
+                "run[{0}] asks for sample number {0}, but there is none; for the state at "
+                "that time, write run({0})",
+                detail::shown(i));
+        }
+        return run_.samples[static_cast<std::size_t>(i)];
+    }
+
     [[nodiscard]] const value_type& front() const { return nonempty().front(); }
     [[nodiscard]] const value_type& back() const { return nonempty().back(); }
     [[nodiscard]] const Statistics& statistics() const { return run_.statistics; }
+
+    /// Reasons to doubt the run.
+    [[nodiscard]] const std::vector<Warning>& warnings() const& { return run_.warnings.list(); }
+    [[nodiscard]] std::vector<Warning> warnings() && { return run_.warnings.list(); }
 
     /// False if only chosen times were kept, so that `operator()` knows no others.
     [[nodiscard]] bool interpolates() const { return run_.interpolator != nullptr; }
@@ -117,6 +139,8 @@ class Solution {
     void times() const&& = delete;        // the view would dangle: name the solution first
 
   private:
+    friend detail::WarningAccess;
+
     template <class Read>
     [[nodiscard]] auto view(Read read) const {
         return ranges::transform_view(ranges::subrange<const_iterator>(begin(), end()),

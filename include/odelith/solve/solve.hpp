@@ -4,10 +4,12 @@
 #include <odelith/solve/driver.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/recording.hpp>
+#include <odelith/solve/refinement.hpp>
 #include <odelith/solve/request.hpp>
 #include <odelith/solve/result.hpp>
 #include <odelith/solve/solution.hpp>
 
+#include <concepts>
 #include <type_traits>
 #include <utility>
 
@@ -34,6 +36,31 @@ using Output = typename OutputTypes<P, Options...>::Value;
 template <class P, class... Options>
 using ResultOf = typename OutputTypes<P, Options...>::Result;
 
+template <class P, class Method, class Stepping, class... Options>
+constexpr ResultOf<P, Options...> solve_once(const P& problem, const Method& method,
+                                             const Stepping& stepping, const Options&... options) {
+    using State = typename P::State;
+    Driver<const P&, Method, Stepping, const Options&...> driver(problem, method, stepping,
+                                                                 options...);
+    if constexpr (has_option<OptionKind::final_state, Options...>) {
+        driver.finish();
+        return {to_sample<State>(driver.here()),
+                driver.statistics(),
+                driver.failure(),
+                {},
+                driver.warnings()};
+    } else {
+        auto solution = record(driver);
+        return {to_sample<State>(driver.here()), driver.statistics(), driver.failure(),
+                std::move(solution), driver.warnings()};
+    }
+}
+
+/// An action may do things outside the run, so a run that has one is never repeated.
+template <class P, class Method, class Stepping, class... Options>
+inline constexpr bool may_refine = takes_precautions<Method> && !is_caputo<P> &&
+                                   std::same_as<Stepping, Tolerance> && (!Acts<Options> && ...);
+
 } // namespace detail
 
 /// Solves the problem, and reports a failure in the result instead of throwing it.
@@ -43,16 +70,12 @@ constexpr detail::ResultOf<P, Options...> try_solve(const P& problem, const Meth
                                                     const Stepping& stepping,
                                                     const Options&... options) {
     if constexpr (detail::check_request<P, Method, Stepping, Options...>()) {
-        using State = typename P::State;
-        detail::Driver<const P&, Method, Stepping, const Options&...> driver(problem, method,
-                                                                             stepping, options...);
-        if constexpr (detail::has_option<detail::OptionKind::final_state, Options...>) {
-            driver.finish();
-            return {detail::to_sample<State>(driver.here()), driver.statistics(), driver.failure()};
+        if constexpr (detail::may_refine<P, Method, Stepping, Options...>) {
+            return detail::solve_and_refine(stepping, [&](const Tolerance& tolerance) {
+                return detail::solve_once(problem, method, tolerance, options...);
+            });
         } else {
-            auto solution = detail::record(driver);
-            return {detail::to_sample<State>(driver.here()), driver.statistics(), driver.failure(),
-                    std::move(solution)};
+            return detail::solve_once(problem, method, stepping, options...);
         }
     } else {
         return {};

@@ -19,6 +19,7 @@ struct CompartmentTolerance {
 };
 
 /// Steps are chosen so that each adds an error of at most `absolute + relative * |x|`.
+/// While `absolute` has its default value, `Automatic` lowers it for small compartments.
 struct Tolerance {
     double relative = 1e-8;
     double absolute = 1e-12;
@@ -47,6 +48,19 @@ concept ToleranceFor = std::same_as<Stepping, Tolerance> ||
 template <Real T>
 constexpr Tolerance default_tolerance() {
     return std::same_as<T, float> ? Tolerance{.relative = 1e-5, .absolute = 1e-9} : Tolerance{};
+}
+
+/// Whether `absolute` is left to the solver: it has a default value, or is 0, which no step can
+/// meet in an empty compartment.
+template <Real T, class Stepping>
+constexpr bool leaves_absolute_open([[maybe_unused]] const Stepping& tolerance) {
+    if constexpr (std::same_as<Stepping, Tolerance>) {
+        return tolerance.relative > 0 &&
+               (tolerance.absolute == Tolerance{}.absolute || tolerance.absolute == 0 ||
+                tolerance.absolute == default_tolerance<T>().absolute);
+    } else {
+        return false;
+    }
 }
 
 template <class State, class Stepping>

@@ -4,6 +4,7 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/scalars/lane_powers.hpp>
 #include <odelith/solve/first_step.hpp>
+#include <odelith/solve/small_value_watch.hpp>
 #include <odelith/solve/step_control.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -28,6 +29,7 @@ class AdaptiveLanes {
     using Mask = typename L::Mask;
     using Stepper = decltype(make_adaptive_stepper(std::declval<const typename Task::Method&>(),
                                                    std::declval<For<OnLanes<P, L>>>()));
+    using Watch = SmallValueWatch<typename P::State>;
     static constexpr std::size_t size = dimension<P>;
     static constexpr bool proposes = Proposes<Stepper, F>;
 
@@ -43,6 +45,7 @@ class AdaptiveLanes {
         scale_ = {.relative = one_scale_.relative, .absolute = X::generate([&](std::size_t i) -> L {
                                                        return one_scale_.absolute[i];
                                                    })};
+        fresh_watch_.set_tolerance(one_scale_.relative, one_scale_.absolute);
     }
 
     void run() {
@@ -85,6 +88,12 @@ class AdaptiveLanes {
         sign_.set(lane, direction(member.span));
         longest_.set(lane, longest_step(member.span, bounds_));
         plan(lane);
+        Watch& watch = watches_[lane] = fresh_watch_;
+        const Point<T, size> start{.t = member.span.start, .x = flatten(member.initial)};
+        for (std::size_t i = 0; i < size; ++i) {
+            watch.start(i, start);
+        }
+        load_bounds(lane);
     }
 
   private:
@@ -155,6 +164,11 @@ class AdaptiveLanes {
             const Trial<L, size> trial = stepper.attempt(f, from, t - from.t, scale_);
             const Mask good = trial.error <= 1;
             stepper.accept(f, {.t = t, .x = trial.x});
+            if (const auto outside =
+                    (good && leaves_bounds(x, trial.x, lower_, upper_)).lanes() & busy;
+                outside != 0) [[unlikely]] {
+                review(outside, from, {.t = t, .x = trial.x});
+            }
             if constexpr (Riders::has_times) {
                 if (const auto due = (good && sign_ * (t - next_sample_) >= 0).lanes() & busy;
                     due != 0) {
@@ -200,6 +214,20 @@ class AdaptiveLanes {
         return proposes ? where(good, 1, factor) : factor;
     }
 
+    void load_bounds(std::size_t lane) {
+        set_lane(lower_, lane, watches_[lane].lower());
+        set_lane(upper_, lane, watches_[lane].upper());
+    }
+
+    [[gnu::noinline]] void review(std::uint64_t lanes, const Point<L, size> from,
+                                  const Point<L, size> to) {
+        for_each_lane(lanes, [&](std::size_t lane) {
+            watches_[lane].inspect(manifest_.system(lane), get_lane(from, lane), get_lane(to, lane),
+                                   manifest_.warnings(lane));
+            load_bounds(lane);
+        });
+    }
+
     [[gnu::noinline]] void take_samples(std::uint64_t lanes, Stepper& stepper, F f,
                                         const Point<L, size> from, const Point<L, size> to) {
         f.work().evaluations = 0;
@@ -236,6 +264,8 @@ class AdaptiveLanes {
     Riders manifest_;
     Course course_{};
     X slope_{};
+    X lower_{};
+    X upper_{};
     L end_{};
     L sign_{};
     L longest_{};
@@ -244,6 +274,8 @@ class AdaptiveLanes {
     ErrorScale<T, size> one_scale_;
     Opening opening_;
     std::array<Rider, L::width> riders_{};
+    Watch fresh_watch_;
+    std::array<Watch, L::width> watches_{};
     StepBounds bounds_;
     std::size_t limit_;
 };

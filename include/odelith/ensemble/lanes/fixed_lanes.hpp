@@ -4,9 +4,11 @@
 #include <odelith/methods/fractional/abm_lanes.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/solve/grid.hpp>
+#include <odelith/solve/stability_check.hpp>
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -32,7 +34,7 @@ class FixedLanes {
     FixedLanes(const Task& task, std::span<const P> members,
                std::span<typename Task::Outcome> results)
         : manifest_(task, members, results), stepper_(stepper_for(task.method)),
-          step_(task.stepping) {}
+          method_(&task.method), step_(task.stepping) {}
 
     void run() {
         for (;;) {
@@ -69,7 +71,12 @@ class FixedLanes {
         Rider& rider = riders_[lane] = {.grid = Grid<T>(member.span, step_)};
         set_clock(lane, member.span.start, rider.grid.length_of_step(0));
         plan(lane);
+        const std::size_t interval = steps_between_checks(rider.grid.steps);
+        const bool first = std::has_single_bit(manifest_.busy());
+        check_interval_ = first ? interval : std::min(check_interval_, interval);
+        until_check_ = first ? interval : std::min(until_check_, interval);
         if constexpr (is_caputo<P>) {
+            set_lane(gains_, lane, fractional_gains(member, rider.grid.h));
             stepper_.seat(lane, member);
         }
     }
@@ -151,13 +158,21 @@ class FixedLanes {
         const L h = h_;
         L taken = taken_;
         auto x = manifest_.x;
-        for (std::size_t k = 0; k < count; ++k) {
-            const Point<L, size> from{.t = origin + (taken * h), .x = x};
-            if (Riders::has_times && k + 1 == count) {
-                from_ = from;
+        while (count > 0) {
+            const std::size_t steps = std::min(count, until_check_);
+            for (std::size_t k = 0; k < steps; ++k) {
+                const Point<L, size> from{.t = origin + (taken * h), .x = x};
+                if (k + 1 == steps) {
+                    from_ = from;
+                }
+                x = stepper.step(f, from, h);
+                taken += 1;
             }
-            x = stepper.step(f, from, h);
-            taken += 1;
+            count -= steps;
+            if ((until_check_ -= steps) == 0) {
+                until_check_ = check_interval_;
+                check_last_step(f, {.t = origin + (taken * h), .x = x});
+            }
         }
         if constexpr (copies_stepper) {
             stepper_ = stepper;
@@ -165,6 +180,19 @@ class FixedLanes {
         manifest_.x = x;
         taken_ = taken;
         return f.work().evaluations;
+    }
+
+    [[gnu::noinline, gnu::flatten]] void check_last_step(const F f, const Point<L, size> to) {
+        std::uint64_t doubtful = 0;
+        if constexpr (is_caputo<P>) {
+            doubtful = looks_unresolved(f, to, gains_).lanes();
+        } else {
+            doubtful = looks_unresolved(f, from_, to).lanes();
+        }
+        for_each_lane(doubtful & manifest_.busy(), [&](std::size_t lane) {
+            check_stability(manifest_.problem(lane), *method_, manifest_.system(lane),
+                            get_lane(from_, lane), h_.get(lane), manifest_.warnings(lane));
+        });
     }
 
     void take_samples(std::uint64_t lanes) {
@@ -229,7 +257,11 @@ class FixedLanes {
     Point<L, size> from_{};
     Stepper stepper_;
     std::array<Rider, L::width> riders_{};
+    const Method* method_;
     Step step_;
+    Vector<L, is_caputo<P> ? size : 0> gains_{};
+    std::size_t check_interval_ = 1;
+    std::size_t until_check_ = 1;
 };
 
 } // namespace odelith::detail

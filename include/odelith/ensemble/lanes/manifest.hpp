@@ -46,6 +46,11 @@ Vector<RealOf<L>, N> get_lane(const Vector<L, N>& lanes, std::size_t lane) {
     return Vector<RealOf<L>, N>::generate([&](std::size_t i) { return lanes[i].get(lane); });
 }
 
+template <class L, std::size_t N>
+Point<RealOf<L>, N> get_lane(const Point<L, N>& lanes, std::size_t lane) {
+    return {lanes.t.get(lane), get_lane(lanes.x, lane)};
+}
+
 template <class Visit>
 void for_each_lane(std::uint64_t lanes, Visit visit) {
     for (; lanes != 0; lanes &= lanes - 1) {
@@ -89,6 +94,13 @@ class Manifest {
     [[nodiscard]] const M& model() const { return leader_->model; }
     [[nodiscard]] Parameters parameters() const { return unflatten<Parameters>(parameters_); }
     [[nodiscard]] const Window<L>& window() const { return window_; }
+    [[nodiscard]] Warnings& warnings(std::size_t lane) { return riders_[lane].warnings; }
+
+    /// One member's model on plain reals.
+    [[nodiscard]] System<M, T> system(std::size_t lane) const {
+        const P& member = problem(lane);
+        return {member.model, member.parameters, window_of(member.span)};
+    }
 
     /// Fills idle lanes, and returns those that it filled. The engine says which members it `takes`
     /// at all and which it `joins`, and prepares a lane in `seat`.
@@ -101,7 +113,8 @@ class Manifest {
                 return same_model(member.model, other.model) && engine.joins(member, other);
             };
             const bool ordinary = !lanes_diverged && member.span.start != member.span.end &&
-                                  task_->input_is_good(member) && engine.takes(member);
+                                  !lacks_end(member.span) && task_->input_is_good(member) &&
+                                  engine.takes(member);
             const bool follows = ordinary && leader_ != nullptr && goes_with(*leader_);
             if (follows && (busy_ != 0 || !Engine::lockstep)) {
                 seat(engine, static_cast<std::size_t>(std::countr_one(busy_)));
@@ -178,9 +191,11 @@ class Manifest {
                                       Solution<M, T>({.samples = std::move(rider.samples),
                                                       .events = {},
                                                       .statistics = work,
-                                                      .interpolator = {}})};
+                                                      .interpolator = {},
+                                                      .warnings = rider.warnings}),
+                                      std::move(rider.warnings)};
         } else {
-            results_[rider.member] = {reached, work};
+            results_[rider.member] = {reached, work, {}, {}, std::move(rider.warnings)};
         }
         busy_ &= ~(std::uint64_t{1} << lane);
     }
@@ -194,6 +209,7 @@ class Manifest {
     struct Rider {
         std::size_t member = 0;
         std::vector<Sample<State>> samples;
+        Warnings warnings;
         bool spoilt = false;
     };
 
@@ -215,6 +231,7 @@ class Manifest {
         Rider& rider = riders_[lane];
         rider.member = next_;
         rider.spoilt = false;
+        rider.warnings = {};
         busy_ |= std::uint64_t{1} << lane;
         set_lane(x, lane, flatten(member.initial));
         set_lane(parameters_, lane, flatten(member.parameters));

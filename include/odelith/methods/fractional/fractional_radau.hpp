@@ -26,6 +26,9 @@ using FractionalRadau = FractionalRadauWith<ExactJacobian>;
 
 namespace detail {
 
+template <class Jacobian>
+inline constexpr bool takes_precautions<FractionalRadauWith<Jacobian>> = true;
+
 /// The latest step joins the history only when the next begins, since an event may yet cut it
 /// short.
 template <class Jacobian, class T, std::size_t N>

@@ -45,6 +45,8 @@ namespace detail {
 
 template <const auto& Formula, class Jacobian, class T, std::size_t N>
 struct LinearRecurrence {
+    using InPlane = LinearRecurrence<Formula, Jacobian, double, 2>;
+
     static constexpr std::size_t steps = Formula.steps;
 
     Past<T, N, steps, !ignores_older_states<Formula>> past;
@@ -61,6 +63,8 @@ struct LinearRecurrence {
         const Vector<T, N> known = past.template known_part<Formula>(from.x, h);
         if constexpr (Formula.next_slope.is_zero()) {
             return known;
+        } else if constexpr (requires { f.solve(known, h); }) {
+            return f.solve(known, h * weight<next_slope_weight<Formula>, 0, T>());
         } else {
             return solve_implicit<Jacobian>(
                 f, Point<T, N>{from.t + h, from.x}, known,

@@ -58,6 +58,8 @@ namespace detail {
 
 template <const auto& Predictor, const auto& Corrector, class Mode, class T, std::size_t N>
 struct CorrectedRecurrence {
+    using InPlane = CorrectedRecurrence<Predictor, Corrector, Mode, double, 2>;
+
     static constexpr std::size_t steps = std::max(Predictor.steps, Corrector.steps);
 
     Past<T, N, steps, !ignores_older_states<Predictor> || !ignores_older_states<Corrector>> past;

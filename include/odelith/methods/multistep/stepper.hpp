@@ -56,10 +56,13 @@ struct BentStarterStep {
 };
 
 /// Lets the starter take the first steps, and a shorter last one, for a `Recurrence`, which has
-/// `steps`, `remember(f, point)` and `advance(f, point, h)`.
+/// `steps`, `remember(f, point)` and `advance(f, point, h)`, and names as `InPlane` its like for
+/// two numbers, on which its stability is tested.
 template <class Recurrence, class Starter>
 class MultistepStepper {
   public:
+    using TestRecurrence = typename Recurrence::InPlane;
+
     constexpr explicit MultistepStepper(const Starter& starter) : starter_(starter) {}
 
     template <class T>

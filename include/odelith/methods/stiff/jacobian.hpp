@@ -97,10 +97,11 @@ class Linearisation {
                                 [&](std::size_t k) { return T(first + k == direction ? 1 : 0); }));
         };
         const T t = f.window().confine(at.t);
+        const Vector<T, N>& x = f.admitted(at.x);
         const auto slope =
             flatten(f.model().rhs(WithTime ? seeded(t, N) : D(t),
                                   unflatten<StateOf<M, D>>(Vector<D, N>::generate(
-                                      [&](std::size_t i) { return seeded(at.x[i], i); })),
+                                      [&](std::size_t i) { return seeded(x[i], i); })),
                                   convert_fields<ParametersOf<M, D>>(f.parameters())));
         auto total = Vector<T, N>::filled(T(0));
 #pragma GCC unroll 12

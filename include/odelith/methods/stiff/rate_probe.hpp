@@ -40,6 +40,8 @@ class RateProbe {
         return (alignment < 0 ? -1 : 1) * std::sqrt(growth) * std::sqrt(earlier_growth);
     }
 
+    [[nodiscard]] const Vector<T, N>& direction() const { return direction_; }
+
   private:
     /// The nudge suits the compartments that the direction moves, and grows if rounding swallows
     /// it.

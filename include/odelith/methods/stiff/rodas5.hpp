@@ -3,6 +3,7 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
+#include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/rodas5_coefficients.hpp>
@@ -55,7 +56,9 @@ class RodasStepper {
 
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
-        const X next = advance(f, from, h);
+        advance(f, from, h);
+        sums_.restore(dense_.terms[0], from.x, h, jacobian_.by_state(), scale);
+        const X next = from.x + dense_.terms[0];
         return inline_all<T>([&]() -> Trial<T, N> {
             const X cubic = weighted_sum<row_of<rodas5::dense, 2>>(T(1), k_);
             dense_.terms[1] = weighted_sum<row_of<rodas5::dense, 0>>(T(1), k_);
@@ -105,6 +108,7 @@ class RodasStepper {
     Linearisation<Jacobian, T, N, true> jacobian_;
     Tape tape_;
     ShiftedLu<T, N> lu_;
+    ConservedSums<T, N> sums_;
     std::array<X, 8> k_{};
     DensePolynomial<T, N, 4> dense_;
     X slope_{};

@@ -40,6 +40,9 @@ using Automatic = Switching<Tsitouras5, RadauIIAWith<FiniteDifferenceJacobian>>;
 namespace detail {
 
 template <class Explicit, class Stiff>
+inline constexpr bool takes_precautions<Switching<Explicit, Stiff>> = true;
+
+template <class Explicit, class Stiff>
 struct Demands<Switching<Explicit, Stiff>> : Demands<Explicit> {
     template <class M>
     static constexpr bool check_type() {

@@ -139,6 +139,11 @@ class Recurrences {
                                 [&](std::size_t j) -> T { return term<b>(j) * term<I>(k - j); });
             return (term_or_zero<a>(k) - known) * term<node.c>(0);
         } else if constexpr (node.op >= Op::exp) {
+            if constexpr (node.op == Op::pow && Real<T>) {
+                if (const int power = whole_power_near_zero<I>(k); power >= 0) {
+                    return power_by_products<a>(power, k);
+                }
+            }
             // y' = u' g, where g is the function's derivative at u.
             return one_over(k) * sum(1, std::min(k, degree<a>), [&](std::size_t j) -> T {
                        return static_cast<RealOf<T>>(j) * term<a>(j) * term<b>(k - j);
@@ -153,6 +158,39 @@ class Recurrences {
             }
             return reaches<b>(k) ? arithmetic<node.op>(term<a>(k), term<b>(k), unit_) : term<a>(k);
         }
+    }
+
+    /// The general recurrence divides by the base, and so fails at or near its 0. Returns the
+    /// exponent if the base is that small and products can stand in, and otherwise -1.
+    template <std::size_t I>
+    constexpr int whole_power_near_zero(std::size_t k) {
+        const T& exponent = term<nodes[I].c>(0);
+        if (!(exponent >= 0 && exponent <= 64) ||
+            exponent != static_cast<T>(static_cast<int>(exponent))) {
+            return -1;
+        }
+        for (std::size_t j = 1; j <= std::min(k, degree<nodes[I].a>); ++j) {
+            if (magnitude(term<nodes[I].a>(j)) >= magnitude(term<nodes[I].a>(0))) {
+                return static_cast<int>(exponent);
+            }
+        }
+        return -1;
+    }
+
+    /// Coefficient `k` of a whole power of the node `I`.
+    template <std::size_t I>
+    [[gnu::noinline]] constexpr T power_by_products(int power, std::size_t k) {
+        std::array<T, Order> product{T(1)};
+        for (; power > 0; --power) {
+            for (std::size_t n = k + 1; n-- > 0;) {
+                T total = 0;
+                for (std::size_t j = 0; j <= std::min(n, degree<I>); ++j) {
+                    total += term<I>(j) * product[n - j];
+                }
+                product[n] = total;
+            }
+        }
+        return product[k];
     }
 
     /// From the middle outward, so that only the last additions wait for the newest coefficients.

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/adaptive.hpp>
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+namespace odelith::detail {
+
+/// Stands for the output times of a run that has none.
+struct NoTimes {
+    [[nodiscard]] static constexpr std::size_t size() { return 0; }
+
+    template <class T>
+    [[nodiscard]] static constexpr T get(std::size_t /*i*/) {
+        return 0;
+    }
+};
+
+/// Finds a season or a campaign that fell between the stages of a long step. It calls f at one time
+/// in each fiftieth of the span and in each gap between output times, with the state held fixed.
+/// Unlike a bound on the step, that costs little where f does not depend on time.
+template <class T, std::size_t N>
+class ForcingScan {
+    using X = Vector<T, N>;
+
+  public:
+    explicit ForcingScan(const Span<T>& span)
+        : span_(span), spacing_((span.end - span.start) / T(50.5)) {}
+
+    /// The first time inside the step at which f is not what the stages suggest.
+    template <class F, class Times>
+    std::optional<T> overlooked(F& f, const Point<T, N>& from, const Point<T, N>& to,
+                                const ErrorScale<T, N>& scale, const Times& outputs) {
+        if (outputs.size() < 2 && magnitude(T(to.t - from.t)) <= magnitude(spacing_)) {
+            return std::nullopt;
+        }
+        return scan(f, from, to, scale, outputs);
+    }
+
+  private:
+    /// Where in its interval each probe lies. No edge of a campaign is likely to be just there.
+    static T offset() { return T(0.381966); }
+
+    /// f over one step at a fixed state, as the polynomial through five of its values.
+    template <class F>
+    class Profile {
+      public:
+        Profile(F& f, const Point<T, N>& from, const Point<T, N>& to)
+            : f_(&f), start_(from.t), h_(to.t - from.t), x_(T(0.5) * (from.x + to.x)) {}
+
+        /// How far f is from the polynomial at the time `t`.
+        X residual(const T& t) {
+            if (known_ == 0) {
+                learn(1);
+            }
+            X rest = (*f_)(t, x_) - values_[0];
+            if (known_ == 1 && rest == X{}) {
+                return rest;
+            }
+            learn(nodes.size());
+            for (std::size_t j = 1; j < nodes.size(); ++j) {
+                T basis = 1;
+                for (std::size_t k = 0; k < nodes.size(); ++k) {
+                    basis *= k == j ? T(1)
+                                    : T((((t - start_) / h_) - static_cast<T>(nodes[k])) /
+                                        static_cast<T>(nodes[j] - nodes[k]));
+                }
+                rest -= basis * (values_[j] - values_[0]);
+            }
+            return rest;
+        }
+
+      private:
+        static constexpr std::array nodes{0.0, 0.1464, 0.5, 0.8536, 1.0};
+
+        void learn(std::size_t count) {
+            for (; known_ < count; ++known_) {
+                values_[known_] = (*f_)(T(start_ + (static_cast<T>(nodes[known_]) * h_)), x_);
+            }
+        }
+
+        F* f_;
+        T start_;
+        T h_;
+        X x_;
+        std::array<X, nodes.size()> values_{};
+        std::size_t known_ = 0;
+    };
+
+    template <class F, class Times>
+    [[gnu::noinline]] std::optional<T> scan(F& f, const Point<T, N>& from, const Point<T, N>& to,
+                                            const ErrorScale<T, N>& scale, const Times& outputs) {
+        Profile<F> profile(f, from, to);
+        std::optional<T> found;
+        const auto ahead = [&](const T& t) { return precedes(span_, t, found.value_or(to.t)); };
+        const auto probe = [&](const T& t, const T& interval) {
+            // The stages of a step that is shorter than the interval lie close enough together.
+            if (magnitude(T(to.t - from.t)) > magnitude(interval) && ahead(t) &&
+                (t - from.t) / interval > T(0.001)) {
+                const X residual = profile.residual(t);
+                if (residual != X{} &&
+                    squared_size(interval * residual, scale.weights(from.x, to.x)) > 1e4) {
+                    found = t;
+                }
+            }
+        };
+        const auto grid_time = [&](int k) -> T {
+            return span_.start + ((static_cast<T>(k) + offset()) * spacing_);
+        };
+        for (auto k = static_cast<int>(min(shown(T((from.t - span_.start) / spacing_)), 51));
+             k <= 50 && ahead(grid_time(k)); ++k) {
+            probe(grid_time(k), spacing_);
+        }
+        const auto time = [&](std::size_t k) { return outputs.template get<T>(k); };
+        while (output_ + 1 < outputs.size() && !precedes(span_, from.t, time(output_ + 1))) {
+            ++output_;
+        }
+        for (std::size_t k = output_; k + 1 < outputs.size() && ahead(time(k)); ++k) {
+            if (const T interval = time(k + 1) - time(k); interval != 0) {
+                probe(T(time(k) + (offset() * interval)), interval);
+            }
+        }
+        return found;
+    }
+
+    Span<T> span_;
+    T spacing_; ///< Signed.
+    std::size_t output_ = 0;
+};
+
+} // namespace odelith::detail

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/solve/rounding_noise.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+
+// No step across a jump of f meets a tolerance that is finer than the jump times the rounding of
+// time. So the jump is located, approached by an ordinary step, and crossed by an Euler step.
+namespace odelith::detail {
+
+template <class T, std::size_t N>
+struct Jump {
+    T before{}; ///< The last time on this side.
+    Point<T, N> after{};
+    std::size_t compartment = 0; ///< The one whose slope jumps most, for its tolerance.
+    T size{};                    ///< Of that slope's jump.
+    double euler_error = 0;      ///< Of a step to `after`, in tolerances.
+    bool reached = false;        ///< That step may be taken.
+};
+
+/// Bisects the tangent from `from` to the time `end`. Over half the interval a smooth slope changes
+/// by half as much, and one with a pole by more, but a jump keeps its size.
+template <class F, class T, std::size_t N>
+[[gnu::noinline]] std::optional<Jump<T, N>>
+find_jump(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& end,
+          const ErrorScale<T, N>& scale, int least_halvings) {
+    using X = Vector<T, N>;
+    const auto on_tangent = [&](const T& t) -> X { return from.x + (T(t - from.t) * slope); };
+    Point<T, N> low{from.t, slope};
+    Point<T, N> high{end, f(end, on_tangent(end))};
+    const X weights = scale.weights(from.x, on_tangent(end));
+    const auto gap = [](const X& a, const X& b, std::size_t i) {
+        return magnitude(T(a[i] - b[i]));
+    };
+    std::size_t i = 0;
+    for (std::size_t k = 1; k < N; ++k) {
+        i = gap(high.x, slope, k) * weights[k] > gap(high.x, slope, i) * weights[i] ? k : i;
+    }
+    const T first_gap = gap(high.x, slope, i);
+    const T finest = epsilon<T>() * epsilon<T>() * magnitude(T(end - from.t));
+    int halvings = 0;
+    for (T t = low.t + ((high.t - low.t) / 2);
+         t != low.t && t != high.t && magnitude(T(high.t - low.t)) > finest;
+         t = low.t + ((high.t - low.t) / 2), ++halvings) {
+        const T earlier_gap = gap(high.x, low.x, i);
+        const X middle = f(t, on_tangent(t));
+        (gap(middle, low.x, i) > gap(middle, high.x, i) ? high : low) = {t, middle};
+        const T new_gap = gap(high.x, low.x, i);
+        if (!(new_gap > T(0.7) * earlier_gap && new_gap < 4 * first_gap) || !all_finite(middle)) {
+            return std::nullopt;
+        }
+    }
+    if (halvings < least_halvings || !all_finite(high.x)) {
+        return std::nullopt;
+    }
+    const X beyond = on_tangent(high.t);
+    // Rounding makes a staircase of every f.
+    for (const unsigned seed : {1U, 2U}) {
+        if (gap(high.x, low.x, i) <
+            16 * slope_noise(f, Point<T, N>{high.t, beyond}, T(0), seed)[i]) {
+            return std::nullopt;
+        }
+    }
+    return Jump<T, N>{.before = low.t,
+                      .after = {high.t, beyond},
+                      .compartment = i,
+                      .size = gap(high.x, low.x, i),
+                      .euler_error =
+                          std::sqrt(squared_size(T((high.t - from.t) / 2) * (low.x - slope),
+                                                 scale.weights(from.x, beyond)))};
+}
+
+/// Follows the jumps of a run.
+template <class T, std::size_t N>
+class JumpSearch {
+  public:
+    /// The jump that got the step `h` rejected, if there is one. `least` is the shortest step.
+    template <class F>
+    std::optional<Jump<T, N>> find(F& f, const Point<T, N>& from, const Vector<T, N>& slope,
+                                   const T& h, const T& least, const T& leg_end,
+                                   const ErrorScale<T, N>& scale) {
+        if (slides(from.t)) {
+            return std::nullopt;
+        }
+        const T reach = max(magnitude(h), 1024 * least);
+        const T end = reach < magnitude(T(leg_end - from.t))
+                          ? T(from.t + (h < 0 ? T(-reach) : reach))
+                          : leg_end;
+        const bool expected = approached_ && magnitude(T(from.t - *approached_)) <= 4 * least;
+        auto jump = find_jump(f, from, slope, end, scale, expected ? 0 : 6);
+        if (jump) {
+            jump->reached = jump->euler_error < 0.01 &&
+                            (expected || magnitude(T(jump->before - from.t)) <= recent(from.t));
+            approached_ = jump->reached ? std::nullopt : std::optional(jump->before);
+            if (jump->reached) {
+                repeats_ = magnitude(T(from.t - crossed_)) <= recent(from.t) ? repeats_ + 1 : 0;
+                crossed_ = jump->after.t;
+            }
+        }
+        return jump;
+    }
+
+    /// Whether the solution slides along a jump, which it would have to cross without end.
+    [[nodiscard]] bool slides(const T& t) const {
+        return repeats_ > 16 && magnitude(T(t - crossed_)) < 1024 * recent(t);
+    }
+
+  private:
+    static T recent(const T& t) { return odelith::sqrt(epsilon<T>()) * magnitude(t); }
+
+    std::optional<T> approached_;
+    T crossed_{};
+    int repeats_ = 0;
+};
+
+/// Where f is not defined below 0, as with a root, steps can only creep toward a compartment's
+/// running empty. This is the state at the time `t`, if the tangent says that one is empty by then.
+template <class F, class T, std::size_t N>
+[[gnu::cold, gnu::noinline]] std::optional<Point<T, N>>
+step_to_zero(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& t) {
+    Point<T, N> to{t, from.x + (T(t - from.t) * slope)};
+    bool emptied = false;
+    for (std::size_t i = 0; i < N; ++i) {
+        if (from.x[i] > 0 && to.x[i] <= 0) {
+            to.x[i] = 0;
+            emptied = true;
+        }
+    }
+    return emptied && all_finite(f(to.t, to.x)) ? std::optional(to) : std::nullopt;
+}
+
+} // namespace odelith::detail

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <odelith/core/fields.hpp>
+#include <odelith/core/math.hpp>
+#include <odelith/core/problem.hpp>
+#include <odelith/core/warning.hpp>
+#include <odelith/solve/result.hpp>
+#include <odelith/solve/tolerance.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <utility>
+
+// A tolerance bounds the error of each step. Over many epidemic waves a model can multiply those
+// errors without bound, and only a second solve shows that.
+namespace odelith::detail {
+
+struct WarningAccess {
+    template <class Value>
+    static void add(Result<Value>& result, WarningCode code, const std::string& message) {
+        result.warnings_.add(code, "{}", message);
+        if constexpr (!Fields<Value>) {
+            result.trajectory_.run_.warnings = result.warnings_;
+        }
+    }
+};
+
+/// Calls `visit(x, y)` with the states of two runs, at times spread over them. An event may have
+/// ended one a little sooner than the other.
+template <class Value, class Visit>
+void for_shared_times(const Result<Value>& a, const Result<Value>& b, Visit visit) {
+    if constexpr (!Fields<Value>) {
+        using T = typename Value::Scalar;
+        constexpr std::size_t count = 32;
+        const Value& x = a.value();
+        const Value& y = b.value();
+        const std::size_t shared = std::min(x.size(), y.size());
+        for (std::size_t k = 0; k < count && shared > 0; ++k) {
+            const T t = x.interpolates() ? T(x[0].t + ((x.back().t - x[0].t) * static_cast<T>(k) /
+                                                       static_cast<T>(count)))
+                                         : x[k * shared / count].t;
+            if (contains(Span<T>{y[0].t, y.back().t}, t)) {
+                visit(flatten(x(t)), flatten(y(t)));
+            }
+        }
+    }
+    visit(flatten(a.reached().x), flatten(b.reached().x));
+}
+
+/// The largest relative difference between two runs, in compartments that hold a billionth of the
+/// largest or more. One that changes sign is measured against its own largest size.
+template <class Value>
+double disagreement(const Result<Value>& a, const Result<Value>& b) {
+    using X = decltype(flatten(a.reached().x));
+    X peaks{};
+    X lows{};
+    for_shared_times(a, b, [&](const X& x, const X& /*y*/) {
+        for (std::size_t i = 0; i < x.size(); ++i) {
+            peaks[i] = max(peaks[i], magnitude(x[i]));
+            lows[i] = min(lows[i], x[i]);
+        }
+    });
+    double largest = 0;
+    for_shared_times(a, b, [&](const X& x, const X& y) {
+        for (std::size_t i = 0; i < x.size(); ++i) {
+            const double size =
+                shown(lows[i] < 0 ? peaks[i] : x[i]) + (1e-9 * shown(largest_magnitude(peaks)));
+            largest =
+                x[i] == y[i] ? largest : max(largest, magnitude(shown(x[i]) - shown(y[i])) / size);
+        }
+    });
+    return largest;
+}
+
+/// `solve(tolerance)` at the default tolerance. A long run is held against one that is a hundred
+/// times looser, and is repeated a hundred times tighter while the two disagree.
+template <class Solve>
+auto solve_and_refine(Tolerance tolerance, const Solve& solve) {
+    constexpr std::size_t long_run = 1500;
+    constexpr double acceptable = 1e-3; // so the tighter of the two is off by about 1e-5
+    const auto scaled = [&](double factor) {
+        return Tolerance{tolerance.relative * factor, tolerance.absolute};
+    };
+    auto result = solve(tolerance);
+    if (tolerance.relative != Tolerance{}.relative || tolerance.absolute != Tolerance{}.absolute ||
+        !result.ok() || result.statistics().steps < long_run) {
+        return result;
+    }
+    auto other = solve(scaled(100));
+    double gap = other.ok() ? disagreement(result, other) : HUGE_VAL;
+    // After a first refinement, runs that still have no digit in common will not gain four.
+    for (int round = 0; gap > acceptable && round < (gap < 0.1 ? 2 : 1); ++round) {
+        tolerance = scaled(0.01);
+        other = solve(tolerance);
+        if (!other.ok()) {
+            break;
+        }
+        std::swap(result, other);
+        gap = disagreement(result, other);
+    }
+    if (gap > acceptable) {
+        WarningAccess::add(
+            result, WarningCode::sensitive,
+            text_of("the model multiplies small errors, as a chaotic one does: solves at two "
+                    "tolerances differ by {:.2g}%. Late values may be wrong. Shorten the span, or "
+                    "use only averages over time",
+                    100 * gap));
+    }
+    return result;
+}
+
+} // namespace odelith::detail

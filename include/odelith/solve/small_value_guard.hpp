@@ -1,0 +1,148 @@
+#pragma once
+
+#include <odelith/core/problem.hpp>
+#include <odelith/core/warning.hpp>
+#include <odelith/methods/adaptive.hpp>
+#include <odelith/solve/error_floor.hpp>
+#include <odelith/solve/sample.hpp>
+#include <odelith/solve/small_value_watch.hpp>
+#include <odelith/solve/tolerance.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+namespace odelith::detail {
+
+/// Looks after the small compartments of an adaptive run. It always warns where the tolerance fails
+/// them. With `MaySetTolerance`, and unless the user has chosen the absolute tolerance, it also
+/// sets that, and keeps at or above 0 what the model keeps there.
+template <class P, bool MaySetTolerance>
+class SmallValueGuard {
+    using T = typename P::Scalar;
+    using State = typename P::State;
+    using X = Flat<State>;
+    using Point = PointOf<State>;
+    static constexpr std::size_t size = dimension<P>;
+    using Scale = ErrorScale<T, size>;
+
+  public:
+    template <class Stepping>
+    SmallValueGuard([[maybe_unused]] const P& problem, const Stepping& tolerance,
+                    const Scale& scale)
+        : floor_(scale.absolute[0]), active_(leaves_absolute_open<T>(tolerance)) {
+        watch_.set_tolerance(scale.relative, active() ? floor_.noise() : scale.absolute);
+        if constexpr (is_caputo<P>) {
+            overshoots_ = largest_magnitude(flatten(problem.orders)) > 1;
+        }
+    }
+
+    /// At the start of each leg. `reached` is where the last one ended, if there was one.
+    void restart(const X* reached, const Point& start, [[maybe_unused]] Scale& scale) {
+        for (std::size_t i = 0; i < size; ++i) {
+            if (reached == nullptr || (*reached)[i] != start.x[i]) {
+                watch_.start(i, start, overshoots_);
+            }
+        }
+        if constexpr (MaySetTolerance) {
+            if (active_) {
+                floor_.restart(start.x, scale);
+            }
+        }
+    }
+
+    [[nodiscard]] bool needs_review(const X& from, const X& to) const {
+        return leaves_bounds(from, to, watch_.lower(), watch_.upper());
+    }
+
+    /// Cuts off at 0 what the model would not have taken below it. Returns the size of that in
+    /// tolerances, which counts as error.
+    template <class F>
+    double cut_off([[maybe_unused]] F& f, [[maybe_unused]] const Point& from,
+                   [[maybe_unused]] Point& to, [[maybe_unused]] const Scale& scale) {
+        if constexpr (MaySetTolerance) {
+            if (active_ && watch_.wrongly_negative(f, from, to) < size) {
+                const X below = std::exchange(to.x, X::generate([&](std::size_t i) -> T {
+                                                  return to.x[i] < 0 && !watch_.has_either_sign(i)
+                                                             ? T(0)
+                                                             : to.x[i];
+                                              }));
+                return max(std::sqrt(squared_size(below - to.x, scale.weights(from.x, from.x))),
+                           1e-30);
+            }
+        }
+        return 0;
+    }
+
+    template <class F>
+    void review(const F& f, const Point& from, const Point& to, Warnings& warnings) {
+        watch_.inspect(f, from, to, warnings);
+    }
+
+    template <class F>
+    void look_for_hidden_growth(const F& f, const Point& at, const Span<T>& span,
+                                Warnings& warnings) {
+        if (watch_.any_small()) [[unlikely]] {
+            watch_.look_for_hidden_growth(f, at, span, warnings);
+        }
+    }
+
+    /// After each step, with the slope at its end.
+    template <class F>
+    void follow([[maybe_unused]] F& f, [[maybe_unused]] const Stride<T, size>& step,
+                [[maybe_unused]] const X& slope, [[maybe_unused]] Scale& scale) {
+        if constexpr (MaySetTolerance) {
+            if (active_ && floor_.follow(step.from.x, step.to.x, scale)) [[unlikely]] {
+                measure_noise(f, step.to, slope, T(step.to.t - step.from.t), scale);
+            }
+        }
+    }
+
+    /// After a rejected step: whether rounding noise was the cause, and is now allowed for. Most
+    /// rejections have other causes, so it looks less often each time that it finds none.
+    template <class F>
+    bool allow_noise([[maybe_unused]] F& f, [[maybe_unused]] const Point& at,
+                     [[maybe_unused]] const X& slope, [[maybe_unused]] const T& h,
+                     [[maybe_unused]] Scale& scale) {
+        if constexpr (MaySetTolerance) {
+            if (active_ && ++rejections_ >= patience_) {
+                rejections_ = 0;
+                const bool found = measure_noise(f, at, slope, h, scale);
+                patience_ = found ? 1 : std::min(2 * patience_, 16);
+                return found;
+            }
+        }
+        return false;
+    }
+
+    /// After a rejected step that time can hardly resolve: whether it should be tried again.
+    bool allow_onset([[maybe_unused]] const X& from, [[maybe_unused]] const X& to,
+                     [[maybe_unused]] Scale& scale) {
+        if constexpr (MaySetTolerance) {
+            return active_ && all_finite(to) && floor_.allow_onset(from, to, scale);
+        } else {
+            return false;
+        }
+    }
+
+  private:
+    [[nodiscard]] bool active() const { return MaySetTolerance && active_; }
+
+    template <class F>
+    bool measure_noise(F& f, const Point& at, const X& slope, const T& h, Scale& scale) {
+        const bool loosened = floor_.measure_noise(f, at, slope, h, scale);
+        watch_.set_tolerance(scale.relative, floor_.noise());
+        return loosened;
+    }
+
+    ErrorFloor<T, size> floor_;
+    SmallValueWatch<State> watch_;
+    int rejections_ = 0;
+    int patience_ = 4;
+    bool active_;
+    bool overshoots_ =
+        false; ///< Above order 1, a slope of 0 at 0 does not hold a compartment there.
+};
+
+} // namespace odelith::detail
