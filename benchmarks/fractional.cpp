@@ -2,7 +2,7 @@
 
 #include <odelith/odelith.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

@@ -2,7 +2,7 @@
 
 #include <odelith/plot.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstddef>

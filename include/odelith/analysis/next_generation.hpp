@@ -59,8 +59,8 @@ struct Epidemic {
         const Eigen::Index totals = search.totals.size();
         const Eigen::Index rows = totals + index(infected.size());
         search.conserved.conservativeResize(rows, start.size());
-        search.conserved.bottomRows(rows - totals) =
-            MatrixXd(MatrixXd::Identity(start.size(), start.size()))(infected, Eigen::all);
+        search.conserved.bottomRows(rows - totals) = MatrixXd(
+            MatrixXd::Identity(start.size(), start.size()))(infected, Eigen::indexing::all);
         search.totals.conservativeResizeLike(VectorXd::Zero(rows));
         return search.from(first);
     }
@@ -102,8 +102,8 @@ struct Epidemic {
         VectorXd clear = cleared(start);
         VectorXd seeded = start;
         seeded(infected) = VectorXd(start(infected)).cwiseMax(1e-3 * extent(start));
-        MatrixXd sources =
-            MatrixXd(infections.jacobian(seeded)(infected, Eigen::all)) * clear.asDiagonal();
+        MatrixXd sources = MatrixXd(infections.jacobian(seeded)(infected, Eigen::indexing::all)) *
+                           clear.asDiagonal();
         const MatrixXd transitions =
             MatrixXd(infections.jacobian(clear) - field.jacobian(clear))(infected, infected);
         if (!sources.allFinite() || !transitions.allFinite()) {

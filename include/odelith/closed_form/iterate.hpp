@@ -5,7 +5,7 @@
 #include <odelith/core/error.hpp>
 #include <odelith/scalars/polynomial.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,6 +4,9 @@
 #include <odelith/core/quiet_intrinsics.hpp>
 
 #include <fmt/core.h>
+#if FMT_VERSION >= 110000 // which moved `format` and `vformat` to the larger header
+#include <fmt/format.h>
+#endif
 
 #include <initializer_list>
 #include <string>

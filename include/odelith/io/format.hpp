@@ -12,14 +12,17 @@
 
 #include <vector>
 
+// g++ 11 drops the constraint of a specialisation that is declared outside its namespace.
+namespace fmt {
 /// `{S: 0.99, I: 0.01, R: 0}`
 template <odelith::Fields S>
     requires odelith::Real<odelith::detail::ScalarOf<S>> && odelith::detail::Reflected<S>
-struct fmt::formatter<S, char> : odelith::detail::NumberFormat {
+struct formatter<S, char> : odelith::detail::NumberFormat {
     auto format(const S& values, fmt::format_context& context) const {
         return put_fields(values, context);
     }
 };
+} // namespace fmt
 
 /// `t = 0: {S: 0.99, I: 0.01, R: 0}`
 template <class State>

@@ -18,9 +18,11 @@ struct fmt::formatter<odelith::FitStatus, char> : odelith::detail::PlainFormat {
     }
 };
 
+// g++ 11 drops the constraint of a specialisation that is declared outside its namespace.
+namespace fmt {
 /// The status, a table of the estimates, and the measures of fit, to six significant digits.
 template <std::derived_from<odelith::FitReport> Report>
-struct fmt::formatter<Report, char> : odelith::detail::PlainFormat {
+struct formatter<Report, char> : odelith::detail::PlainFormat {
     static auto format(const odelith::FitReport& fit, fmt::format_context& context) {
         const auto digits = [](double value) { return fmt::format("{:#.6g}", value); };
         std::vector<std::vector<std::string>> rows{{"name", "estimate", "standard error"}};
@@ -57,3 +59,4 @@ struct fmt::formatter<Report, char> : odelith::detail::PlainFormat {
             context);
     }
 };
+} // namespace fmt
