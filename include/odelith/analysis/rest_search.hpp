@@ -27,13 +27,13 @@ inline VectorXd inverse_row_sizes(const MatrixXd& matrix) {
 }
 
 /// The rows w for which w . f vanishes everywhere: the model's conserved totals.
-inline MatrixXd conserved_totals(const VectorField& field, const VectorXd& near) {
-    const Eigen::Index n = near.size();
+inline MatrixXd conserved_totals(const VectorField& field, const VectorXd& typical) {
+    const Eigen::Index n = typical.size();
     MatrixXd slopes = MatrixXd::Zero(n, (2 * n) + 12);
     Scatter scatter;
     for (Eigen::Index k = 0; k < slopes.cols(); ++k) {
         // Over many scales, since a slow leak hides beside fast terms at any one of them.
-        const double scale = extent(near) * std::pow(10, -8 * scatter());
+        const double scale = extent(typical) * std::pow(10, -8 * scatter());
         const VectorXd slope =
             field.slope(VectorXd::NullaryExpr(n, [&] { return scale * scatter(); }));
         if (slope.allFinite()) {

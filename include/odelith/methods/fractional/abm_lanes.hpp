@@ -157,9 +157,9 @@ class AbmLanes {
 
     /// The past as seen after a shorter last step. The step before it is too near for the modes.
     [[nodiscard]] LevelAndRamp<X> past_ahead(T length) const {
-        const LevelAndRamp<X> near = weights_of(length, h_);
-        LevelAndRamp<X> past{.level = initial_ + (near.level[0] * left_),
-                             .ramp = near.ramp[0] * (right_ - left_)};
+        const LevelAndRamp<X> latest = weights_of(length, h_);
+        LevelAndRamp<X> past{.level = initial_ + (latest.level[0] * left_),
+                             .ramp = latest.ramp[0] * (right_ - left_)};
         for (const Mode& mode : modes_) {
             const T decay = odelith::exp(-mode.rate * length / h_);
             past.level += (decay * mode.level) * mode.sum;

@@ -51,16 +51,16 @@ class Kernel {
     /// Its integrals against 1 and against a ramp from 0 to 1, over an interval that ended `gap`
     /// ago.
     [[nodiscard]] LevelAndRamp<T> weights(const T& gap, const T& length) const {
-        const T far = gap + length;
+        const T age = gap + length;
         if (gap < 3 * length) {
             const T near_power = odelith::pow(gap, order_);
-            const T far_power = odelith::pow(far, order_);
-            const T mean = ((far_power * far) - (near_power * gap)) / ((order_ + 1) * length);
+            const T far_power = odelith::pow(age, order_);
+            const T mean = ((far_power * age) - (near_power * gap)) / ((order_ + 1) * length);
             return {.level = (far_power - near_power) / gamma_,
                     .ramp = (mean - near_power) / gamma_};
         }
         // Further out the differences above cancel, while this series converges fast.
-        const T ratio = length / far;
+        const T ratio = length / age;
         LevelAndRamp<T> sum{.level = 0, .ramp = 0};
         T term = 1;
         for (int n = 1; magnitude(term) > epsilon<T>() / 4; ++n) {
@@ -68,7 +68,7 @@ class Kernel {
             sum.ramp += term / static_cast<T>(n + 1);
             term *= ratio * (static_cast<T>(n) - order_) / static_cast<T>(n);
         }
-        const T scale = (*this)(far)*length;
+        const T scale = (*this)(age)*length;
         return {.level = scale * sum.level, .ramp = scale * sum.ramp};
     }
 

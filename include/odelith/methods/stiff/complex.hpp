@@ -30,9 +30,9 @@ struct Complex {
     friend Complex operator/(const Complex& a, const Complex& b) {
         const bool upright = odelith::abs(b.im) > odelith::abs(b.re);
         const T large = upright ? b.im : b.re;
-        const T small = upright ? b.re : b.im;
-        const T ratio = small / large;
-        const T inverse = 1 / (large + (small * ratio));
+        const T lesser = upright ? b.re : b.im;
+        const T ratio = lesser / large;
+        const T inverse = 1 / (large + (lesser * ratio));
         return a *
                (upright ? Complex(ratio * inverse, -inverse) : Complex(inverse, -ratio * inverse));
     }

@@ -124,14 +124,14 @@ class Linearisation {
     template <class Moved>
     static Difference difference(const T& origin, const T& shift, const Vector<T, N>& slope,
                                  Moved moved) {
-        const T near = T(origin + shift) - origin;
-        const T far = T(origin + (2 * shift)) - origin;
-        if (near == 0 || near == far) {
+        const T once = T(origin + shift) - origin;
+        const T twice = T(origin + (2 * shift)) - origin;
+        if (once == 0 || once == twice) {
             return {};
         }
-        const Vector<T, N> first = (moved(T(origin + near)) - slope) / near;
-        const Vector<T, N> bend = first - ((moved(T(origin + far)) - slope) / far);
-        return {first + (T(near / (far - near)) * bend),
+        const Vector<T, N> first = (moved(T(origin + once)) - slope) / once;
+        const Vector<T, N> bend = first - ((moved(T(origin + twice)) - slope) / twice);
+        return {first + (T(once / (twice - once)) * bend),
                 !all_finite(bend) || 1000 * largest_magnitude(bend) > largest_magnitude(first)};
     }
 
