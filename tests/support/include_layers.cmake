@@ -2,8 +2,9 @@
 # The headers beside the folders gather them, and no folder includes those.
 cmake_minimum_required(VERSION 3.21)
 
-set(below_core "")
-set(below_scalars core)
+set(below_platform "")
+set(below_core platform)
+set(below_scalars ${below_core} core)
 set(below_methods ${below_scalars} scalars)
 set(below_solve ${below_methods} methods)
 set(below_ensemble ${below_solve} solve)
@@ -12,7 +13,7 @@ set(below_closed_form ${below_ensemble})
 set(below_fit ${below_ensemble} ensemble analysis closed_form)
 set(below_io ${below_fit} fit)
 set(below_cli ${below_io} io)
-set(below_models core)
+set(below_models ${below_scalars})
 
 file(GLOB_RECURSE headers RELATIVE ${ROOT}/include/odelith ${ROOT}/include/odelith/*.hpp)
 list(FILTER headers INCLUDE REGEX /)

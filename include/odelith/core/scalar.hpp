@@ -1,7 +1,7 @@
 #pragma once
 
-#include <odelith/core/build_checks.hpp>
-#include <odelith/core/quiet_intrinsics.hpp>
+#include <odelith/platform/builtins.hpp>
+#include <odelith/platform/quiet_intrinsics.hpp>
 
 #include <concepts>
 #include <limits>
@@ -56,20 +56,10 @@ constexpr T magnitude(const T& value) {
 template <Real T>
 constexpr bool is_finite(const T& value) {
     if constexpr (std::floating_point<T>) {
-        return __builtin_isfinite(value); // std::isfinite is not constexpr before C++23
+        return detail::is_finite_float(value);
     } else {
         return magnitude(value) <= std::numeric_limits<T>::max();
     }
-}
-
-/// The same value, as if it were new. Multiples of it are then recomputed in a loop, off its
-/// critical path, instead of crowding the state out of the registers.
-template <std::floating_point T>
-constexpr T afresh(T value) {
-    if (!std::is_constant_evaluated()) {
-        __asm__ volatile("" : "+m"(value));
-    }
-    return value;
 }
 
 template <class Body>

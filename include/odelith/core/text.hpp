@@ -1,7 +1,7 @@
 #pragma once
 
-#include <odelith/core/build_checks.hpp>
-#include <odelith/core/quiet_intrinsics.hpp>
+#include <odelith/platform/build_checks.hpp>
+#include <odelith/platform/quiet_intrinsics.hpp>
 
 #include <fmt/core.h>
 #if FMT_VERSION >= 110000 // which moved `format` and `vformat` to the larger header

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <odelith/core/scalar.hpp>
+#include <odelith/platform/register.hpp>
 
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <cstring>
 #include <type_traits>
 
 namespace odelith {
@@ -93,13 +95,13 @@ concept LongVector = N > 16 && (std::same_as<T, double> || std::same_as<T, float
 template <class T, std::size_t N>
     requires LongVector<T, N>
 T total(const Vector<T, N>& x) {
-    typedef T Register __attribute__((vector_size(16))); // NOLINT(modernize-use-using)
+    using Register = typename RegisterOf<T, 16>::Type;
     constexpr std::size_t width = 16 / sizeof(T);
     Register sums[4]{}; // NOLINT(*-avoid-c-arrays): a template argument would drop the attribute
 #pragma GCC unroll 32
     for (std::size_t r = 0; r < N / width; ++r) {
         Register part;
-        __builtin_memcpy(&part, &x[r * width], sizeof(part));
+        std::memcpy(static_cast<void*>(&part), &x[r * width], sizeof(part));
         sums[r % 4] += part;
     }
     const Register all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
@@ -115,14 +117,14 @@ template <Real T, std::size_t N>
 constexpr bool all_finite(const Vector<T, N>& x) {
     if constexpr (LongVector<T, N>) {
         return std::is_constant_evaluated() ? first_non_finite(x) == N
-                                            : !__builtin_isnan(total(T(0) * x));
+                                            : !is_nan_float(total(T(0) * x));
     } else if constexpr (std::floating_point<T> && N > 0) {
         T zero_or_nan = x[0] - x[0]; // NOLINT(misc-redundant-expression)
 #pragma GCC unroll 16
         for (std::size_t i = 1; i < N; ++i) {
             zero_or_nan *= x[i];
         }
-        return !__builtin_isnan(zero_or_nan);
+        return !is_nan_float(zero_or_nan);
     } else {
         return first_non_finite(x) == N;
     }

@@ -52,10 +52,9 @@ class NumberFormat : public PlainFormat {
         while (end != context.end() && *end != '}') {
             ++end;
         }
-        // At run time the first number checks it. Only the builtin spares g++ the unused code.
-        if (__builtin_is_constant_evaluated()) {
-            fmt::formatter<double, typename Context::char_type>().parse(context);
-        }
+        // At run time the first number checks it.
+        at_compile_time(
+            [&] { fmt::formatter<double, typename Context::char_type>().parse(context); });
         specification_ = std::string_view(first, static_cast<std::size_t>(end - first));
         return end;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
-#include <odelith/scalars/register.hpp>
+#include <odelith/platform/register_math.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -21,8 +21,9 @@ struct LaneMask {
     Bits bits;
 
     [[nodiscard]] Lanes select(const Lanes& a, const Lanes& b) const {
-        return Lanes::by_register(
-            [&](std::size_t r) { return bits[r] ? a.registers[r] : b.registers[r]; });
+        return Lanes::by_register([&](std::size_t r) {
+            return register_select(bits[r], a.registers[r], b.registers[r]);
+        });
     }
 
     /// One bit for each lane.

@@ -3,6 +3,7 @@
 #include <odelith/core/rough_powers.hpp>
 #include <odelith/scalars/lanes.hpp>
 
+#include <bit>
 #include <cstddef>
 #include <limits>
 
@@ -23,10 +24,10 @@ Lanes<R, Registers, Bytes> rough_log2(const Lanes<R, Registers, Bytes>& x) {
     using L = Lanes<R, Registers, Bytes>;
     using Unsigned = typename RegisterOf<R, Bytes>::Unsigned;
     using Format = FloatFormat<R>;
-    const auto one = __builtin_bit_cast(Unsigned, L(1).registers[0]);
+    const auto one = std::bit_cast<Unsigned>(L(1).registers[0]);
     const L shifted = L::by_register([&](std::size_t r) {
-        const auto bits = __builtin_bit_cast(Unsigned, x.registers[r]);
-        return __builtin_bit_cast(typename L::Register, (bits >> Format::exponent_bits) | one);
+        const auto bits = std::bit_cast<Unsigned>(x.registers[r]);
+        return std::bit_cast<typename L::Register>((bits >> Format::exponent_bits) | one);
     });
     return (shifted * Format::exponents) - (Format::exponents + Format::bias);
 }
@@ -38,8 +39,8 @@ Lanes<R, Registers, Bytes> rough_exp2(const Lanes<R, Registers, Bytes>& x) {
     using Format = FloatFormat<R>;
     const L shifted = (x * (1 / Format::exponents)) + (1 + (Format::bias / Format::exponents));
     return L::by_register([&](std::size_t r) {
-        const auto bits = __builtin_bit_cast(Unsigned, shifted.registers[r]);
-        return __builtin_bit_cast(typename L::Register, (bits << (Format::exponent_bits + 1)) >> 1);
+        const auto bits = std::bit_cast<Unsigned>(shifted.registers[r]);
+        return std::bit_cast<typename L::Register>((bits << (Format::exponent_bits + 1)) >> 1);
     });
 }
 

@@ -2,9 +2,10 @@
 
 #include <odelith/core/scalar.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/platform/register_math.hpp>
 #include <odelith/scalars/lane_mask.hpp>
-#include <odelith/scalars/register_math.hpp>
 
+#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstring>
@@ -55,7 +56,7 @@ struct Lanes {
     static Lanes load(const R* source) {
         return by_register([&](std::size_t r) {
             Register part;
-            std::memcpy(&part, source + (r * per_register), Bytes);
+            std::memcpy(static_cast<void*>(&part), source + (r * per_register), Bytes);
             return part;
         });
     }
@@ -157,9 +158,9 @@ struct Lanes {
     }
 
     [[nodiscard]] Lanes magnitude() const {
-        const auto sign = __builtin_bit_cast(Bits, -Register{});
+        const auto sign = std::bit_cast<Bits>(-Register{});
         return by_register([&](std::size_t r) {
-            return __builtin_bit_cast(Register, __builtin_bit_cast(Bits, registers[r]) & ~sign);
+            return std::bit_cast<Register>(std::bit_cast<Bits>(registers[r]) & ~sign);
         });
     }
 

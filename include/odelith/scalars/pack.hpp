@@ -2,6 +2,7 @@
 
 #include <odelith/scalars/lanes.hpp>
 
+#include <bit>
 #include <cstddef>
 #include <cstring>
 
@@ -41,7 +42,7 @@ struct Packing<T> {
                 Half low;
                 Half high;
             };
-            const auto halves = __builtin_bit_cast(Halves, whole);
+            const auto halves = std::bit_cast<Halves>(whole);
             return add_halves<Bytes / 2>(halves.low + halves.high);
         }
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#if __cplusplus < 202002L
+#if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
 #error "odelith needs C++20: add -std=c++20"
 #include <stop here, before the errors that would follow>
 #endif

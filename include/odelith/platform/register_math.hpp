@@ -1,14 +1,46 @@
 #pragma once
 
-#include <odelith/scalars/register.hpp>
+#include <odelith/platform/quiet_intrinsics.hpp>
+#include <odelith/platform/register.hpp>
 
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+
+#if defined(__AVX__) && defined(__GNUC__) && !defined(ODELITH_PORTABLE)
+#include <immintrin.h>
+#elif defined(__SSE2__) && defined(__GNUC__) && !defined(ODELITH_PORTABLE)
+#include <emmintrin.h>
+#endif
 
 // Functions of whole SIMD registers. The C library's vector functions serve where there are any:
 // glibc's are within 4 ulp, and come with the libm that every program links. Elsewhere the
 // templates compute lane by lane.
 namespace odelith::detail {
+
+/// The result of comparing registers, as one bit for each lane.
+template <class Bits>
+std::uint64_t lane_bits(const Bits& bits) {
+#if defined(__SSE2__) && defined(__GNUC__) && !defined(ODELITH_PORTABLE)
+    constexpr bool wide = sizeof(bits[0]) == sizeof(double);
+#if defined(__AVX512F__)
+    const auto whole = __builtin_bit_cast(__m512i, bits);
+    return wide ? _mm512_test_epi64_mask(whole, whole) : _mm512_test_epi32_mask(whole, whole);
+#elif defined(__AVX__)
+    return static_cast<unsigned>(wide ? _mm256_movemask_pd(__builtin_bit_cast(Doubles, bits))
+                                      : _mm256_movemask_ps(__builtin_bit_cast(Floats, bits)));
+#else
+    return static_cast<unsigned>(wide ? _mm_movemask_pd(__builtin_bit_cast(Doubles, bits))
+                                      : _mm_movemask_ps(__builtin_bit_cast(Floats, bits)));
+#endif
+#else
+    std::uint64_t set = 0;
+    for (std::size_t lane = 0; lane < sizeof(bits) / sizeof(bits[0]); ++lane) {
+        set |= std::uint64_t{bits[lane] != 0} << lane;
+    }
+    return set;
+#endif
+}
 
 template <class Register, class Function>
 Register lane_by_lane(Register x, Function function) {
@@ -47,6 +79,8 @@ Register register_pow(Register base, Register exponent) {
     std::size_t lane = 0;
     return lane_by_lane(base, [&](auto value) { return std::pow(value, exponent[lane++]); });
 }
+
+#if defined(__GNUC__) && !defined(ODELITH_PORTABLE)
 
 #if defined(__AVX512F__)
 // The unmasked intrinsics make g++ 12 warn of an uninitialised value.
@@ -95,6 +129,8 @@ inline Floats register_sqrt(Floats x) { return _mm_sqrt_ps(x); }
 
 #undef ODELITH_DOUBLES
 #undef ODELITH_FLOATS
+#endif
+
 #endif
 
 } // namespace odelith::detail
