@@ -4,6 +4,7 @@
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
 #include <odelith/core/statistics.hpp>
+#include <odelith/platform/instruction_set.hpp>
 
 #include <cstddef>
 
