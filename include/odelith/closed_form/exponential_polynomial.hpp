@@ -1,6 +1,8 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/core/scalar.hpp>
+#include <odelith/platform/extended.hpp>
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <boost/multiprecision/cpp_int.hpp>
@@ -38,13 +40,12 @@ class ExponentialPolynomial {
 
     struct Value {
         Wide value = 0;
-        long double size = 0;
-        long double error = 0; ///< In units of `Wide`'s epsilon.
+        Extended size = 0;
+        Extended error = 0; ///< In units of `Wide`'s epsilon.
 
         Value() = default;
-        explicit Value(const Wide& exact)
-            : value(exact), size(std::abs(static_cast<long double>(exact))), error(size) {}
-        Value(const Wide& result, long double magnitude, long double bound)
+        explicit Value(const Wide& exact) : value(exact), size(size_of(exact)), error(size) {}
+        Value(const Wide& result, Extended magnitude, Extended bound)
             : value(result), size(magnitude), error(bound) {}
 
         friend Value operator*(const Value& a, const Value& b) {
@@ -135,7 +136,7 @@ class ExponentialPolynomial {
         Ticks reached = 0;
         Wide decay = 1;
         Wide sum = 0;
-        long double error = 0;
+        Extended error = 0;
         for (const auto& [shape, c] : terms_) {
             if (const Ticks gap = shape.rate - std::exchange(reached, shape.rate); gap != 0) {
                 const auto [entry, fresh] = across.try_emplace(gap);
@@ -143,15 +144,17 @@ class ExponentialPolynomial {
             }
             const Wide factor = shape.power == 0 ? decay : decay * pow(t, shape.power);
             sum += c.value * factor;
-            error += (c.error + (static_cast<long double>(terms_.size()) * c.size)) *
-                     std::abs(static_cast<long double>(factor));
+            error += (c.error + (static_cast<Extended>(terms_.size()) * c.size)) * size_of(factor);
         }
         return {static_cast<double>(sum), static_cast<double>(error * rounding())};
     }
 
   private:
-    static long double rounding() {
-        return std::ldexp(1.0L, 1 - std::numeric_limits<Wide>::digits);
+    static Extended size_of(const Wide& value) { return magnitude(static_cast<Extended>(value)); }
+
+    static Extended rounding() {
+        using std::ldexp;
+        return ldexp(Extended(1), 1 - std::numeric_limits<Wide>::digits);
     }
 
     void add(const Shape& shape, const Value& c) {
@@ -168,8 +171,7 @@ class ExponentialPolynomial {
     ExponentialPolynomial tidy() {
         for (auto term = terms_.begin(); term != terms_.end();) {
             Value& c = term->second;
-            const long double before =
-                std::exchange(c.size, std::abs(static_cast<long double>(c.value)));
+            const Extended before = std::exchange(c.size, size_of(c.value));
             const bool cancelled =
                 c.size <= c.error * rounding() && c.error * rounding() <= 1e-30L * before;
             term = c.value == 0 || (cancelled && before > 0) ? terms_.erase(term) : std::next(term);

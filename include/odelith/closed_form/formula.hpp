@@ -57,8 +57,11 @@ class Formula {
                 const auto& sum = iterates.sums()[field_index<State>(compartment)];
                 std::vector<Term> all;
                 for (const auto& [shape, c] : sum.terms()) {
-                    const auto digits = static_cast<std::streamsize>(
-                        16 + std::max(std::log10(c.size / scale_), 0.0L));
+                    using std::log10;
+                    const auto cancelling =
+                        static_cast<double>(log10(c.size / static_cast<detail::Extended>(scale_)));
+                    const auto digits =
+                        static_cast<std::streamsize>(16 + std::max(cancelling, 0.0));
                     all.push_back({static_cast<double>(c.value), shape.power,
                                    static_cast<double>(sum.rate(shape.rate)), c.value.str(digits)});
                 }

@@ -42,7 +42,7 @@ class Collocation {
         for (std::size_t k = 0; k < std::size_t{1} << (wavelets.resolution - 1); ++k) {
             const Eigen::MatrixXd slopes = collocate(
                 problem, weights, {span_.start + (static_cast<double>(k) * length_), start});
-            pieces_.push_back({start, basis_.fit(slopes.transpose().cast<long double>())});
+            pieces_.push_back({start, basis_.fit(slopes.transpose().cast<detail::Extended>())});
             start = value(k, 1);
         }
         check_between_nodes(problem);
@@ -62,7 +62,7 @@ class Collocation {
         const Index i = detail::index(field_index<State>(compartment));
         std::vector<double> all;
         for (const Piece& piece : pieces_) {
-            for (const long double c : piece.coefficients.col(i)) {
+            for (const detail::Extended& c : piece.coefficients.col(i)) {
                 all.push_back(static_cast<double>(c) /
                               std::sqrt(static_cast<double>(pieces_.size())));
             }
@@ -93,7 +93,8 @@ class Collocation {
     }
 
     [[nodiscard]] Flat<State> expansion(std::size_t k, double share, bool integrated) const {
-        const Matrix sum = basis_.at(share, integrated).lazyProduct(pieces_[k].coefficients);
+        const Matrix sum = basis_.at(static_cast<detail::Extended>(share), integrated)
+                               .lazyProduct(pieces_[k].coefficients);
         return Flat<State>::generate(
             [&](std::size_t i) { return static_cast<double>(sum(0, detail::index(i))); });
     }

@@ -2,9 +2,11 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/scalar.hpp>
+#include <odelith/platform/nearest_double.hpp>
 
 #include <concepts>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <string_view>
 
@@ -82,6 +84,21 @@ constexpr T scale_by_ten(const T& digits, int exponent) {
                         : T(digits * power_of_ten<T>(exponent));
 }
 
+/// The value of a text that `split_decimal` made these parts of.
+constexpr long double join_decimal(const DecimalParts<long double>& parts, std::string_view text) {
+    if constexpr (std::numeric_limits<long double>::digits > 53) {
+        return scale_by_ten(parts.digits, parts.exponent);
+    } else { // with no spare digits, the roundings of the parts would show
+        text.remove_prefix(text[0] == '-' || text[0] == '+' ? 1 : 0);
+        const std::size_t end = text.find_first_of("eE");
+        const int exponent =
+            end == std::string_view::npos ? 0 : read_exponent(text.substr(end)).value_or(0);
+        const auto size =
+            static_cast<long double>(decimal_to_double(text.substr(0, end), exponent));
+        return parts.digits < 0 ? -size : size;
+    }
+}
+
 } // namespace detail
 
 /// A decimal constant to the full precision of `T`, where the literal `0.1` would stop at
@@ -95,7 +112,9 @@ constexpr T decimal(std::string_view text) {
             return static_cast<T>(
                 detail::scale_by_ten(static_cast<double>(parts.digits), parts.exponent));
         }
-        return static_cast<T>(detail::scale_by_ten(parts.digits, parts.exponent));
+        return static_cast<T>(detail::join_decimal(parts, text));
+    } else if constexpr (std::same_as<T, long double>) {
+        return detail::join_decimal(detail::split_decimal<T>(text), text);
     } else {
         const auto parts = detail::split_decimal<T>(text);
         return detail::scale_by_ten(parts.digits, parts.exponent);

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <odelith/platform/nearest_double.hpp>
+
 #include <array>
 #include <bit>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -17,7 +18,7 @@ class ExactSum {
         const std::uint64_t exponent = (bits >> 52) & 0x7ff;
         const std::uint64_t whole =
             (bits & ((std::uint64_t{1} << 52) - 1)) | (std::uint64_t{exponent != 0} << 52);
-        const std::uint64_t position = exponent == 0 ? 0 : exponent - 1;
+        const auto position = static_cast<std::size_t>(exponent == 0 ? 0 : exponent - 1);
         const std::uint64_t shift = position % 32;
         const std::uint64_t above = whole >> (32 - shift);
         const std::int64_t sign = value < 0 ? -1 : 1;
@@ -36,6 +37,7 @@ class ExactSum {
         carry();
     }
 
+    /// Correctly rounded, for a count above 0.
     [[nodiscard]] double divided_by(std::size_t count) const {
         ExactSum sum = *this;
         sum.carry();
@@ -44,17 +46,31 @@ class ExactSum {
             digit *= sign;
         }
         sum.carry();
-        long double total = 0;
-        for (std::size_t i = 0; i < digits_.size(); ++i) {
-            total += std::ldexp(static_cast<long double>(sum.digits_[i]),
-                                (32 * static_cast<int>(i)) - 1074);
+        // Long division, a bit at a time, until the quotient has 64 or is below any double.
+        std::uint64_t quotient = 0;
+        std::uint64_t rest = 0;
+        bool inexact = false;
+        int exponent = 0;
+        for (int bit = (32 * static_cast<int>(digits_.size())) - 1; bit >= -64; --bit) {
+            const std::uint64_t next = bit >= 0 ? sum.bit_at(static_cast<std::size_t>(bit)) : 0;
+            if (quotient >> 63 != 0) {
+                inexact = inexact || next != 0;
+                continue;
+            }
+            rest = (2 * rest) + next;
+            quotient = (2 * quotient) + (rest >= count ? 1 : 0);
+            rest -= rest >= count ? count : 0;
+            exponent = bit - 1074;
         }
-        return static_cast<double>(static_cast<long double>(sign) * total /
-                                   static_cast<long double>(count));
+        return static_cast<double>(sign) * nearest_double(quotient, exponent, inexact || rest != 0);
     }
 
   private:
     static constexpr std::uint64_t mask = 0xffffffff;
+
+    [[nodiscard]] std::uint64_t bit_at(std::size_t position) const {
+        return (static_cast<std::uint64_t>(digits_[position / 32]) >> (position % 32)) & 1;
+    }
 
     void carry() {
         for (std::size_t i = 0; i + 1 < digits_.size(); ++i) {

@@ -7,6 +7,7 @@
 #include <concepts>
 #include <cstdint>
 #include <limits>
+#include <utility>
 
 namespace odelith {
 
@@ -45,7 +46,7 @@ class Coefficient {
     constexpr Coefficient(const char* digits)
         : value_(0), resolution_(0), numerator_(0), denominator_(0), digits_(digits) {
         const auto parts = detail::split_decimal<long double>(digits);
-        value_ = detail::scale_by_ten(parts.digits, parts.exponent);
+        value_ = detail::join_decimal(parts, digits);
         resolution_ = detail::scale_by_ten(1.0L, 1 - parts.significant);
     }
     // NOLINTEND(google-explicit-constructor)

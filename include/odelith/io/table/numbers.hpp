@@ -3,15 +3,14 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/names.hpp>
 #include <odelith/io/table/records.hpp>
+#include <odelith/platform/from_chars.hpp>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <vector>
 
 namespace odelith::detail {
@@ -69,10 +68,7 @@ inline std::optional<double> parse_number(std::string_view text, char decimal_ma
         text.remove_prefix(1);
     }
     plain += text;
-    double value = 0;
-    const auto [end, error] = std::from_chars(plain.data(), plain.data() + plain.size(), value);
-    return error == std::errc() && end == plain.data() + plain.size() ? std::optional(value)
-                                                                      : std::nullopt;
+    return read_double(plain);
 }
 
 /// The one mark under which all of the cells are numbers. Where both would do and give different
