@@ -4,7 +4,7 @@ add_library(test_support STATIC support/main.cpp)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(test_support PUBLIC odelith_strict Catch2::Catch2)
 
-# A precompiled header loses the pragmas of quiet_intrinsics.hpp, and this does their work.
+# A precompiled header loses the pragmas of platform/quiet_intrinsics.hpp, and this does their work.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
     target_compile_options(test_support PUBLIC -Wno-init-self)
 endif()
@@ -27,7 +27,7 @@ endfunction()
 
 # One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(compile_fail|composition|consumer|fuzz|mpi|support)/")
+list(FILTER sources EXCLUDE REGEX "^(compile_fail|composition|consumer|fuzz|mpi|portability|support)/")
 
 # These compile as one, since each would spend most of its time on Eigen's eigenvalue solver.
 set(analyses analysis/equilibria.cpp analysis/reproduction.cpp analysis/stable_steps.cpp
