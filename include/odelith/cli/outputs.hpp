@@ -3,11 +3,11 @@
 #include <odelith/cli/held_signals.hpp>
 #include <odelith/io/cells.hpp>
 #include <odelith/io/output_file.hpp>
+#include <odelith/io/output_target.hpp>
 #include <odelith/io/plot/write_plot.hpp>
 
 #include <cstddef>
 #include <filesystem>
-
 #include <ostream>
 #include <string>
 #include <system_error>
@@ -45,10 +45,13 @@ struct NumberTable {
 inline bool same_place(const std::filesystem::path& a, const std::filesystem::path& b) {
     std::error_code missing;
     const auto whole = [&](const std::filesystem::path& path) {
-        return std::filesystem::weakly_canonical(std::filesystem::absolute(path, missing), missing);
+        const std::filesystem::path end = follow_links(path);
+        return real_folder_of(end) / end.filename();
     };
     return !a.empty() && !b.empty() &&
-           (std::filesystem::equivalent(a, b, missing) || whole(a) == whole(b));
+           ((std::filesystem::is_regular_file(a, missing) &&
+             std::filesystem::equivalent(a, b, missing)) ||
+            whole(a) == whole(b));
 }
 
 /// The files of --csv and --plot.
@@ -65,9 +68,8 @@ struct Outputs {
             is_png(plot);
         }
         for (const std::string& path : {csv, plot}) {
-            std::error_code missing;
-            if (!path.empty() && path != "-" && !std::filesystem::is_other(path, missing)) {
-                const OutputFile trial(path);
+            if (!path.empty() && path != "-") {
+                OutputFile::try_out(path);
             }
         }
     }

@@ -53,7 +53,8 @@ void write_csv(std::ostream& out, Samples&& samples) { // NOLINT(*-missing-std-f
     }
 }
 
-/// The same to a file, which is replaced only once all is written.
+/// The same to a file, which is replaced only once all is written. A descriptor that is open
+/// already, such as /dev/stdout, is appended to.
 template <detail::SampleRange Samples>
 void write_csv(const std::filesystem::path& path,
                Samples&& samples) { // NOLINT(*-missing-std-forward)
