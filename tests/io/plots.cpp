@@ -1,25 +1,33 @@
 #include "support/checks.hpp"
+#include "support/files.hpp"
 #include "support/models.hpp"
 
 #include <odelith/plot.hpp>
 
 #include <filesystem>
-#include <fstream>
-#include <iterator>
 #include <string>
 
 namespace ode = odelith;
 using ode::ErrorCode;
+using support::content;
 
 namespace {
 
-std::string content(const std::filesystem::path& path) {
-    std::ifstream file(path, std::ios::binary);
-    return {std::istreambuf_iterator<char>(file), {}};
-}
-
 ode::Figure labelled(const std::string& text) {
     return {text, {{text, text, {{text, {1, 2}, {3, 4}}}}}};
+}
+
+/// How often the picture of a figure with this label holds that text.
+int times_shown(const std::string& label, const std::string& text) {
+    ode::write_plot("label.svg", labelled(label));
+    const std::string svg = content("label.svg");
+    CHECK(ode::detail::is_utf8(svg));
+    const std::string element = '>' + text + "</text>";
+    int count = 0;
+    for (auto at = svg.find(element); at != std::string::npos; at = svg.find(element, at + 1)) {
+        ++count;
+    }
+    return count;
 }
 
 } // namespace
@@ -44,6 +52,28 @@ TEST_CASE("Names and paths stay plain text") {
 
     ode::write_csv("labels.csv", labelled("=1+\"2\""));
     CHECK(content("labels.csv").find("\n\"'=1+\"\"2\"\"\",") != std::string::npos);
+}
+
+TEST_CASE("The title, the axes and the legend show a label as it is") {
+    for (const std::string text : {"a b", "day 1, 20% (3.5)", "é1 ∞2 😀3", R"(\U+221E \\U+zz \n \)",
+                                   "'a' \"b\" `c` @d $e #f {/Bold g}"}) {
+        CAPTURE(text);
+        CHECK(times_shown(text, text) == 4);
+    }
+    CHECK(times_shown("a & <b> &amp; ]]>", "a &amp; &lt;b> &amp;amp; ]]&gt;") == 4);
+}
+
+TEST_CASE("Bytes that XML forbids become text that it allows") {
+    CHECK(times_shown("S\xe3o Tom\xe9", "São Tomé") == 4);
+    CHECK(times_shown("\xab Tom\xe9\xbb", "« Tomé»") == 4);
+    CHECK(times_shown("∞ in \xb0 \x80", "∞ in ° €") == 4);
+    CHECK(times_shown("to \xe2\x88", "to \ufffd") == 4);
+    CHECK(times_shown("é \xc3", "é \ufffd") == 4);
+    CHECK(times_shown("\xed\xa0\x80 \xe0\x80\x80 \xef\xbf\xbf", "í\u00a0€ à€€ \ufffd") == 4);
+    CHECK(times_shown(std::string("x\0y\nz\x1b.", 7), "x y z .") == 4);
+
+    const std::string longest = std::string(199, 'i') + "∞";
+    CHECK(times_shown(longest + "∞", longest) == 4);
 }
 
 TEST_CASE("Flat, empty and non-positive curves still give a picture") {

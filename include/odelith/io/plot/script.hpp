@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/io/plot/figure.hpp>
+#include <odelith/io/plot/labels.hpp>
 
 #include <fmt/format.h>
 
@@ -12,26 +13,10 @@
 #include <iterator>
 #include <set>
 #include <string>
-#include <string_view>
 #include <vector>
 
 // Writes a figure in gnuplot's language.
 namespace odelith::detail {
-
-/// A string that gnuplot cannot take for anything but text. It runs what stands in backquotes, even
-/// inside strings, so all but letters and digits are written as octal escapes.
-inline std::string gnuplot_text(std::string_view text) {
-    std::string quoted = "\"";
-    for (const char c : text.substr(0, 200)) {
-        const auto byte = static_cast<unsigned char>(c);
-        const bool plain =
-            (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9');
-        quoted += plain ? std::string(1, c)
-                        : fmt::format("\\0{:03o}",
-                                      byte < ' ' || byte == 127 ? unsigned{' '} : unsigned{byte});
-    }
-    return quoted + '"';
-}
 
 /// Of a long line, only the first and the last point, and the extremes of each short stretch.
 inline std::vector<std::size_t> points_to_draw(const Curve& curve) {
@@ -134,10 +119,11 @@ inline std::string curve_data(const Panel& panel, const Curve& curve, AxisExtent
     return rows;
 }
 
-inline std::string panel_script(const Panel& panel) {
+/// The commands for a panel. Its numbers are added to `blocks`, since gnuplot 6 takes no data from
+/// within a multiplot.
+inline std::string panel_script(const Panel& panel, std::size_t number, std::string& blocks) {
     std::set<std::string> labels;
     std::string plots;
-    std::string data;
     AxisExtent xs;
     AxisExtent ys;
     for (std::size_t place = 0; place < panel.curves.size(); ++place) {
@@ -147,9 +133,10 @@ inline std::string panel_script(const Panel& panel) {
         if (!rows.empty()) {
             // A label stands in the legend once, however many curves have it.
             const bool fresh = !curve.label.empty() && labels.insert(curve.label).second;
-            plots += fmt::format("{}'-' {} title {}", plots.empty() ? "" : ", ",
+            const std::string block = fmt::format("$panel{}curve{}", number, place);
+            blocks += fmt::format("{} << END\n{}END\n", block, rows);
+            plots += fmt::format("{}{} {} title {}", plots.empty() ? "" : ", ", block,
                                  curve_style(curve, place), gnuplot_text(fresh ? curve.label : ""));
-            data += rows + "e\n";
         }
     }
     return fmt::format("unset logscale\nset xtics {}\n{}{}set key {}\n", xs.tics(panel.log_x),
@@ -158,7 +145,7 @@ inline std::string panel_script(const Panel& panel) {
            fmt::format("set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
                        gnuplot_text(panel.x_label), gnuplot_text(panel.y_label),
                        xs.range(panel.log_x), ys.range(panel.log_y)) +
-           fmt::format("plot {}\n{}", plots.empty() ? "NaN notitle" : plots, data);
+           fmt::format("plot {}\n", plots.empty() ? "NaN notitle" : plots);
 }
 
 /// The picture goes to standard output, so no path is ever part of a script.
@@ -179,10 +166,11 @@ inline std::string gnuplot_script(const Figure& figure, bool png) {
                     png ? "pngcairo" : "svg", count == 1 ? 760 : 440 * columns,
                     count == 1 ? 470 : 30 + (320 * rows), png ? 10 : 13, rows, columns,
                     gnuplot_text(figure.title));
-    for (const Panel& panel : figure.panels) {
-        script += panel_script(panel);
+    std::string blocks;
+    for (std::size_t number = 0; number < count; ++number) {
+        script += panel_script(figure.panels[number], number, blocks);
     }
-    return script + "unset multiplot\n";
+    return blocks + script + "unset multiplot\n";
 }
 
 } // namespace odelith::detail

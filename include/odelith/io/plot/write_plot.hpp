@@ -6,6 +6,7 @@
 #include <odelith/io/output_file.hpp>
 #include <odelith/io/plot/figure.hpp>
 #include <odelith/io/plot/gnuplot.hpp>
+#include <odelith/io/plot/labels.hpp>
 #include <odelith/io/plot/script.hpp>
 
 #include <cstddef>
@@ -45,11 +46,15 @@ inline void put_figure(std::ostream& out, const Figure& figure) {
 /// Draws the figure as SVG or PNG, by the path's ending. The file is replaced only by a whole
 /// picture. Without gnuplot this throws `no_gnuplot`.
 inline void write_plot(const std::filesystem::path& path, const Figure& figure) {
+    const bool png = detail::is_png(path);
     std::string picture;
     if (const detail::Failure failure =
-            detail::run_gnuplot(detail::gnuplot_script(figure, detail::is_png(path)), picture)) {
+            detail::run_gnuplot(detail::gnuplot_script(figure, png), picture)) {
         detail::raise(failure.error().code(), "there is no picture {}: {}", path.string(),
                       failure.error().what());
+    }
+    if (!png) {
+        detail::rejoin_labels(picture);
     }
     detail::OutputFile file(path);
     file.stream() << picture;
