@@ -37,6 +37,13 @@ TEMPLATE_TEST_CASE("Every digit reads back", "", float, double, long double,
     CHECK(text.peek() == std::char_traits<char>::eof());
 }
 
+TEST_CASE("Software numbers take their precision from an argument too") {
+    using T = boost::multiprecision::cpp_bin_float_50;
+    const support::Decay::State<T> third{T(1) / 3};
+    CHECK(fmt::format("{:.{}f}", third, 30) == "{y: 0." + std::string(30, '3') + '}');
+    CHECK_THROWS_AS(fmt::format("{:.{}f}", third, -1), fmt::format_error);
+}
+
 TEST_CASE("A file is replaced whole or not at all") {
     const fs::path folder =
         fs::temp_directory_path() / ("odelith-" + std::to_string(std::random_device{}()));

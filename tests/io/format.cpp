@@ -24,6 +24,24 @@ TEST_CASE("A solution prints as a table") {
     CHECK(fmt::format("{}", run.statistics()) == "2 steps, 0 rejected, 2 evaluations");
 }
 
+TEST_CASE("A width and a precision may be arguments") {
+    const support::Spiral::State<double> x{1, 0.1256};
+    CHECK(fmt::format("{:.{}f} {}", x, 3, "next") == "{u: 1.000, v: 0.126} next");
+    CHECK(fmt::format("{:*<{}}", x, 7) == "{u: 1******, v: 0.1256*}");
+    CHECK(fmt::format("{2:+{1}.{0}f}", 1, 5U, x) == "{u:  +1.0, v:  +0.1}");
+    CHECK(fmt::format(fmt::runtime("{x:.{digits}e}"), fmt::arg("x", x), fmt::arg("digits", 0)) ==
+          "{u: 1e+00, v: 1e-01}");
+
+    const auto run = ode::solve(support::decay(1), ode::Euler{}, ode::Step{0.5});
+    CHECK(fmt::format("{:{}.{}f}", run[1], 5, 2) == "t =  0.50: {y:  0.50}");
+    CHECK(fmt::format("{:{}.{}f}", run, 6, 1) == fmt::format("{:6.1f}", run));
+
+    for (const char* mistake : {"{:.{}f}", "{0:.{2}f}", "{0:.{n}f}", "{:{}{}{}}", "{:.{"}) {
+        CAPTURE(mistake);
+        CHECK_THROWS_AS(fmt::format(fmt::runtime(mistake), x, 0.5), fmt::format_error);
+    }
+}
+
 TEST_CASE("Streams print as fmt does, in their own precision") {
     const auto run = odelith::try_solve(support::decay(1), odelith::Euler{}, odelith::Step{0.5});
     std::ostringstream out;

@@ -26,7 +26,7 @@ template <class State>
 struct fmt::formatter<odelith::Sample<State>, char> : odelith::detail::NumberFormat {
     auto format(const odelith::Sample<State>& sample, fmt::format_context& context) const {
         put("t = ", context);
-        put(number(sample.t), context);
+        put(number(sample.t, context), context);
         put(": ", context);
         return put_fields(sample.x, context);
     }
@@ -40,9 +40,9 @@ struct fmt::formatter<odelith::Solution<M, T>, char> : odelith::detail::NumberFo
         std::vector<std::vector<std::string>> rows(1, std::vector<std::string>(1, "t"));
         rows.back().insert(rows.back().end(), names.begin(), names.end());
         for (const auto& sample : solution) {
-            rows.emplace_back(1, number(sample.t));
+            rows.emplace_back(1, number(sample.t, context));
             for (const T& value : odelith::flatten(sample.x)) {
-                rows.back().push_back(number(value));
+                rows.back().push_back(number(value, context));
             }
         }
         return put(odelith::detail::align_columns(rows), context);

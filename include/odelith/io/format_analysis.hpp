@@ -38,7 +38,7 @@ struct fmt::formatter<odelith::Jacobian<State>, char> : odelith::detail::NumberF
         for (std::size_t i = 0; i < names.size(); ++i) {
             rows.emplace_back(1, names[i]);
             for (const double entry : jacobian.matrix.row(odelith::detail::index(i))) {
-                rows.back().push_back(number(entry + 0.0)); // turns -0 into 0
+                rows.back().push_back(number(entry + 0.0, context)); // turns -0 into 0
             }
         }
         return put(odelith::detail::align_columns(rows), context);
@@ -54,10 +54,10 @@ struct fmt::formatter<odelith::Equilibrium<M>, char> : odelith::detail::NumberFo
         std::string text = ", eigenvalues";
         const char* separator = " ";
         for (const auto& value : rest.eigenvalues) {
-            text += separator + number(value.real());
-            text += value.imag() == 0
-                        ? ""
-                        : (value.imag() < 0 ? " - " : " + ") + number(std::abs(value.imag())) + 'i';
+            text += separator + number(value.real(), context);
+            text += value.imag() == 0 ? ""
+                                      : (value.imag() < 0 ? " - " : " + ") +
+                                            number(std::abs(value.imag()), context) + 'i';
             separator = ", ";
         }
         return put(text, context);

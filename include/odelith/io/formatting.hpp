@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <ios>
@@ -48,28 +49,36 @@ class NumberFormat : public PlainFormat {
     template <class Context>
     constexpr auto parse(Context& context) {
         const auto* const first = context.begin();
-        const auto* end = first;
-        while (end != context.end() && *end != '}') {
-            ++end;
+        const std::string_view rest(first, static_cast<std::size_t>(context.end() - first));
+        std::size_t size = 0;
+        for (; size < rest.size() && rest[size] != '}'; ++size) {
+            if (rest[size] == '{') {
+                const std::size_t close = rest.find('}', size);
+                if (close == std::string_view::npos || nested_count_ == nested_.size()) {
+                    break; // and fmt reports it
+                }
+                nested_[nested_count_++] = nested_field(rest, size, close, context);
+                size = close;
+            }
         }
         // At run time the first number checks it. Only the builtin spares g++ the unused code.
-        if (__builtin_is_constant_evaluated()) {
+        if (__builtin_is_constant_evaluated() && nested_count_ == 0) {
             fmt::formatter<double, typename Context::char_type>().parse(context);
         }
-        specification_ = std::string_view(first, static_cast<std::size_t>(end - first));
-        return end;
+        specification_ = rest.substr(0, size);
+        return first + size;
     }
 
   protected:
     template <Real T>
-    [[nodiscard]] std::string number(const T& value) const {
+    [[nodiscard]] std::string number(const T& value, fmt::format_context& context) const {
         if (specification_.empty()) {
             return exact_text(value);
         }
         if constexpr (std::floating_point<T>) {
-            return fmt::vformat(text_of("{{:{}}}", specification_), fmt::make_format_args(value));
+            return formatted(argument(value), context);
         } else {
-            return software_number(value);
+            return software_number(value, context);
         }
     }
 
@@ -79,20 +88,74 @@ class NumberFormat : public PlainFormat {
         const Flat<S> flat = flatten(values);
         put("{", context);
         for (std::size_t i = 0; i != flat.size(); ++i) {
-            put(text_of(i == 0 ? "{}: {}" : ", {}: {}", names[i], number(flat[i])), context);
+            put(text_of(i == 0 ? "{}: {}" : ", {}: {}", names[i], number(flat[i], context)),
+                context);
         }
         return put("}", context);
     }
 
   private:
+    /// A width or a precision that is another argument, as in `{:.{}f}`.
+    struct NestedField {
+        std::size_t open; ///< The places of its braces in the specification.
+        std::size_t close;
+        int index; ///< Of the argument, or -1 if that is named.
+    };
+
+    template <class Context>
+    static constexpr NestedField nested_field(std::string_view text, std::size_t open,
+                                              std::size_t close, Context& context) {
+        const std::string_view id = text.substr(open + 1, close - open - 1);
+        if (id.size() > 6 || id.find_first_not_of("0123456789") != std::string_view::npos) {
+            return {open, close, -1};
+        }
+        int index = 0;
+        if (id.empty()) {
+            index = context.next_arg_id();
+        } else {
+            for (const char digit : id) {
+                index = (10 * index) + (digit - '0');
+            }
+            context.check_arg_id(index);
+        }
+        return {open, close, index};
+    }
+
+    template <class Context>
+    [[nodiscard]] Argument nested_argument(std::size_t k, Context& context) const {
+        if (k >= nested_count_) {
+            return {};
+        }
+        const auto [open, close, index] = nested_[k];
+        return index >= 0
+                   ? context.arg(index)
+                   : context.arg(fmt::string_view(&specification_[open + 1], close - open - 1));
+    }
+
+    /// The nested fields become the arguments 1 and 2, which fmt then checks and applies.
+    template <class Context>
+    [[nodiscard]] std::string formatted(const Argument& value, Context& context) const {
+        std::string own(specification_);
+        for (std::size_t k = nested_count_; k-- > 0;) {
+            own.replace(nested_[k].open + 1, nested_[k].close - nested_[k].open - 1, 1,
+                        k == 0 ? '1' : '2');
+        }
+        return fill_in(text_of("{{0:{}}}", own).c_str(),
+                       {value, nested_argument(0, context), nested_argument(1, context)});
+    }
+
     /// fmt knows no multiprecision types, and going through `long double` would print digits that
     /// are not the number's. These take a precision, and `e`, `f` or `g`.
     template <Real T>
-    [[nodiscard]] std::string software_number(const T& value) const {
+    [[nodiscard]] std::string software_number(const T& value, fmt::format_context& context) const {
         const std::size_t point = specification_.find('.');
-        const int precision = point == std::string_view::npos
-                                  ? 6
-                                  : std::stoi(std::string(specification_.substr(point + 1)));
+        int precision = 6;
+        if (point != std::string_view::npos && specification_.substr(point).starts_with(".{")) {
+            static_cast<void>(formatted(argument(0.0), context)); // refuses a bad precision
+            precision = std::stoi(fill_in("{}", {nested_argument(nested_count_ - 1, context)}));
+        } else if (point != std::string_view::npos) {
+            precision = std::stoi(std::string(specification_.substr(point + 1)));
+        }
         const char type = specification_.back();
         return value.str(precision, type == 'e'   ? std::ios_base::scientific
                                     : type == 'f' ? std::ios_base::fixed
@@ -100,6 +163,8 @@ class NumberFormat : public PlainFormat {
     }
 
     std::string_view specification_;
+    std::array<NestedField, 2> nested_{};
+    std::size_t nested_count_ = 0;
 };
 
 /// Right-aligned columns, two spaces apart, with no newline at the end.
