@@ -1,6 +1,14 @@
+#include "support/files.hpp"
 #include "support/sweeps.hpp"
 
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+#include <bit>
+#include <cfenv>
 #include <cstddef>
+#include <cstdint>
 #include <mutex>
 #include <set>
 #include <stdexcept>
@@ -52,6 +60,55 @@ TEST_CASE("No bit of a result depends on the number of threads, or on streaming"
         CHECK(ode::for_each_result(members, compare, method, tolerance, final_state,
                                    Threads{count}) == 5000);
         CHECK(agreed == 5000);
+    }
+}
+
+TEST_CASE("Threads compute in the caller's floating-point environment, and then in their own") {
+    auto members = support::random_members<Uneven>(600);
+    for (std::size_t i = 0; i < members.size(); i += 2) {
+        members[i].initial.y *= 1e-308;
+    }
+    const auto bits_on = [&](int count) {
+        std::vector<std::uint64_t> bits;
+        for (const auto& result :
+             ode::sweep(members, method, tolerance, final_state, Threads{count})) {
+            bits.push_back(std::bit_cast<std::uint64_t>(result.reached().x.y));
+        }
+        return bits;
+    };
+    const auto usual = bits_on(2);
+    const auto check_with = [&](auto change) {
+        std::fenv_t before{};
+        std::fegetenv(&before);
+        change();
+        const auto one = bits_on(1);
+        const auto two = bits_on(2);
+        std::fesetenv(&before);
+        CHECK((one != usual && two == one));
+    };
+#if defined(__SSE2__)
+    check_with([] { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); });
+#endif
+    check_with([] { std::fesetround(FE_UPWARD); });
+
+    int changed = 0;
+#if defined(_OPENMP)
+#pragma omp parallel num_threads(2) reduction(+ : changed)
+#endif
+    changed += std::fegetround() == FE_TONEAREST ? 0 : 1;
+    CHECK(changed == 0);
+}
+
+TEST_CASE("The number of threads is OMP_NUM_THREADS, unless that is no count") {
+    const auto count_for = [](const char* setting) {
+        const support::ScopedVariable variable("OMP_NUM_THREADS", setting);
+        return Threads{}.count();
+    };
+    CHECK(count_for("1") == 1);
+    CHECK(count_for(" 37, 2") == 37);
+    CHECK(count_for("99999999999999999999") == 1024);
+    for (const char* setting : {"", "0", "-37", "37x"}) {
+        CHECK(count_for(setting) == std::thread::hardware_concurrency());
     }
 }
 

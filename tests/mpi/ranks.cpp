@@ -4,8 +4,12 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
+#include <cstdlib>
 #include <stdexcept>
 #include <string>
+#include <string_view>
+#include <vector>
 
 namespace ode = odelith;
 using ode::ErrorCode;
@@ -16,16 +20,23 @@ namespace {
 
 struct Session {
     Session() {
-        int level = 0;
-        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level);
+        const bool single = std::getenv("TEST_MPI_THREAD_SINGLE") != nullptr;
+        MPI_Init_thread(nullptr, nullptr, single ? MPI_THREAD_SINGLE : MPI_THREAD_FUNNELED, &level);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     }
     Session(const Session&) = delete;
     Session(Session&&) = delete;
     Session& operator=(const Session&) = delete;
     Session& operator=(Session&&) = delete;
-    ~Session() { MPI_Finalize(); }
+    ~Session() {
+        int ended = 0;
+        MPI_Finalized(&ended);
+        if (ended == 0) {
+            MPI_Finalize();
+        }
+    }
 
+    int level = 0;
     int rank = 0;
 };
 
@@ -35,9 +46,27 @@ constexpr ode::Tsitouras5 method;
 constexpr ode::Tolerance tolerance;
 constexpr std::array days{0.0, 1.0, 2.0, 3.0};
 
-auto design(std::size_t count) {
-    return ode::latin_hypercube(ode::Problem<Harvested>{{1}, {1}, {0, 3}},
-                                {{"rate", 0.1, 2}, {"initial.y", 0.1, 1}}, count, 3);
+constexpr ode::Problem<Harvested> base{{1}, {1}, {0, 3}};
+
+auto design(std::size_t count, std::uint64_t seed = 3) {
+    return ode::latin_hypercube(base, {{"rate", 0.1, 2}, {"initial.y", 0.1, 1}}, count, seed);
+}
+
+/// Its data lie at another address on each rank.
+struct Forced : support::Decay {
+    static constexpr bool reals_only = true;
+
+    std::vector<double> rates;
+
+    template <class T>
+    State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& /*p*/) const {
+        return {-rates[t < 1 ? 0 : 1] * x.y};
+    }
+};
+
+template <class Call>
+void check_refused(std::string_view words, Call call) {
+    support::check_throws(call, ErrorCode::invalid_input, {words});
 }
 
 } // namespace
@@ -98,4 +127,87 @@ TEST_CASE("Ranks that disagree on the sweep are told so") {
                               tolerance, ode::at(days), Ranks{});
         },
         ErrorCode::invalid_input, {"same call"});
+}
+
+TEST_CASE("Ranks that differ in their problems are told so, by every kind of sweep") {
+    const auto own = static_cast<std::uint64_t>(session.rank);
+    const auto sweep = [](const auto& members) {
+        return ode::sweep(members, method, tolerance, ode::at(days), Ranks{});
+    };
+    check_refused("seeds", [&] { return sweep(design(10, own)); });
+    check_refused("ranges", [] {
+        return ode::summarise(ode::grid(base, {{"rate", {1.0, 2.0 + session.rank, 4.0}}}), "y",
+                              days, method, tolerance, Ranks{});
+    });
+    check_refused("seeds", [&] {
+        const auto last = [](const auto& run) { return run[3].x.y; };
+        return ode::sobol_indices(base, {{"rate", 0.1, 2}}, 8, own, last, method, tolerance,
+                                  ode::at(days), Ranks{});
+    });
+    check_refused("problems", [&] {
+        return sweep(ode::Design(base, {"rate"}, 10, [&](std::size_t member, std::size_t /*k*/) {
+            return member == 7 * own ? 1.0 : 2.0;
+        }));
+    });
+
+    std::vector members(20'000, base);
+    members.back().span.end += 1e-15 * session.rank;
+    std::size_t visited = 0;
+    check_refused("problems", [&] {
+        const auto visit = [&](std::size_t /*member*/, const auto& /*result*/) { ++visited; };
+        return ode::for_each_result(members, visit, method, tolerance, ode::at(days), Ranks{});
+    });
+    CHECK(visited < members.size());
+}
+
+TEST_CASE("Ranks that differ in their choices are told so") {
+    const double own = 1 + session.rank;
+    const auto sweep = [](const ode::Tolerance& stepping, const std::array<double, 4>& times) {
+        return ode::sweep(design(10), method, stepping, ode::at(times), Ranks{});
+    };
+    check_refused("tolerances", [&] { return sweep({.relative = 1e-6 * own}, days); });
+    check_refused("tolerances", [&] { return sweep({.absolute = 1e-6 * own}, days); });
+    check_refused("output times", [&] { return sweep(tolerance, {0, 0.5, own, 3}); });
+    check_refused("functions", [] {
+        if (session.rank == 0) {
+            return ode::summarise(design(10), "y", days, method, tolerance, Ranks{}).ok();
+        }
+        return ode::sweep(design(10), method, tolerance, ode::at(days), Ranks{})[0].ok();
+    });
+}
+
+TEST_CASE("A model's data are compared by what they do, and not by where they are") {
+    const auto sweep = [](double late_rate, double step) {
+        const std::vector members(4, ode::Problem<Forced>{{1}, {}, {0, 2}, {{}, {0, late_rate}}});
+        return ode::sweep(members, ode::Euler{}, ode::Step{step}, ode::final_state, Ranks{});
+    };
+    CHECK(sweep(0.5, 1)[3].value().y == 0.5);
+    check_refused("problems", [&] { return sweep(session.rank, 1); });
+    check_refused("steps", [&] { return sweep(0.5, 1 + session.rank); });
+}
+
+TEST_CASE("An intercommunicator is refused") {
+    MPI_Comm own = MPI_COMM_NULL;
+    MPI_Comm between = MPI_COMM_NULL;
+    MPI_Comm_split(MPI_COMM_WORLD, session.rank, 0, &own);
+    MPI_Intercomm_create(own, 0, MPI_COMM_WORLD, 1 - session.rank, 0, &between);
+    check_refused("intercommunicator", [&] { return Ranks{between}; });
+    MPI_Comm_free(&between);
+    MPI_Comm_free(&own);
+}
+
+// It needs a session of its own, so it runs only when it is named.
+TEST_CASE("Threads under MPI_THREAD_SINGLE, and a sweep after the end, are refused", "[.single]") {
+    REQUIRE(session.level == MPI_THREAD_SINGLE);
+    const Ranks ranks;
+    const auto sweep = [&](int threads) {
+        return ode::summarise(design(10), "y", days, method, tolerance, ranks,
+                              ode::Threads{threads});
+    };
+    CHECK(sweep(1).ok());
+    if (ode::Threads::available) {
+        check_refused("rank 1 asks for Threads", [&] { return sweep(1 + session.rank); });
+    }
+    MPI_Finalize();
+    check_refused("after MPI_Finalize", [&] { return sweep(1); });
 }

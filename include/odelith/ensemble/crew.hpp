@@ -1,13 +1,16 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/ensemble/float_environment.hpp>
 #include <odelith/ensemble/message.hpp>
 #include <odelith/ensemble/network.hpp>
 #include <odelith/ensemble/options.hpp>
 
 #include <algorithm>
 #include <atomic>
+#include <cfenv>
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <functional>
 #include <mutex>
@@ -55,6 +58,7 @@ class Crew {
             }
             most_threads = std::max<std::size_t>(most_threads, wanted);
         }
+        check_thread_level(threads);
         workers_ = std::min(static_cast<std::size_t>(threads.count()), (members / block) + 1);
         round_ = block * network_.ranks * most_threads * (block < 32 ? 64 : 8);
     }
@@ -64,6 +68,24 @@ class Crew {
     [[nodiscard]] bool alone() const { return network_.ranks == 1; }
     [[nodiscard]] std::size_t done() const { return done_; }
     [[nodiscard]] bool running() const { return !cancelled_ && done_ < members_; }
+
+    /// Throws on every rank unless all have the same fingerprint of `what`.
+    void require_same(std::uint64_t fingerprint, const char* what) const {
+        const auto notes = network_.gather({fingerprint});
+        for (std::size_t rank = 1; rank < notes.size(); ++rank) {
+            if (notes[rank] != notes[0]) {
+                raise(ErrorCode::invalid_input,
+                      "the ranks of a sweep must all make the same call, but ranks 0 and {} differ "
+                      "in their {}",
+                      rank, what);
+            }
+        }
+    }
+
+    /// Has the ranks compare the members of each round before they pass on its results.
+    void compare_members(std::function<std::uint64_t(Stretch)> fingerprint) {
+        fingerprint_ = std::move(fingerprint);
+    }
 
     /// The next members: all that are left, unless results or news must be passed on in between.
     [[nodiscard]] Stretch next_round(bool streaming) const {
@@ -86,13 +108,24 @@ class Crew {
             });
         };
         const auto workers = static_cast<int>(workers_);
+        const std::fenv_t environment = float_environment();
 #if defined(_OPENMP)
 #pragma omp parallel for num_threads(workers) schedule(static, 1) if (workers > 1)
 #endif
         for (int worker = 0; worker < workers; ++worker) {
-            serve(static_cast<std::size_t>(worker));
+            if (worker == 0) { // the calling thread
+                serve(0);
+            } else {
+                const ScopedFloatEnvironment like_the_caller(environment);
+                serve(static_cast<std::size_t>(worker));
+            }
         }
         done_ = settle(std::min<std::size_t>(next, round.last));
+        if (fingerprint_) {
+            std::uint64_t own = 0;
+            guard(round.first, [&] { own = fingerprint_({round.first, done_}); });
+            require_same(own, "problems");
+        }
         if (!alone() && progress_.report) {
             guard(done_, [&] { progress_.report(done_, members_); });
         }
@@ -145,7 +178,19 @@ class Crew {
     }
 
   private:
-    static constexpr std::size_t thread_limit = 1024;
+    void check_thread_level(Threads threads) const {
+        const bool forbidden =
+            Threads::available && threads.count() > 1 && !network_.allows_threads;
+        const auto notes = network_.gather({forbidden ? 1U : 0U});
+        for (std::size_t rank = 0; rank < notes.size(); ++rank) {
+            if (notes[rank][0] != 0) {
+                raise(ErrorCode::invalid_input,
+                      "rank {} asks for Threads, but its MPI was started with MPI_THREAD_SINGLE; "
+                      "call MPI_Init_thread with MPI_THREAD_FUNNELED",
+                      rank);
+            }
+        }
+    }
 
     void report(std::size_t finished) {
         if (progress_.report || cancellation_.wanted) {
@@ -208,6 +253,7 @@ class Crew {
     Network network_;
     Progress progress_;
     Cancellation cancellation_;
+    std::function<std::uint64_t(Stretch)> fingerprint_;
     std::size_t workers_ = 1;
     std::size_t round_ = 0;
     std::size_t done_ = 0;

@@ -4,6 +4,7 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/setting.hpp>
 #include <odelith/ensemble/between.hpp>
+#include <odelith/ensemble/fingerprint.hpp>
 #include <odelith/ensemble/sampling.hpp>
 
 #include <range/v3/view/facade.hpp>
@@ -13,6 +14,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -32,6 +34,23 @@ inline std::size_t checked_count(std::size_t count, std::size_t times = 1) {
     return count * times;
 }
 
+/// All that a design's members depend on.
+template <class P>
+struct Recipe {
+    const P* base;
+    std::uint64_t arguments;
+};
+
+inline Fingerprint fingerprint_of_sample(const char* kind, const std::vector<Between>& ranges,
+                                         std::uint64_t seed) {
+    Fingerprint print;
+    print.add(kind, seed);
+    for (const Between& range : ranges) {
+        print.add(range.name, range.low, range.high, range.spacing);
+    }
+    return print;
+}
+
 } // namespace detail
 
 /// Variations of one problem: a random-access view that makes each member when it is asked for.
@@ -42,10 +61,12 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
     using Values = std::function<double(std::size_t member, std::size_t position)>;
 
     Design() = default;
-    Design(const P& base, const std::vector<std::string>& names, std::size_t size, Values values)
+    /// The library's own designs add a fingerprint of all that `values` depends on.
+    Design(const P& base, const std::vector<std::string>& names, std::size_t size, Values values,
+           std::optional<detail::Fingerprint> arguments = std::nullopt)
         : plan_(std::make_shared<const Plan>(
               Plan{base, names, detail::find_settings(detail::every_setting<P>(), names),
-                   std::move(values)})),
+                   std::move(values), arguments})),
           size_(detail::checked_count(size)) {}
 
     [[nodiscard]] std::size_t size() const { return size_; }
@@ -60,6 +81,14 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
   private:
     friend ranges::range_access;
 
+    friend std::optional<detail::Recipe<P>> recipe_of(const Design& design) {
+        const Plan* const plan = design.plan_.get();
+        if (plan == nullptr || !plan->arguments) {
+            return std::nullopt;
+        }
+        return detail::Recipe<P>{&plan->base, plan->arguments->value()};
+    }
+
     static std::size_t checked(std::size_t index, std::size_t size) {
         if (index >= size) {
             detail::raise(ErrorCode::invalid_input, "the index {} is outside a design's {}", index,
@@ -73,6 +102,7 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
         std::vector<std::string> names;
         std::vector<detail::Setting> settings;
         Values values;
+        std::optional<detail::Fingerprint> arguments;
 
         [[nodiscard]] P make(std::size_t member) const {
             P problem = base;
@@ -136,6 +166,14 @@ class Axis {
     }
 
   private:
+    friend void add_axis(detail::Fingerprint& print, const Axis& axis) {
+        const Between& range = axis.range_;
+        print.add(range.name, range.low, range.high, range.spacing, axis.size_);
+        for (const double value : axis.listed_) {
+            print.add(value);
+        }
+    }
+
     void check_size() const {
         if (size_ == 0) {
             detail::raise(ErrorCode::invalid_input, "the axis {} needs at least one value",
@@ -154,14 +192,18 @@ Design<P> grid(const P& base, const std::vector<Axis>& axes) {
     std::vector<std::string> names(axes.size());
     std::vector<std::size_t> strides(axes.size());
     std::size_t size = 1;
+    detail::Fingerprint arguments;
     for (std::size_t k = axes.size(); k-- > 0;) {
         names[k] = axes[k].name();
+        add_axis(arguments, axes[k]);
         strides[k] = size;
         size = detail::checked_count(axes[k].size(), size);
     }
-    return {base, names, size, [axes, strides](std::size_t member, std::size_t k) {
+    return {base, names, size,
+            [axes, strides](std::size_t member, std::size_t k) {
                 return axes[k][member / strides[k] % axes[k].size()];
-            }};
+            },
+            arguments};
 }
 
 /// Cuts each range into `count` slices, and gives each slice to one member at random.
@@ -171,7 +213,8 @@ Design<P> latin_hypercube(const P& base, const std::vector<Between>& ranges, std
     return {base, detail::checked_names(ranges), count,
             [ranges, points = detail::LatinPoints{count, seed}](std::size_t member, std::size_t k) {
                 return ranges[k].at(points(member, k));
-            }};
+            },
+            detail::fingerprint_of_sample("latin_hypercube", ranges, seed)};
 }
 
 /// Scrambled Sobol points, which fill the ranges most evenly when `count` is a power of 2.
@@ -180,7 +223,8 @@ Design<P> sobol_sample(const P& base, const std::vector<Between>& ranges, std::s
                        std::uint64_t seed) {
     return {base, detail::checked_names(ranges), count,
             [ranges, points = detail::SobolPoints(ranges.size(), seed)](
-                std::size_t member, std::size_t k) { return ranges[k].at(points(member, k)); }};
+                std::size_t member, std::size_t k) { return ranges[k].at(points(member, k)); },
+            detail::fingerprint_of_sample("sobol_sample", ranges, seed)};
 }
 
 } // namespace odelith

@@ -20,6 +20,7 @@ struct Network {
 
     std::size_t rank = 0;
     std::size_t ranks = 1;
+    bool allows_threads = true;
     /// Every rank's note, in their order.
     std::function<std::vector<Note>(const Note&)> gather = [](const Note& own) {
         return std::vector{own};

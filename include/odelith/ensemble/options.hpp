@@ -5,11 +5,31 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <cstdlib>
 #include <functional>
 #include <thread>
 #include <utility>
 
 namespace odelith {
+namespace detail {
+
+inline constexpr std::size_t thread_limit = 1024;
+
+/// OMP_NUM_THREADS may be a list, whose first entry is for the outermost level. Like OpenMP, this
+/// passes over a value that is no count.
+inline std::ptrdiff_t default_thread_count() {
+    long count = 0;
+    if (const char* const setting = std::getenv("OMP_NUM_THREADS")) {
+        char* end = nullptr;
+        count = std::strtol(setting, &end, 10);
+        count = *end == '\0' || *end == ',' || *end == ' ' ? count : 0;
+    }
+    const std::size_t wanted =
+        count > 0 ? static_cast<std::size_t>(count) : std::thread::hardware_concurrency();
+    return static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(wanted, 1, thread_limit));
+}
+
+} // namespace detail
 
 /// Spreads a sweep over threads, which then share the problems, the model and the options. Without
 /// OpenMP it runs on one, with the same results.
@@ -23,8 +43,8 @@ class Threads {
     static constexpr bool available = false;
 #endif
 
-    /// As many as the machine has.
-    Threads() : count_(std::max(std::thread::hardware_concurrency(), 1U)) {}
+    /// As many as OMP_NUM_THREADS says, or else as the machine has.
+    Threads() : count_(detail::default_thread_count()) {}
 
     template <std::integral Count>
     constexpr explicit Threads(Count count) : count_(static_cast<std::ptrdiff_t>(count)) {}

@@ -21,14 +21,20 @@ class Ranks {
 
     explicit Ranks(MPI_Comm communicator) {
         using Note = detail::Network::Note;
-        int started = 0;
-        int ended = 0;
-        MPI_Initialized(&started);
-        MPI_Finalized(&ended);
-        if (started == 0 || ended != 0 || communicator == MPI_COMM_NULL) {
+        if (!is_running() || communicator == MPI_COMM_NULL) {
             detail::raise(ErrorCode::invalid_input,
                           "Ranks needs a communicator, between MPI_Init and MPI_Finalize");
         }
+        int joins_two_groups = 0;
+        check(MPI_Comm_test_inter(communicator, &joins_two_groups));
+        if (joins_two_groups != 0) {
+            detail::raise(ErrorCode::invalid_input,
+                          "Ranks cannot use an intercommunicator; join its two groups with "
+                          "MPI_Intercomm_merge");
+        }
+        int thread_level = 0;
+        check(MPI_Query_thread(&thread_level));
+        network_.allows_threads = thread_level != MPI_THREAD_SINGLE;
         int own = 0;
         int count = 0;
         check(MPI_Comm_rank(communicator, &own));
@@ -36,6 +42,10 @@ class Ranks {
         network_.rank = static_cast<std::size_t>(own);
         network_.ranks = static_cast<std::size_t>(count);
         network_.gather = [communicator, size = network_.ranks](const Note& note) {
+            if (!is_running()) {
+                detail::raise(ErrorCode::invalid_input,
+                              "a sweep cannot use Ranks after MPI_Finalize");
+            }
             std::vector<Note> all(size);
             check(MPI_Allgather(note.data(), sizeof(Note), MPI_BYTE, all.data(), sizeof(Note),
                                 MPI_BYTE, communicator));
@@ -53,6 +63,14 @@ class Ranks {
 
   private:
     friend detail::Network network_of(const Ranks& ranks) { return ranks.network_; }
+
+    static bool is_running() {
+        int started = 0;
+        int ended = 0;
+        MPI_Initialized(&started);
+        MPI_Finalized(&ended);
+        return started != 0 && ended == 0;
+    }
 
     static void check(int status) {
         if (status != MPI_SUCCESS) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/ensemble/agreement.hpp>
 #include <odelith/ensemble/block.hpp>
 #include <odelith/ensemble/crew.hpp>
 #include <odelith/ensemble/task.hpp>
@@ -7,6 +8,7 @@
 #include <odelith/solve/request.hpp>
 
 #include <cstddef>
+#include <cstdint>
 #include <tuple>
 #include <type_traits>
 
@@ -48,9 +50,10 @@ constexpr bool check_sweep() {
 }
 
 /// Sorts the arguments after the problems into a `Task` for each member and a `Crew` for the whole,
-/// and calls `run(task, crew)`.
+/// and calls `run(task, crew)`. `purpose` is a fingerprint of what else the ranks must agree on.
 template <class Problems, class Run, class... Choices>
-auto organise(const Problems& problems, Run run, const Choices&... choices) {
+auto organise(const Problems& problems, Run run, [[maybe_unused]] std::uint64_t purpose,
+              const Choices&... choices) {
     using P = MemberOf<Problems>;
     const auto complete_call = [&]<class Method, class Stepping, class... Options>(
                                    const Method& method, const Stepping& stepping,
@@ -62,7 +65,13 @@ auto organise(const Problems& problems, Run run, const Choices&... choices) {
             Crew crew(members, block_size<Work>(members), option_or(all, Threads{1}),
                       network_of(option_or(all, Network{})), option_or(all, Progress{}),
                       option_or(all, Cancellation{}));
-            return run(Work{method, stepping, std::tie(options...)}, crew);
+            const Work task{method, stepping, std::tie(options...)};
+            if constexpr (has_option<OptionKind::ranks, Choices...>) {
+                if (!crew.alone()) {
+                    require_same_sweep(crew, task, problems, purpose);
+                }
+            }
+            return run(task, crew);
         }
     };
     return std::apply(

@@ -127,7 +127,8 @@ std::vector<SobolIndex> sobol_indices(const P& base, const std::vector<Between>&
             const std::size_t place = member % (inputs + 2);
             const bool second = place == 1 || place == k + 2;
             return ranges[k].at(points(member / (inputs + 2), second ? inputs + k : k));
-        });
+        },
+        detail::fingerprint_of_sample("sobol_indices", ranges, seed));
     const auto measure = detail::selector<typename P::State>(outcome);
     detail::SobolEstimator estimator(inputs);
     const auto take = [&](std::size_t member, const auto& result) {

@@ -122,7 +122,8 @@ auto summarise(const Problems& problems, const Observed& observed, Times&& times
         detail::Failure failure = detail::why_incomplete(total, crew);
         return Summary<State>(days, std::move(total), std::move(failure));
     };
-    return detail::organise(problems, run, choices..., output);
+    const auto purpose = detail::fingerprint_of_observed<State>(observed);
+    return detail::organise(problems, run, purpose, choices..., output);
 }
 
 } // namespace odelith

@@ -59,7 +59,7 @@ auto sweep(const Problems& problems, const Choices&... choices) {
             }
             return results;
         };
-        return detail::organise(problems, run, choices...);
+        return detail::organise(problems, run, /*purpose=*/0, choices...);
     }
 }
 
@@ -85,7 +85,7 @@ std::size_t for_each_result(const Problems& problems, Visit visit, const Choices
             crew.finish();
             return crew.done();
         };
-        return detail::organise(problems, run, choices...);
+        return detail::organise(problems, run, /*purpose=*/0, choices...);
     } else {
         return 0;
     }
