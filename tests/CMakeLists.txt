@@ -55,7 +55,8 @@ if(ODELITH_BUILD_EXAMPLES)
     set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
     set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/cli)
     add_test(NAME cli_commands COMMAND ${scripts}/commands $<TARGET_FILE:dengue>
-                                       $<TARGET_FILE:example_command_line>)
+                                       $<TARGET_FILE:example_command_line> $<TARGET_FILE:dengue_studies>)
+    add_test(NAME cli_words COMMAND ${scripts}/words $<TARGET_FILE:example_command_line> ${PROJECT_VERSION})
     add_test(NAME cli_real_data COMMAND ${scripts}/real_data $<TARGET_FILE:dengue> ${ODELITH_DATA})
     set_tests_properties(cli_real_data PROPERTIES SKIP_RETURN_CODE 77)
 endif()
@@ -64,8 +65,9 @@ if(ODELITH_MPI)
     add_executable(mpi_ranks mpi/ranks.cpp)
     target_link_libraries(mpi_ranks PRIVATE test_support odelith::mpi)
     add_test(NAME mpi_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:mpi_ranks>)
+    add_test(NAME mpi_single COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 env TEST_MPI_THREAD_SINGLE=1 $<TARGET_FILE:mpi_ranks> "[single]")
     # Open MPI's settings for two ranks in shared memory, on any number of cores and in a container.
-    set_tests_properties(mpi_ranks PROPERTIES PROCESSORS 2 TIMEOUT 120 ENVIRONMENT
+    set_tests_properties(mpi_ranks mpi_single PROPERTIES PROCESSORS 2 TIMEOUT 120 ENVIRONMENT
         "OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_hwloc_base_binding_policy=none;OMPI_MCA_btl=self,vader;\
 OMPI_MCA_btl_vader_single_copy_mechanism=none;OMPI_MCA_oob_tcp_if_include=lo;OMPI_MCA_plm=isolated;\
 OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")

@@ -15,8 +15,9 @@ namespace {
 bool names_folder(const std::string& word) {
     for (const auto& spelling : odelith::detail::command_spellings()) {
         const std::string& command = spelling.name;
-        const bool slip = odelith::detail::edit_distance(word, command) == 1 ||
-                          std::ranges::is_permutation(word, command);
+        const bool slip =
+            odelith::detail::edit_distance(odelith::detail::lower_case(word), command) <= 1 ||
+            std::ranges::is_permutation(word, command);
         if (word == command || (slip && !std::filesystem::is_directory(word))) {
             return false;
         }

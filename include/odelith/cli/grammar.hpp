@@ -74,7 +74,7 @@ inline std::vector<CommandSpelling> command_spellings() {
               seed,
               {"--observe", "NAME", "The compartment whose peak and bands are wanted"},
               {"--every", "TIME", "Sample it so far apart; unless given, 200 to 5000 times"},
-              {"--threads", "COUNT", "All of the machine's unless given"},
+              {"--threads", "COUNT", "Unless given, OMP_NUM_THREADS or all of the machine's"},
               {"--method", "NAME", "auto, rk4, tsit5, fractional-abm or fractional-radau"},
               step,
               relative,
@@ -110,7 +110,9 @@ inline std::vector<CommandSpelling> command_spellings() {
               order,
               set,
               csv("the data with the fit"),
-              plot}}};
+              plot}},
+            {"help", "Print this help, or that of the command named next", {}},
+            {"version", "Print the version of odelith, as --version does", {}}};
 }
 
 } // namespace odelith::detail

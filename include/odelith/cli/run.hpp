@@ -8,9 +8,10 @@
 #include <odelith/cli/scenario.hpp>
 #include <odelith/cli/solve_command.hpp>
 #include <odelith/cli/sweep_command.hpp>
+#include <odelith/core/version.hpp>
+#include <odelith/platform/terminal.hpp>
 
 #include <CLI/CLI.hpp>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -18,6 +19,7 @@
 #include <filesystem>
 #include <iostream>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace odelith {
@@ -47,14 +49,14 @@ class CommandLine {
   public:
     CommandLine(const std::string& program, const std::vector<cli::Scenario>& scenarios,
                 const std::string& description, const Console& console)
-        : scenarios_(&scenarios), console_(&console), app_(description, program) {
+        : scenarios_(&scenarios), console_(&console), program_(program),
+          app_(description, program) {
         app_.require_subcommand(0, 1);
         app_.footer([this] { return footer(); });
         for (const CommandSpelling& command : commands_) {
             CLI::App* own = app_.add_subcommand(command.name, command.help);
             own->footer([this] { return footer(); });
-            own->add_option("scenario", scenario_name_, "May be left out if there is only one")
-                ->type_name("NAME");
+            own->add_option("scenario", "May be left out if there is only one")->type_name("NAME");
             for (const OptionSpelling& option : command.options) {
                 own->add_option(option.name, option.help)
                     ->type_name(option.value)
@@ -70,7 +72,11 @@ class CommandLine {
             console_->err << app_.help();
             return ExitCode::bad_input;
         }
-        check_spelling(words);
+        words = for_parser(with_help_as_flag(std::move(words)));
+        if (words[0] == "version") {
+            console_->out << fmt::format("{} (odelith {})\n", program_, version);
+            return ExitCode::success;
+        }
         std::ranges::reverse(words);
         try {
             app_.parse(words);
@@ -81,33 +87,92 @@ class CommandLine {
         const CLI::App& command = *app_.get_subcommands().at(0);
         Arguments arguments;
         for (const OptionSpelling& option : spelling_of(command.get_name()).options) {
-            const CLI::Option& given = *command.get_option(option.name);
-            if ((given.count() > 1 && !option.repeats) ||
-                std::ranges::count(given.results(), "") > 0) {
+            std::vector<std::string> values = command.get_option(option.name)->results();
+            for (std::string& value : values) {
+                value.erase(0, 1); // the value_mark
+            }
+            if ((values.size() > 1 && !option.repeats) || std::ranges::count(values, "") > 0) {
                 raise(ErrorCode::invalid_input, "{} takes one value", option.name);
             }
-            arguments.given[option.name] = given.results();
+            arguments.given[option.name] = std::move(values);
         }
         return carry_out(command.get_name(), arguments);
     }
 
   private:
+    /// Stands before each value while CLI11 has it, which would rewrite some, such as `[[a]]`.
+    static constexpr char value_mark = ':';
+
+    static bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
+
+    /// `help solve` becomes `solve --help`.
+    static std::vector<std::string> with_help_as_flag(std::vector<std::string> words) {
+        if (words[0] != "help") {
+            return words;
+        }
+        if (words.size() == 1 || words[1] == "help" || words[1] == "version" ||
+            words[1].starts_with('-')) {
+            return {"--help"};
+        }
+        words[0] = std::exchange(words[1], "--help");
+        return words;
+    }
+
     [[nodiscard]] const CommandSpelling& spelling_of(const std::string& command) const {
         return commands_[name_index(names_in(commands_), command, "command")];
     }
 
-    /// CLI11 would only say that it did not expect the word.
-    void check_spelling(const std::vector<std::string>& words) {
-        if (words[0] == "--help" || words[0] == "-h") {
-            return;
+    /// Takes the scenario's name out, and marks the values. It also checks the spelling, where
+    /// CLI11 would only say that it did not expect a word.
+    std::vector<std::string> for_parser(const std::vector<std::string>& words) {
+        if (asks_for_help(words[0])) {
+            return {"--help"};
         }
-        const std::vector<std::string> options = names_in(spelling_of(words[0]).options);
-        for (const std::string& word : words) {
-            if (word.starts_with("--") && word != "--help" && word != "--") {
-                name_index(options, word.substr(0, word.find('=')), "option of " + words[0]);
+        const CommandSpelling& command =
+            spelling_of(words[0] == "--version" ? "version" : words[0]);
+        std::vector<std::string> marked{command.name};
+        bool options_ended = false;
+        for (std::size_t i = 1; i < words.size(); ++i) {
+            const std::string& word = words[i];
+            if (options_ended || word == "-" || !word.starts_with('-')) {
+                name_scenario(word);
+            } else if (word == "--") {
+                options_ended = true;
+            } else if (word == "--version") {
+                return {"version"};
+            } else if (asks_for_help(word)) {
+                marked.push_back(word);
+            } else {
+                const std::size_t equals = word.find('=');
+                const std::string option = word.substr(0, equals);
+                name_index(names_in(command.options), option, "option of " + command.name);
+                marked.push_back(option);
+                marked.push_back(value_mark + (equals != std::string::npos
+                                                   ? word.substr(equals + 1)
+                                                   : value_after(words, i++)));
             }
         }
-        scenario_name_ = words.size() > 1 && !words[1].starts_with('-') ? words[1] : "";
+        return marked;
+    }
+
+    /// An option in that place means that the value was forgotten.
+    static std::string value_after(const std::vector<std::string>& words, std::size_t option) {
+        if (option + 1 == words.size() || words[option + 1].starts_with("--")) {
+            raise(ErrorCode::invalid_input,
+                  "{0} takes one value; write one that starts with two dashes as {0}=VALUE",
+                  words[option]);
+        }
+        return words[option + 1];
+    }
+
+    void name_scenario(const std::string& word) {
+        if (!scenario_name_.empty()) {
+            raise(
+                ErrorCode::invalid_input,
+                "a command takes one scenario, but \"{}\" follows \"{}\" with no option before it",
+                word, scenario_name_);
+        }
+        scenario_name_ = word;
     }
 
     [[nodiscard]] const cli::Scenario& scenario() const {
@@ -185,6 +250,7 @@ class CommandLine {
 
     const std::vector<cli::Scenario>* scenarios_;
     const Console* console_;
+    std::string program_;
     std::vector<CommandSpelling> commands_ = command_spellings();
     CLI::App app_;
     std::string scenario_name_;
@@ -219,7 +285,7 @@ inline int run(int argc, const char* const* argv, const std::vector<Scenario>& s
     return detail::run_command_line(argc > 0 ? std::filesystem::path(argv[0]).filename().string()
                                              : "",
                                     {argv + std::min(argc, 1), argv + argc}, scenarios, description,
-                                    {std::cout, std::cerr, isatty(STDERR_FILENO) != 0});
+                                    {std::cout, std::cerr, detail::standard_error_is_terminal()});
 }
 
 } // namespace cli
