@@ -32,13 +32,14 @@ inline void solve_command(const Invocation& call) {
     call.console.err << fmt::format("{}\n", run.statistics);
     if (!call.outputs.plot.empty()) {
         const Columns fine = run.smooth();
-        call.outputs.draw(phase.empty()
-                              ? compartment_panels(names, fine.times, fine.values, "")
-                              : Figure{"",
-                                       {{names[phase[0]],
-                                         names[phase[1]],
-                                         {{"", fine.values[phase[0]], fine.values[phase[1]]}}}}},
-                          call.scenario.name);
+        if (phase.empty()) {
+            call.outputs.draw(compartment_panels(names, fine.times, fine.values, ""),
+                              call.scenario.name);
+        } else {
+            const Curve orbit{"", fine.values[phase[0]], fine.values[phase[1]]};
+            call.outputs.draw(Figure{"", {{names[phase[0]], names[phase[1]], {orbit}}}},
+                              call.scenario.name);
+        }
     }
 }
 
