@@ -23,4 +23,9 @@ int main() {
             break;
         }
     }
+
+    const auto coarse = ode::solve(outbreak, ode::Euler{}, ode::Step{20});
+    for (const auto& warning : coarse.warnings()) {
+        fmt::print("warning: {}\n", warning.message);
+    }
 }

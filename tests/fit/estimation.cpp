@@ -165,3 +165,20 @@ TEST_CASE("Incidence is integrated along a stepper of one's own") {
                                 ode::Step{0.25});
     CHECK(std::abs(found["rate"].value - 0.5) < 1e-7);
 }
+
+TEST_CASE("A fit has the default solve's accuracy, and the warnings of its own solve") {
+    // y = exp(rate (1 - cos t)) falls to exp(-60), and is exp(-1.1949) again at t = 6.
+    const ode::Problem<support::Dip> dip{{1}, {-29}, {0, 6}};
+    Observations data;
+    for (const double t : {5.8, 5.9, 6.0, 6.1}) {
+        data.times.push_back(t);
+        data.values.push_back(std::exp(-30 * (1 - std::cos(t))) + (t == 6 ? 1e-8 : 0));
+    }
+    const auto found = ode::fit(dip, data, "y", {{"rate", -35, -25}}, {.starts = 1});
+    CHECK(std::abs(found["rate"].value + 30) < 1e-5);
+    CHECK(found.warnings().empty());
+    const auto doubtful =
+        ode::fit(dip, data, "y", {{"rate", -35, -25}}, {.starts = 1}, ode::Tolerance{1e-10, 1e-25});
+    REQUIRE_FALSE(doubtful.warnings().empty());
+    CHECK(doubtful.warnings().back().message.starts_with("y is too small"));
+}

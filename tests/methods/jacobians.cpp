@@ -78,7 +78,8 @@ TEST_CASE("Rodas5 meets Rosenbrock's order conditions") {
                 .template as<long double>();
         });
     };
-    const Matrix gamma = ((Matrix::Identity() / 0.19L) - matrix(rodas::c)).inverse();
+    const Matrix gamma =
+        ((Matrix::Identity() / rodas::d[0].as<long double>()) - matrix(rodas::c)).inverse();
     const Matrix alpha = matrix(rodas::a) * gamma;
     const Matrix beta = alpha + gamma;
     // A tree's root takes beta for a lone branch, and alpha for each of several.

@@ -52,6 +52,14 @@ struct Powers : Decay {
     }
 };
 
+/// y' = t^rate
+struct PowerOfTime : Decay {
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& /*x*/, const Parameters<T>& p) {
+        return {ode::pow(t, p.rate)};
+    }
+};
+
 } // namespace
 
 TEST_CASE("Each function's recurrence gives the exact solution") {
@@ -103,6 +111,16 @@ TEST_CASE("A model object's numbers are its own, not those that were recorded") 
     support::check_fails(ode::try_solve(problem, ode::AdamsBashforth<2, ode::Taylor<2>>{},
                                         ode::Step{0.1}, final_state),
                          ErrorCode::unsupported, {"other operations"});
+}
+
+TEST_CASE("A whole power that is a parameter has a series at and across 0") {
+    for (const double start : {0.0, -0.5}) {
+        for (const double power : {0.0, 1.0, 2.0, 5.0, 20.0}) {
+            const ode::Problem<PowerOfTime> problem{{0}, {power}, {start, 1}};
+            const double exact = (1 - std::pow(start, power + 1)) / (power + 1);
+            CHECK(std::abs(ode::solve(problem, taylor, tight, final_state).y - exact) < 1e-12);
+        }
+    }
 }
 
 TEST_CASE("Terms that vanish do not pass for a small error") {

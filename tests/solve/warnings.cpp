@@ -33,15 +33,7 @@ auto host_vector(double reopening, double imports = 0) {
         {1, 1e-3}, {0, 600});
 }
 
-/// y' = rate sin(t) y, which dips to exp(2 rate) and returns to 1.
-struct Dip : support::Decay {
-    template <class T>
-    static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
-        return {p.rate * ode::sin(t) * x.y};
-    }
-};
-
-void take_copy(Sir::State<double> x) { x.susceptible = 0; }
+void take_copy(Sir::State<double> x) { x.susceptible *= 0.1; }
 
 } // namespace
 
@@ -107,6 +99,26 @@ TEST_CASE("A fixed step has a warning from the edge of its stability region on")
     CHECK(warns(integrator, WarningCode::unstable_step));
 }
 
+TEST_CASE("A fixed step that settles on a false equilibrium or cycle has a warning") {
+    const auto logistic = [](double rate, double end) {
+        return equations([=](double /*t*/, Row x) { return Row{rate * x[0] * (1 - x[0]), 1}; },
+                         {0.01}, {0, end});
+    };
+    for (const double end : {30, 32, 33, 160}) {
+        CAPTURE(end);
+        const auto stalled = ode::solve(logistic(2.9, end), ode::Rk4{}, Step{1});
+        REQUIRE(stalled.back().x.x[0] < 0.9);
+        CHECK(warns(stalled, WarningCode::unstable_step));
+        CHECK(warns(ode::solve(logistic(2.2, end), ode::Midpoint{}, Step{1}),
+                    WarningCode::unstable_step));
+        for (const double rate : {2.1, 2.2, 2.3, 2.4}) {
+            CHECK(warns(ode::solve(logistic(rate, end), ode::Euler{}, Step{1}),
+                        WarningCode::unstable_step));
+        }
+        CHECK(ode::solve(logistic(2.5, end), ode::Rk4{}, Step{1}).warnings().empty());
+    }
+}
+
 TEST_CASE("An action that can only have changed a copy has a warning") {
     using State = Sir::State<double>;
     using Parameters = Sir::Parameters<double>;
@@ -116,13 +128,13 @@ TEST_CASE("An action that can only have changed a copy has a warning") {
         ode::detail::call_action(act, 1.0, problem.initial, problem.parameters, warnings);
         return warnings.has(WarningCode::action_without_effect);
     };
-    CHECK(idle([](State x) { x.susceptible = 0; }));
+    CHECK(idle([](State x) { x.susceptible *= 0.1; }));
     CHECK(idle(&take_copy));
     CHECK(idle(std::function<void(State)>(take_copy)));
-    CHECK(idle([](const auto& /*t*/, auto x) { x.susceptible = 0; }));
-    CHECK(idle([](double /*t*/, auto& /*x*/, auto p) { p.recovery = 0; }));
-    CHECK(idle([](auto /*t*/, const auto& /*x*/, Parameters p) { p.recovery = 0; }));
-    CHECK(idle([](double /*t*/, auto x, const auto& p) { x.susceptible = p.recovery; }));
+    CHECK(idle([](const auto& /*t*/, auto x) { x.susceptible *= 0.1; }));
+    CHECK(idle([](double /*t*/, auto& /*x*/, auto p) { p.recovery *= 2; }));
+    CHECK(idle([](auto /*t*/, const auto& /*x*/, Parameters p) { p.recovery *= 2; }));
+    CHECK(idle([](double /*t*/, auto x, const auto& p) { x.susceptible *= p.recovery; }));
     CHECK_FALSE(idle([](double /*t*/, auto x, auto& p) { p.recovery = x.susceptible; }));
     CHECK_FALSE(idle([](double /*t*/, const auto& /*x*/, auto& p) { p.recovery *= 1; }));
     CHECK_FALSE(idle([](const auto& /*x*/) {}));
@@ -147,7 +159,7 @@ TEST_CASE("A span of one number has a warning, and a time is not taken for an in
 }
 
 TEST_CASE("Members of a sweep have the warnings of single solves, and a summary counts them") {
-    std::vector<ode::Problem<Dip>> dips;
+    std::vector<ode::Problem<support::Dip>> dips;
     std::vector<ode::Problem<support::Decay>> decays;
     for (int i = 0; i < 40; ++i) {
         dips.push_back({{1}, {i % 4 == 1 ? -30.0 : -2.0}, {0, 6}});

@@ -1,5 +1,5 @@
 # Every name that a header declares outside `odelith::detail` must be in the reference, and every
-# error code on the page of errors. The layout that clang-format gives tells what is declared where.
+# code on the page of errors. The layout that clang-format gives tells what is declared where.
 cmake_minimum_required(VERSION 3.21)
 
 file(READ ${ROOT}/docs/reference.md reference)
@@ -17,7 +17,7 @@ foreach(header IN LISTS headers)
             list(APPEND inside ${CMAKE_MATCH_1})
         elseif(line MATCHES "^} // namespace")
             list(POP_BACK inside)
-        elseif(inside AND NOT inside MATCHES "detail" AND NOT line MATCHES "^template")
+        elseif(inside AND NOT inside MATCHES "detail|fmt" AND NOT line MATCHES "^template")
             if(NOT line MATCHES "^(struct|class|enum class|concept|using) ([A-Za-z0-9]+)")
                 string(REGEX MATCH "(^| )([A-Za-z_0-9]+)( =|[({])" found "${line}")
             endif()
@@ -35,7 +35,8 @@ endif()
 
 file(READ ${ROOT}/docs/errors.md errors)
 file(STRINGS ${ROOT}/include/odelith/core/error.hpp codes REGEX "^    [a-z_]+, +///<")
-foreach(line IN LISTS codes)
+file(STRINGS ${ROOT}/include/odelith/core/warning.hpp warnings REGEX "^    [a-z_]+, +///<")
+foreach(line IN LISTS codes warnings)
     if(line MATCHES "^    ([a-z_]+),")
         set(code ${CMAKE_MATCH_1})
         if(NOT errors MATCHES "\\| `${code}` \\|")

@@ -49,6 +49,14 @@ struct Decay {
     }
 };
 
+/// y' = rate sin(t) y. With a negative rate it dips to exp(2 rate), and then grows back.
+struct Dip : Decay {
+    template <class T>
+    static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        return {p.rate * odelith::sin(t) * x.y};
+    }
+};
+
 constexpr odelith::Problem<Decay> decay(double end, double rate = 1) {
     return {.initial = {1}, .parameters = {rate}, .span = {0, end}};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/solve/run_checks.hpp>
 #include <odelith/solve/solve.hpp>
 #include <odelith/solve/times.hpp>
 
@@ -38,13 +39,7 @@ struct Task {
     }
 
     [[nodiscard]] bool input_is_good(const P& problem) const {
-        return std::apply(
-            [&](const Options&... all) {
-                return !Driver<const P&, Method, Stepping, const Options&...>(problem, method,
-                                                                              stepping, all...)
-                            .failure();
-            },
-            options);
+        return !check_run<Method>(problem, stepping, options);
     }
 };
 

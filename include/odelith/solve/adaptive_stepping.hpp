@@ -51,19 +51,24 @@ class AdaptiveStepping {
         : stepper_(make_adaptive_stepper(method, For<P>{problem})), tolerance_(tolerance),
           scale_(error_scale<State>(tolerance)),
           control_(option_or(options, step_control(PiControl{})).control),
-          bounds_(option_or(options, StepBounds{})),
-          limit_(option_or(options, Limits{}).steps.value_or(adaptive_step_limit)),
+          bounds_(option_or(options, StepBounds{})), limit_(step_limit(options)),
           guard_(problem, tolerance, scale_), scan_(problem.span) {}
 
-    [[nodiscard]] Failure check(const Span<T>& span) const {
-        if (Failure failure = check_tolerance<State>(tolerance_, resolution_of<Method>())) {
+    static Failure check([[maybe_unused]] const Span<T>& span, const Stepping& tolerance,
+                         [[maybe_unused]] const std::tuple<Options...>& options) {
+        if (Failure failure = check_tolerance<State>(tolerance, resolution_of<Method>())) {
             return failure;
         }
-        if (Failure failure = check_bounds(bounds_)) {
-            return failure;
+        if constexpr (has_option<StepBounds::kind, Options...>) {
+            const StepBounds& bounds = get_option<StepBounds::kind>(options);
+            if (Failure failure = check_bounds(bounds)) {
+                return failure;
+            }
+            if (is_finite(bounds.maximum)) {
+                return check_step(span, Step(bounds.maximum), step_limit(options));
+            }
         }
-        return is_finite(bounds_.maximum) ? check_step(span, Step(bounds_.maximum), limit_)
-                                          : Failure();
+        return {};
     }
 
     [[nodiscard]] std::size_t fewest_steps(const Span<T>& /*span*/) const { return 0; }
@@ -156,6 +161,10 @@ class AdaptiveStepping {
     }
 
   private:
+    static std::size_t step_limit(const std::tuple<Options...>& options) {
+        return option_or(options, Limits{}).steps.value_or(adaptive_step_limit);
+    }
+
     T factor_after(const Trial<T, size>& accepted) {
         return static_cast<T>(proposes ? 1
                                        : control_.factor(accepted.error, stepper_.error_order()));
@@ -174,7 +183,7 @@ class AdaptiveStepping {
                        PointOf<State>& next, Trial<T, size>& trial) {
         if constexpr (cautious) {
             if (const auto t =
-                    scan_.overlooked(f, here, next, scale_, output_times(context.options))) {
+                    scan_.overlooked(f, here, next, scale_, output_times_in(context.options))) {
                 h_ = magnitude(T(*t - here.t));
                 return h_ <= shortest_step(here.t, bounds_);
             }
@@ -189,15 +198,6 @@ class AdaptiveStepping {
             guard_.look_for_hidden_growth(f, next, context.problem.span, context.warnings);
         }
         return true;
-    }
-
-    template <class Held>
-    static decltype(auto) output_times([[maybe_unused]] const Held& options) {
-        if constexpr (has_option<OptionKind::at, Options...>) {
-            return (get_option<OptionKind::at>(options).times);
-        } else {
-            return NoTimes{};
-        }
     }
 
     [[gnu::noinline]] bool review(F& f, const PointOf<State>& here, PointOf<State>& next,
@@ -263,15 +263,7 @@ class AdaptiveStepping {
             h_ = min(distance * (1 - (4 * epsilon<T>())), T(0.999) * h_);
             return false;
         }
-        if (jump.size * magnitude(T(end_ - start_.t)) >
-            10'000 * epsilon<T>() * largest_magnitude(here.x)) {
-            warnings.add(
-                WarningCode::jump,
-                "the slope of {} jumps at t = {:.13g}, and the run stepped across. A shorter "
-                "change of rhs elsewhere could be missed. If the jump is meant, declare it as a "
-                "stop or an event",
-                field_name<State>(jump.compartment), shown(jump.after.t));
-        }
+        warn_of_jump<State>(jump, T(end_ - start_.t), warnings);
         if constexpr (is_caputo<P>) {
             jump_ahead_ = jump.after.t;
             return false;

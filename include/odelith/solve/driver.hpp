@@ -5,12 +5,11 @@
 #include <odelith/core/statistics.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/core/warning.hpp>
-#include <odelith/solve/adaptive_stepping.hpp>
 #include <odelith/solve/event_watch.hpp>
-#include <odelith/solve/fixed_stepping.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
+#include <odelith/solve/run_checks.hpp>
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/schedule.hpp>
 
@@ -56,7 +55,7 @@ class Driver {
         : problem_(problem), options_(options...), parameters_(problem.parameters),
           stepping_(problem, method, stepping, options_) {
         stride_.from = stride_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
-        failure_ = check_input();
+        failure_ = check_run<Method>(problem, stepping, options_);
         if (!std::is_constant_evaluated() && lacks_end(span())) [[unlikely]] {
             warnings_.add(WarningCode::span_without_end,
                           "the span has one number only, so it runs from {0} to 0. Give both "
@@ -309,36 +308,10 @@ class Driver {
                        : Failure();
     }
 
-    constexpr Failure check_input() const {
-        if (Failure failure = check_problem(problem())) {
-            return failure;
-        }
-        if (Failure failure = Demands<Method>::check(problem())) {
-            return failure;
-        }
-        if (Failure failure = check_sign(here(), "that is its initial value")) {
-            return failure;
-        }
-        if (Failure failure = stepping_.check(span())) {
-            return failure;
-        }
-        if constexpr (has<OptionKind::at>) {
-            if (Failure failure = check_sample_count(output_times().size(), limits().samples)) {
-                return failure;
-            }
-            if (Failure failure = check_output_times(output_times(), span())) {
-                return failure;
-            }
-        }
-        return schedule().check();
-    }
-
     HeldProblem problem_;
     std::tuple<HeldOptions...> options_;
     Parameters parameters_;
-    std::conditional_t<fixed, FixedStepping<Problem, Method>,
-                       AdaptiveStepping<Problem, Method, Stepping, HeldOptions...>>
-        stepping_;
+    SteppingOf<Problem, Method, Stepping, HeldOptions...> stepping_;
     EventWatch<Problem, HeldOptions...> events_;
     Stride stride_{};
     Window<T> window_{};

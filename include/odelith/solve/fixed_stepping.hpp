@@ -33,11 +33,9 @@ class FixedStepping {
   public:
     template <class Options>
     constexpr FixedStepping(const P& problem, const Method& method, const Step& step,
-                            const Options& options)
+                            const Options& /*options*/)
         : stepper_(make_stepper(method, For<P>{problem})), method_(method), span_(problem.span),
-          step_(step),
-          limit_(option_or(options, Limits{})
-                     .steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit)) {
+          step_(step) {
         if constexpr (is_caputo<P>) {
             for (const T& order : flatten(problem.orders)) {
                 lowest_order_ = min(lowest_order_, order);
@@ -45,8 +43,11 @@ class FixedStepping {
         }
     }
 
-    [[nodiscard]] constexpr Failure check(const Span<T>& span) const {
-        return check_step(span, step_, limit_);
+    template <class Options>
+    static constexpr Failure check(const Span<T>& span, const Step& step, const Options& options) {
+        return check_step(span, step,
+                          option_or(options, Limits{})
+                              .steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit));
     }
 
     [[nodiscard]] constexpr std::size_t fewest_steps(const Span<T>& span) const {
@@ -123,7 +124,7 @@ class FixedStepping {
                 doubtful = looks_unresolved(f, stride.from, stride.to);
             }
             if (doubtful) {
-                check_stability(context.problem, method_, f, stride.from, h, context.warnings);
+                check_stability(context.problem, method_, f, stride, h, context.warnings);
             }
         }
     }
@@ -223,7 +224,6 @@ class FixedStepping {
     Method method_;
     Span<T> span_;
     Step step_;
-    std::size_t limit_;
     T lowest_order_ = 1;
     Point<T, size> start_{};
     Grid<T> grid_{};

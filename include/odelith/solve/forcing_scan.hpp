@@ -4,10 +4,12 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/solve/options.hpp>
 
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <tuple>
 
 namespace odelith::detail {
 
@@ -20,6 +22,15 @@ struct NoTimes {
         return 0;
     }
 };
+
+template <class... Options>
+decltype(auto) output_times_in([[maybe_unused]] const std::tuple<Options...>& options) {
+    if constexpr (has_option<OptionKind::at, Options...>) {
+        return (get_option<OptionKind::at>(options).times);
+    } else {
+        return NoTimes{};
+    }
+}
 
 /// Finds a season or a campaign that fell between the stages of a long step. It calls f at one time
 /// in each fiftieth of the span and in each gap between output times, with the state held fixed.

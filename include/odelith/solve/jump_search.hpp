@@ -1,7 +1,10 @@
 #pragma once
 
+#include <odelith/core/error.hpp>
+#include <odelith/core/fields.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/core/warning.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/solve/rounding_noise.hpp>
 
@@ -73,6 +76,19 @@ find_jump(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& end
                       .euler_error =
                           std::sqrt(squared_size(T((high.t - from.t) / 2) * (low.x - slope),
                                                  scale.weights(from.x, beyond)))};
+}
+
+/// Unless the jump is too small to show in the state after a whole leg of this `length`.
+template <class State, class T, std::size_t N>
+void warn_of_jump(const Jump<T, N>& jump, const T& length, Warnings& warnings) {
+    if (jump.size * magnitude(length) > 10'000 * epsilon<T>() * largest_magnitude(jump.after.x)) {
+        warnings.add(
+            WarningCode::jump,
+            "the slope of {} jumps at t = {:.13g}, and the run stepped across. A shorter "
+            "change of rhs elsewhere could be missed. If the jump is meant, declare it as a "
+            "stop or an event",
+            field_name<State>(jump.compartment), shown(jump.after.t));
+    }
 }
 
 /// Follows the jumps of a run.

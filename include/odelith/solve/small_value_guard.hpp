@@ -141,8 +141,8 @@ class SmallValueGuard {
     int rejections_ = 0;
     int patience_ = 4;
     bool active_;
-    bool overshoots_ =
-        false; ///< Above order 1, a slope of 0 at 0 does not hold a compartment there.
+    /// Above order 1, a slope of 0 at 0 does not hold a compartment there.
+    bool overshoots_ = false;
 };
 
 } // namespace odelith::detail

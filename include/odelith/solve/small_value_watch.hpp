@@ -55,7 +55,7 @@ class SmallValueWatch {
         share_ = max(odelith::sqrt(relative), 0.001);
         const X levels = absolute / share_;
         for (std::size_t i = 0; i < size; ++i) {
-            level_[i] = status_[i] == Status::small ? max(level_[i], levels[i]) : levels[i];
+            level_[i] = status_[i] == Status::unresolved ? max(level_[i], levels[i]) : levels[i];
         }
         set_bounds();
     }
@@ -89,7 +89,7 @@ class SmallValueWatch {
         // One compartment's sign may explain another's.
         for (bool learnt = true; learnt && first_suspect() < size;) {
             learnt = false;
-            for (const T share : {T(0), T(0.5), T(1)}) {
+            for (const T& share : {T(0), T(0.5), T(1)}) {
                 const X slope =
                     f(T(from.t + (share * (to.t - from.t))), X::generate([&](std::size_t i) -> T {
                           return suspect(i) ? T(0) : T(from.x[i] + (share * (to.x[i] - from.x[i])));
@@ -150,9 +150,9 @@ class SmallValueWatch {
     }
 
   private:
-    enum class Status : std::uint8_t { normal, small, either_sign };
+    enum class Status : std::uint8_t { normal, unresolved, either_sign };
 
-    [[nodiscard]] bool is_small(std::size_t i) const { return status_[i] == Status::small; }
+    [[nodiscard]] bool is_small(std::size_t i) const { return status_[i] == Status::unresolved; }
     [[nodiscard]] T exit_level(std::size_t i) const { return 10 * level_[i]; }
 
     void mark_small(std::size_t i, const T& t) {
@@ -160,7 +160,7 @@ class SmallValueWatch {
             small_since_ = probed_at_ = t;
             log_gain_ = 0;
         }
-        status_[i] = Status::small;
+        status_[i] = Status::unresolved;
         shape_[i] = 1;
         any_small_ = true;
     }

@@ -8,6 +8,7 @@
 #include <odelith/methods/fractional/kernel.hpp>
 #include <odelith/methods/multistep/stepper.hpp>
 #include <odelith/methods/stiff/dominant_eigenvalue.hpp>
+#include <odelith/solve/sample.hpp>
 
 #include <algorithm>
 #include <array>
@@ -107,14 +108,28 @@ double multistep_amplification(const Eigenvalue& z) {
     return std::pow(largest[1] / largest[0], 1.0 / steps);
 }
 
-template <class P, class Method, class F, class T, std::size_t N>
-[[gnu::cold, gnu::noinline]] void
-check_stability([[maybe_unused]] const P& problem, [[maybe_unused]] const Method& method, F f,
-                const Point<T, N>& from, const T& h, Warnings& warnings) {
-    using X = Vector<T, N>;
-    if (warnings.has(WarningCode::unstable_step)) {
-        return;
+/// Whether a compartment stands still although its slope is steep. A Runge-Kutta step that is too
+/// long has such false equilibria, and they can be stable.
+template <class F, class T, std::size_t N>
+bool stalls(F& f, const Stride<T, N>& step, const T& h) {
+    const Vector<T, N> first = h * f(step.from.t, step.from.x);
+    const Vector<T, N> last = h * f(step.to.t, step.to.x);
+    bool found = false;
+    for (std::size_t i = 0; i < N; ++i) {
+        const T expected =
+            first[i] * last[i] > 0 ? min(magnitude(first[i]), magnitude(last[i])) : T(0);
+        found = found || (expected > 100 * magnitude(T(step.to.x[i] - step.from.x[i])) &&
+                          100 * expected > magnitude(step.to.x[i]) &&
+                          expected > odelith::sqrt(epsilon<T>()) * largest_magnitude(step.to.x));
     }
+    return found;
+}
+
+/// The model's fastest rate at this point, if a step of `h` is unstable for it; or else 0.
+template <class P, class Method, class F, class T, std::size_t N>
+double unstable_rate([[maybe_unused]] const P& problem, [[maybe_unused]] const Method& method, F& f,
+                     const Point<T, N>& from, const T& h) {
+    using X = Vector<T, N>;
     X gains = X::filled(h);
     if constexpr (is_caputo<P>) {
         gains = fractional_gains(problem, h);
@@ -139,13 +154,35 @@ check_stability([[maybe_unused]] const P& problem, [[maybe_unused]] const Method
         }
         unstable = growth > 1.001 * std::exp(max(z.real, 0));
     }
-    if (unstable) {
-        warnings.add(
-            WarningCode::unstable_step,
-            "the step of {:.9g} is outside this method's stability region near t = {:.6g}, "
-            "where the model's fastest rate is about {:.2g}. Errors grow from step to step, "
-            "so the results may be wrong. Take a shorter step, or an adaptive method",
-            shown(magnitude(h)), shown(from.t), z.modulus() / shown(largest_magnitude(gains)));
+    return unstable ? z.modulus() / shown(largest_magnitude(gains)) : 0;
+}
+
+template <class P, class Method, class F, class T, std::size_t N>
+[[gnu::cold, gnu::noinline]] void check_stability(const P& problem, const Method& method, F f,
+                                                  const Stride<T, N>& step, const T& h,
+                                                  Warnings& warnings) {
+    // Both ends, since steps that swing back and forth may be unstable on one side only.
+    for (const Point<T, N>* at : {&step.from, &step.to}) {
+        if (warnings.has(WarningCode::unstable_step)) {
+            return;
+        }
+        // Both trial steps start at the same time, to stay inside the span.
+        const Point<T, N> start{step.from.t, at->x};
+        if (const double rate = unstable_rate(problem, method, f, start, h); rate > 0) {
+            warnings.add(
+                WarningCode::unstable_step,
+                "the step of {:.9g} is outside this method's stability region near t = {:.6g}, "
+                "where the model's fastest rate is about {:.2g}. Errors grow from step to step, "
+                "so the results may be wrong. Take a shorter step, or an adaptive method",
+                shown(magnitude(h)), shown(start.t), rate);
+        }
+    }
+    if (!is_caputo<P> && stalls(f, step, h)) {
+        warnings.add(WarningCode::unstable_step,
+                     "the step of {:.9g} is too long for this method: near t = {:.6g} the run "
+                     "stands still where the model does not. Take a shorter step, or an adaptive "
+                     "method",
+                     shown(magnitude(h)), shown(step.from.t));
     }
 }
 

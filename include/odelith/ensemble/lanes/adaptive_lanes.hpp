@@ -125,6 +125,7 @@ class AdaptiveLanes {
         std::size_t trials = 0;
         std::size_t evaluations = 0;
         std::uint64_t stuck = 0;
+        std::uint64_t outside = 0; ///< The last step left the bounds of these lanes' watches.
     };
 
     void plan([[maybe_unused]] std::size_t lane) {
@@ -135,7 +136,8 @@ class AdaptiveLanes {
         }
     }
 
-    /// Until a lane has arrived or is stuck. Idle lanes stay at their ends, with steps of 0.
+    /// Until a lane has arrived, is stuck or needs a review. Idle lanes stay at their ends, with
+    /// steps of 0.
     Spell try_steps(std::size_t count) {
         const auto parameters = manifest_.parameters();
         F f(manifest_.model(), parameters, manifest_.window());
@@ -150,7 +152,8 @@ class AdaptiveLanes {
         X x = manifest_.x;
         Spell spell;
         for (std::uint64_t arrived = 0;
-             spell.trials < count && ((arrived | spell.stuck) & busy) == 0; ++spell.trials) {
+             spell.trials < count && ((arrived | spell.stuck | spell.outside) & busy) == 0;
+             ++spell.trials) {
             const Point<L, size> from{.t = course.t, .x = x};
             const L least = shortest_step(from.t, bounds_);
             L length = within(course.h, least);
@@ -164,11 +167,6 @@ class AdaptiveLanes {
             const Trial<L, size> trial = stepper.attempt(f, from, t - from.t, scale_);
             const Mask good = trial.error <= 1;
             stepper.accept(f, {.t = t, .x = trial.x});
-            if (const auto outside =
-                    (good && leaves_bounds(x, trial.x, lower_, upper_)).lanes() & busy;
-                outside != 0) [[unlikely]] {
-                review(outside, from, {.t = t, .x = trial.x});
-            }
             if constexpr (Riders::has_times) {
                 if (const auto due = (good && sign_ * (t - next_sample_) >= 0).lanes() & busy;
                     due != 0) {
@@ -184,6 +182,10 @@ class AdaptiveLanes {
             course.rejected += where(good, 0, 1);
             arrived = (good && last).lanes();
             spell.stuck = (!good && length <= least).lanes();
+            if (((any_below(x, lower_).lanes() | with_small_) & busy) != 0) {
+                spell.outside = leaves_bounds(from.x, x, lower_, upper_).lanes();
+                from_ = from;
+            }
         }
         course_ = course;
         manifest_.x = x;
@@ -214,15 +216,26 @@ class AdaptiveLanes {
         return proposes ? where(good, 1, factor) : factor;
     }
 
+    static Mask any_below(const X& x, const X& levels) {
+        Mask any = x[0] < levels[0];
+#pragma GCC unroll 16
+        for (std::size_t i = 1; i < size; ++i) {
+            any = any || x[i] < levels[i];
+        }
+        return any;
+    }
+
     void load_bounds(std::size_t lane) {
         set_lane(lower_, lane, watches_[lane].lower());
         set_lane(upper_, lane, watches_[lane].upper());
+        with_small_ &= ~(std::uint64_t{1} << lane);
+        with_small_ |= std::uint64_t{watches_[lane].any_small()} << lane;
     }
 
-    [[gnu::noinline]] void review(std::uint64_t lanes, const Point<L, size> from,
-                                  const Point<L, size> to) {
+    void review(std::uint64_t lanes) {
         for_each_lane(lanes, [&](std::size_t lane) {
-            watches_[lane].inspect(manifest_.system(lane), get_lane(from, lane), get_lane(to, lane),
+            watches_[lane].inspect(manifest_.system(lane), get_lane(from_, lane),
+                                   {.t = course_.t.get(lane), .x = get_lane(manifest_.x, lane)},
                                    manifest_.warnings(lane));
             load_bounds(lane);
         });
@@ -244,6 +257,7 @@ class AdaptiveLanes {
     }
 
     void alight(const Spell& spell) {
+        review(spell.outside & manifest_.busy());
         for_each_lane(manifest_.busy(), [&](std::size_t lane) {
             Rider& rider = riders_[lane];
             rider.trials += spell.trials;
@@ -263,6 +277,7 @@ class AdaptiveLanes {
 
     Riders manifest_;
     Course course_{};
+    Point<L, size> from_{}; ///< The start of a step that needs a review.
     X slope_{};
     X lower_{};
     X upper_{};
@@ -276,6 +291,7 @@ class AdaptiveLanes {
     std::array<Rider, L::width> riders_{};
     Watch fresh_watch_;
     std::array<Watch, L::width> watches_{};
+    std::uint64_t with_small_ = 0; ///< The lanes that have an upper bound.
     StepBounds bounds_;
     std::size_t limit_;
 };

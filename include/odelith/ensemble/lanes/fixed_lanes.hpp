@@ -191,7 +191,8 @@ class FixedLanes {
         }
         for_each_lane(doubtful & manifest_.busy(), [&](std::size_t lane) {
             check_stability(manifest_.problem(lane), *method_, manifest_.system(lane),
-                            get_lane(from_, lane), h_.get(lane), manifest_.warnings(lane));
+                            Stride<T, size>{get_lane(from_, lane), get_lane(to, lane)},
+                            h_.get(lane), manifest_.warnings(lane));
         });
     }
 

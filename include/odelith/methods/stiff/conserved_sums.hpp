@@ -6,9 +6,11 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 namespace odelith::detail {
@@ -33,24 +35,32 @@ class ConservedSums {
             matters |= rounding > 1000 * epsilon<T>() &&
                        rounding * odelith::abs(x[i]) > scale.absolute[i] / 10;
         }
-        if (matters && --pause_ < 0) [[unlikely]] {
-            pause_ = find_and_restore(change, x, h, jacobian, scale) ? 0 : 16;
+        if (!matters) [[likely]] {
+            return;
+        }
+        if (--steps_to_search_ < 0) {
+            find(jacobian, scale.weights(x, x + change));
+            steps_to_search_ = 32;
+        }
+        for (std::size_t k = 0; k < count_; ++k) {
+            mend(change, found_[k], x, h, jacobian, scale);
         }
     }
 
   private:
-    /// Gaussian elimination, from the smallest compartment up, so that the largest of each sum
-    /// takes the correction. Column r of `rows` is what is left of row r, and that of `sums` how it
-    /// came.
-    [[gnu::noinline]] static bool find_and_restore(X& change, const X& x, const T& h,
-                                                   const Matrix& jacobian,
-                                                   const ErrorScale<T, N>& scale) {
-        const X weights = scale.weights(x, x + change);
+    struct Sum {
+        X multiples{};
+        std::size_t largest = 0; ///< The compartment that takes the correction.
+    };
+
+    /// Gaussian elimination, from the smallest compartment up. Column r of `rows` is what is left
+    /// of row r, and that of `sums` how it came.
+    [[gnu::noinline]] void find(const Matrix& jacobian, const X& weights) {
         const std::array<std::size_t, N> order = by_falling(weights);
         Matrix rows;
         Matrix sums;
         std::array<std::size_t, N> pivots{};
-        bool found = false;
+        count_ = 0;
         for (std::size_t r = 0; r < N; ++r) {
             X row =
                 X::generate([&](std::size_t j) -> T { return jacobian(order[r], j) / weights[j]; });
@@ -69,41 +79,51 @@ class ConservedSums {
                 sums(j, r) = sum[j];
                 pivots[r] = magnitude(row[j]) > magnitude(row[pivots[r]]) ? j : pivots[r];
             }
-            if (mend(change, order[r], sum, x, h, jacobian, weights)) {
-                found = true;
+            const X whole = X::generate(
+                [&](std::size_t i) { return static_cast<T>(std::round(shown(sum[i]))); });
+            if (count_ < found_.size() && gross_flow(whole, X{}, jacobian)) {
+                found_[count_++] = {whole, order[r]};
                 pivots[r] = N;
             } else if (row[pivots[r]] == 0) {
                 pivots[r] = N;
             }
         }
-        return found;
     }
 
-    /// If the sum is conserved. A drift above rounding or the tolerance is the model's own.
-    static bool mend(X& change, std::size_t last, const X& rough_sum, const X& x, const T& h,
-                     const Matrix& jacobian, const X& weights) {
-        const X sum = X::generate(
-            [&](std::size_t i) { return static_cast<T>(std::round(shown(rough_sum[i]))); });
-        T drift = 0;
-        T rounding = 0;
+    /// The size of the terms that cancel in the sum's slope at a state of these `sizes`, if they
+    /// do.
+    static std::optional<T> gross_flow(const X& multiples, const X& sizes, const Matrix& jacobian) {
+        T flow = 0;
         for (std::size_t j = 0; j < N; ++j) {
-            T total = 0;
-            T size = 0;
+            T net = 0;
+            T gross = 0;
             for (std::size_t i = 0; i < N; ++i) {
-                total += sum[i] * jacobian(i, j);
-                size += magnitude(T(sum[i] * jacobian(i, j)));
+                net += multiples[i] * jacobian(i, j);
+                gross += odelith::abs(T(multiples[i] * jacobian(i, j)));
             }
-            if (!(magnitude(total) <= 8 * epsilon<T>() * size)) {
-                return false;
+            if (!(odelith::abs(net) <= 8 * epsilon<T>() * gross)) {
+                return std::nullopt;
             }
-            drift += sum[j] * change[j];
-            rounding +=
-                16 * epsilon<T>() * magnitude(h) * size * (magnitude(x[j]) + magnitude(change[j]));
+            flow += gross * sizes[j];
         }
-        if (magnitude(drift) <= rounding && magnitude(drift) * weights[last] <= 1) {
-            change[last] -= drift;
+        return flow;
+    }
+
+    /// A drift above rounding or the tolerance is the model's own.
+    static void mend(X& change, const Sum& sum, const X& x, const T& h, const Matrix& jacobian,
+                     const ErrorScale<T, N>& scale) {
+        T drift = 0;
+        for (std::size_t i = 0; i < N; ++i) {
+            drift += sum.multiples[i] * change[i];
         }
-        return true;
+        const X sizes = X::generate(
+            [&](std::size_t i) -> T { return odelith::abs(x[i]) + odelith::abs(change[i]); });
+        const std::optional<T> flow = gross_flow(sum.multiples, sizes, jacobian);
+        const std::size_t i = sum.largest;
+        if (flow && magnitude(drift) <= min(16 * epsilon<T>() * magnitude(h) * *flow,
+                                            scale.absolute[i] + (scale.relative * sizes[i]))) {
+            change[i] -= drift;
+        }
     }
 
     static std::array<std::size_t, N> by_falling(const X& values) {
@@ -117,7 +137,9 @@ class ConservedSums {
         return order;
     }
 
-    int pause_ = 0; ///< Steps until the next search, after one that found nothing.
+    std::array<Sum, std::min<std::size_t>(N, 16)> found_{};
+    std::size_t count_ = 0;
+    int steps_to_search_ = 0;
 };
 
 } // namespace odelith::detail
