@@ -215,6 +215,18 @@ TEST_CASE("A switch that is no stop is stepped across, in shares and in head cou
     CHECK((ends[0] == 0 && off(ends[1], 365e6) < 1e-12));
 }
 
+TEST_CASE("Each of many switches is crossed, and weekends are learnt from the first") {
+    const double period = GENERATE(7.0, 28.0, 52.0, 91.0);
+    const double phase = GENERATE(0.0, 1.5, 3.0, 5.5);
+    const auto rounds = equations(
+        [=](double t, Row x) {
+            const double doses = 7 * std::fmod(t + phase, period) < 5 * period ? 0.01 * x[0] : 0;
+            return Row{-doses, doses};
+        },
+        {1e6}, {0, 364});
+    CHECK(off(end_of(rounds)[0], 1e6 * std::exp(-2.6)) < 1e-6);
+}
+
 TEST_CASE("A pole, and a switch that the solution cannot leave, still end the run") {
     const auto pole =
         solve(equations([](double t, Row) { return Row{1 / (1 - t)}; }, {}, {0, 2}), false);
@@ -232,6 +244,20 @@ TEST_CASE("A compartment that runs empty stays at 0") {
         [](double /*t*/, Row x) { return Row{-1e6 * x[0] / (x[0] + 1)}; }, {1e8}, {0, 365});
     const double left = end_of(saturated)[0];
     CHECK((left >= 0 && left < 1e-100));
+
+    const auto sharp = equations(
+        [](double /*t*/, Row x) {
+            const double treated = 1e5 * x[0] / (x[0] + 0.001);
+            return Row{-treated, treated};
+        },
+        {1e7}, {0, 365});
+    CHECK(off(end_of(sharp)[1], 1e7) < 1e-9);
+    for (const double power : {0.3, 0.55, 0.62, 0.7, 0.8}) {
+        const auto root = equations(
+            [=](double /*t*/, Row x) { return Row{-std::pow(x[0], power), std::pow(x[0], power)}; },
+            {2000}, {0, 400});
+        CHECK(off(end_of(root, true)[1], 2000) < 1e-7);
+    }
 
     double least = 0;
     const auto tank = equations(

@@ -114,17 +114,18 @@ TEMPLATE_TEST_CASE("A ball bounces on time, until its bounces pile up", "", ode:
 
 TEMPLATE_TEST_CASE("Bounces that pile up are caught on a floor at any height", "", ode::Rk4,
                    ode::Tsitouras5) {
-    const double floor = GENERATE(-1.0, 30.0, -1e6);
-    const double elasticity = GENERATE(0.05, 0.5, 0.95);
+    const double floor = GENERATE(-1.0, 0.0, 30.0, -1e6);
+    const double elasticity = GENERATE(0.02, 0.05, 0.2, 0.5, 0.95);
+    const double start = GENERATE(0.0, 182.0, 663.0);
     const auto bounce =
         ode::event([=](const auto& x) { return x.height - floor; }, Crossing::falling)
             .then([=](auto& x) { x.speed *= -elasticity; });
     const auto endless = support::try_closely<TestType>(
-        ode::Problem<Ball>{.initial = {floor + 1, 0}, .span = {0, 40}}, bounce);
+        ode::Problem<Ball>{.initial = {floor + 1, 0}, .span = {start, start + 40}}, bounce);
     support::check_fails(endless, ErrorCode::limit_reached, {"over and over"});
     // The first fall takes 1, and each flight after it 2 times a power of the elasticity.
     const double end = (1 + elasticity) / (1 - elasticity);
-    CHECK(std::abs(endless.reached().t - end) < 0.01 * end);
+    CHECK(std::abs(endless.reached().t - start - end) < 0.01 * end);
 }
 
 TEST_CASE("Events that cannot be followed are errors") {

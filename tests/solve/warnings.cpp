@@ -51,6 +51,43 @@ TEMPLATE_TEST_CASE("Growth from under the user's absolute tolerance has a warnin
     CHECK(solve(host_vector(700, 1e-3), 700, 1e-9).warnings().empty());
 }
 
+TEST_CASE("Growth is seen where a value was cut off at 0, and one step passes its season") {
+    for (const double depth : {0.2, 1.0, 3.0}) {
+        const auto dip = equations(
+            [=](double t, Row x) { return Row{-depth * std::sin(t / 58) * x[0]}; }, {1}, {0, 365});
+        CHECK(warns(ode::solve(dip, ode::Tsitouras5{}, Tolerance{1e-6, 1e-6}, ode::non_negative),
+                    WarningCode::below_tolerance));
+    }
+}
+
+TEST_CASE("A fixed step that overshoots 0 has a warning, unless the model goes there") {
+    const auto euler = [](const auto& problem, double h) {
+        return ode::try_solve(problem, ode::Euler{}, Step{h});
+    };
+    // Steps of 1.5 are stable, and halve the value with a change of sign.
+    const auto decay = equations([](double /*t*/, Row x) { return Row{-x[0]}; }, {1}, {0, 150});
+    REQUIRE(warns(euler(decay, 1.5), WarningCode::negative));
+    CHECK(euler(decay, 1.5).warnings()[0].message.starts_with("x[0] is -0.5 at t = 1.5"));
+    CHECK(euler(decay, 0.9).warnings().empty());
+
+    const auto regrowth = equations(
+        [](double t, Row x) { return Row{t < 1 ? -1.5 * x[0] : 0.01 * x[0]}; }, {1}, {0, 100});
+    CHECK(warns(ode::try_solve(regrowth, ode::Euler{}, Step{1}, ode::final_state),
+                WarningCode::negative));
+
+    const auto lorenz = [](double /*t*/, Row x) {
+        return Row{10 * (x[1] - x[0]), (x[0] * (28 - x[2])) - x[1], (x[0] * x[1]) - (2.7 * x[2])};
+    };
+    const auto spill = [](double t, Row) { return Row{t > 3 && t < 3.05 ? -100.0 : 0}; };
+    for (const auto& problem :
+         {equations(lorenz, {1, 1, 1}, {0, 10}), equations(spill, {1}, {0, 100})}) {
+        CHECK(euler(problem, 0.001).warnings().empty());
+        CHECK(ode::try_solve(problem, ode::Euler{}, Step{0.001}, ode::final_state)
+                  .warnings()
+                  .empty());
+    }
+}
+
 TEST_CASE("A value below 0 has a warning only if the model did not take it there") {
     const auto solve = [](const auto& problem) {
         return ode::try_solve(problem, ode::Tsitouras5{}, Tolerance{1e-4, 1e-6});
@@ -174,6 +211,10 @@ TEST_CASE("Members of a sweep have the warnings of single solves, and a summary 
         CHECK(warns(fixed[i], WarningCode::unstable_step) == (i % 4 == 1));
         CHECK(warns(fixed[i], WarningCode::span_without_end) == (i == 2));
     }
+    // The first check of 27 steps follows the third, whose value is -1/8.
+    const std::vector swings(20, support::decay(13.5, 3));
+    const auto coarse = ode::sweep(swings, ode::Euler{}, Step{0.5}, ode::final_state);
+    CHECK(warns(coarse[7], WarningCode::negative));
     const auto summary = ode::summarise(dips, "y", {3.0, 6.0}, ode::Tsitouras5{}, ode::Threads{2});
     REQUIRE(warns(summary, WarningCode::below_tolerance));
     CHECK(summary.warnings().back().message.starts_with(

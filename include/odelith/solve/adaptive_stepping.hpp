@@ -240,7 +240,7 @@ class AdaptiveStepping {
                     may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
                 return meet(f, *jump, here, next, warnings);
             }
-            if (was_shortest && bounds_.minimum == 0 && !all_finite(trial.x) && !is_caputo<P>) {
+            if (was_shortest && bounds_.minimum == 0 && !is_caputo<P>) {
                 const T reach = min(64 * least, magnitude(T(end_ - here.t)));
                 if (const auto empty =
                         step_to_zero(f, here, slope, T(here.t + (h < 0 ? T(-reach) : reach)))) {
@@ -262,6 +262,9 @@ class AdaptiveStepping {
             // Shorter than the rejected step, which a jump just beyond it cannot have spoilt.
             h_ = min(distance * (1 - (4 * epsilon<T>())), T(0.999) * h_);
             return false;
+        }
+        if (cautious && jump.since_last != 0) {
+            scan_.expect(jump.since_last);
         }
         warn_of_jump<State>(jump, T(end_ - start_.t), warnings);
         if constexpr (is_caputo<P>) {

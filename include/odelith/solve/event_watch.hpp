@@ -119,17 +119,22 @@ class EventWatch {
         CrossingSearch<T> search;
         std::optional<T> next;
         std::optional<T> fired;
-        T gap{}; ///< Between the last two firings.
+        T gap{};     ///< Between the last two firings.
+        T ratio = 1; ///< Of that gap to the one before it, up to 1.
         bool due = false;
 
         /// Whether `next` follows the last firing so closely that the run cannot get past them.
-        /// Time may fail to tell them apart. Or, as the gaps shrink, the function comes to stay so
-        /// near 0 that rounding will soon hide a crossing.
+        /// Time may fail to tell them apart, now or after one more gap. Or, as the gaps shrink, the
+        /// function comes to stay so near 0 that rounding will soon hide a crossing.
         template <class G>
         constexpr bool piles_up(const G& g, const Span<T>& step, const T& origin,
                                 const T& rounding) {
             const T earlier_gap = std::exchange(gap, magnitude(T(*next - fired.value_or(origin))));
-            if (!fired || gap <= 16 * rounding) {
+            const T earlier_ratio =
+                std::exchange(ratio, gap < earlier_gap ? T(gap / earlier_gap) : T(1));
+            // The next bounce must rise above the depth at which rounding left this one.
+            const T shrinking = max(ratio, earlier_ratio);
+            if (!fired || gap * shrinking * shrinking <= 16 * rounding) {
                 return fired.has_value();
             }
             const T lead = max(gap / (std::same_as<T, float> ? 100 : 100'000), 4 * rounding);

@@ -10,6 +10,7 @@
 #include <odelith/solve/grid.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
+#include <odelith/solve/sign_check.hpp>
 #include <odelith/solve/stability_check.hpp>
 #include <odelith/solve/step.hpp>
 
@@ -57,6 +58,7 @@ class FixedStepping {
     template <class F>
     constexpr Failure begin_leg(F& /*f*/, const Point<T, size>& start, const T& end) {
         start_ = start;
+        negative_level_ = is_caputo<P> ? no_level<T>() : negative_level(start.x);
         grid_ = Grid<T>({start.t, end}, step_);
         if (check_interval_ == 0) {
             check_interval_ =
@@ -84,6 +86,12 @@ class FixedStepping {
             } else {
                 next = stepper_.odd_step(f, stride.to, grid_.length_of_step(taken_));
                 outcome = accept(f, stride, next, grid_, taken_, visit);
+            }
+            if (any_below(stride.to.x, negative_level_)) [[unlikely]] {
+                negative_level_ = no_level<T>();
+                if (!std::is_constant_evaluated()) {
+                    check_overshoot<typename P::State>(f, start_, stride, context.warnings);
+                }
             }
             if (taken_ == next_check_) {
                 next_check_ += check_interval_;
@@ -194,12 +202,14 @@ class FixedStepping {
         std::size_t taken = taken_;
         Outcome outcome = Outcome::go_on;
         const std::size_t last = std::min(grid.full_steps, next_check_);
-        while (outcome == Outcome::go_on && taken < last) {
+        const T level = negative_level_;
+        for (bool negative = false; outcome == Outcome::go_on && taken < last && !negative;) {
             const Vector<T, size> next = stepper.step(f, stride.to, grid.h);
             outcome = accept(f, stride, next, grid, taken, visit);
             if (outcome == Outcome::failed) {
                 bad = next;
             }
+            negative = any_below(next, level);
         }
         if constexpr (copies_stepper) {
             stepper_ = stepper;
@@ -225,6 +235,7 @@ class FixedStepping {
     Span<T> span_;
     Step step_;
     T lowest_order_ = 1;
+    T negative_level_{}; ///< A leg is checked once, when a compartment is first seen below this.
     Point<T, size> start_{};
     Grid<T> grid_{};
     std::size_t taken_ = 0;

@@ -43,6 +43,13 @@ class ForcingScan {
     explicit ForcingScan(const Span<T>& span)
         : span_(span), spacing_((span.end - span.start) / T(50.5)) {}
 
+    /// A feature of this length has been met, so others may be as short: a weekend, say.
+    void expect(const T& length) {
+        const T whole = span_.end - span_.start;
+        const T share = max(T(0.99) * magnitude(T(length / whole)), 1e-5);
+        spacing_ = whole * min(spacing_ / whole, share);
+    }
+
     /// The first time inside the step at which f is not what the stages suggest.
     template <class F, class Times>
     std::optional<T> overlooked(F& f, const Point<T, N>& from, const Point<T, N>& to,
@@ -123,8 +130,10 @@ class ForcingScan {
         const auto grid_time = [&](int k) -> T {
             return span_.start + ((static_cast<T>(k) + offset()) * spacing_);
         };
-        for (auto k = static_cast<int>(min(shown(T((from.t - span_.start) / spacing_)), 51));
-             k <= 50 && ahead(grid_time(k)); ++k) {
+        const auto index = [&](const T& t) {
+            return static_cast<int>(min(shown(T((t - span_.start) / spacing_)), 200'000));
+        };
+        for (int k = index(from.t), last = index(to.t); k <= last && ahead(grid_time(k)); ++k) {
             probe(grid_time(k), spacing_);
         }
         const auto time = [&](std::size_t k) { return outputs.template get<T>(k); };

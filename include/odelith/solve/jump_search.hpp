@@ -22,6 +22,7 @@ struct Jump {
     Point<T, N> after{};
     std::size_t compartment = 0; ///< The one whose slope jumps most, for its tolerance.
     T size{};                    ///< Of that slope's jump.
+    T since_last{};              ///< Once reached, the time since the jump before, or else 0.
     double euler_error = 0;      ///< Of a step to `after`, in tolerances.
     bool reached = false;        ///< That step may be taken.
 };
@@ -103,19 +104,32 @@ class JumpSearch {
         if (slides(from.t)) {
             return std::nullopt;
         }
-        const T reach = max(magnitude(h), 1024 * least);
-        const T end = reach < magnitude(T(leg_end - from.t))
-                          ? T(from.t + (h < 0 ? T(-reach) : reach))
-                          : leg_end;
+        const auto search = [&](const T& reach, int least_halvings) {
+            const T end = reach < magnitude(T(leg_end - from.t))
+                              ? T(from.t + (h < 0 ? T(-reach) : reach))
+                              : leg_end;
+            return find_jump(f, from, slope, end, scale, least_halvings);
+        };
+        // A long step may hold several jumps, so the one that was approached is looked for first.
+        const T close = max(recent(from.t), 1024 * least);
         const bool expected = approached_ && magnitude(T(from.t - *approached_)) <= 4 * least;
-        auto jump = find_jump(f, from, slope, end, scale, expected ? 0 : 6);
+        std::optional<Jump<T, N>> jump;
+        if (expected) {
+            jump = search(close, 0);
+        }
+        if (!jump) {
+            jump = search(max(magnitude(h), 1024 * least), 6);
+        }
         if (jump) {
-            jump->reached = jump->euler_error < 0.01 &&
-                            (expected || magnitude(T(jump->before - from.t)) <= recent(from.t));
+            jump->reached =
+                jump->euler_error < 0.01 && magnitude(T(jump->before - from.t)) <= close;
             approached_ = jump->reached ? std::nullopt : std::optional(jump->before);
             if (jump->reached) {
                 repeats_ = magnitude(T(from.t - crossed_)) <= recent(from.t) ? repeats_ + 1 : 0;
+                jump->since_last =
+                    has_crossed_ && repeats_ == 0 ? T(jump->after.t - crossed_) : T(0);
                 crossed_ = jump->after.t;
+                has_crossed_ = true;
             }
         }
         return jump;
@@ -132,6 +146,7 @@ class JumpSearch {
     std::optional<T> approached_;
     T crossed_{};
     int repeats_ = 0;
+    bool has_crossed_ = false;
 };
 
 /// Where f is not defined below 0, as with a root, steps can only creep toward a compartment's

@@ -145,7 +145,7 @@ class SmallValueWatch {
                                 Warnings& warnings) {
         if (++steps_ % 16 == 0 ||
             50 * magnitude(T(at.t - probed_at_)) > magnitude(T(span.end - span.start))) {
-            probe_growth(f, at, direction(span), warnings);
+            probe_growth(f, at, span, warnings);
         }
     }
 
@@ -197,19 +197,29 @@ class SmallValueWatch {
     }
 
     template <class F>
-    [[gnu::noinline]] void probe_growth(F f, const Point& at, const T& sign, Warnings& warnings) {
+    [[gnu::noinline]] void probe_growth(F f, const Point& at, const Span<T>& span,
+                                        Warnings& warnings) {
         set_bounds();
         if (!any_small_ || warnings.has(WarningCode::below_tolerance)) {
             return;
         }
-        const T elapsed = magnitude(T(at.t - std::exchange(probed_at_, at.t)));
+        const T elapsed = at.t - std::exchange(probed_at_, at.t);
         T nudge = 0;
         for (std::size_t i = 0; i < size; ++i) {
             shape_[i] = !is_small(i) ? T(0) : is_finite(shape_[i]) ? shape_[i] : T(1);
             nudge = is_small(i) ? max(nudge, level_[i] / 1000) : nudge;
         }
-        log_gain_ = max(log_gain_ + (elapsed * growth_rate(f, at, sign, nudge, shape_)), 0);
-        if (log_gain_ > 7) { // a thousandfold, from the tolerance to where digits count
+        // Where nothing moves, one step can pass over a whole season of growth.
+        const int parts = 1 + static_cast<int>(25 * shown(T(elapsed / (span.end - span.start))));
+        const T part = elapsed / static_cast<T>(parts);
+        constexpr double telling = 7; // a thousandfold, from the tolerance to where digits count
+        for (int k = parts - 1; k >= 0 && !(log_gain_ > telling); --k) {
+            const T t = at.t - (static_cast<T>(k) * part);
+            const Point held{min(max(t, f.window().earliest), f.window().latest), at.x};
+            const T rate = growth_rate(f, held, direction(span), nudge, shape_);
+            log_gain_ = max(log_gain_ + (magnitude(part) * rate), 0);
+        }
+        if (log_gain_ > telling) {
             std::size_t most = 0;
             for (std::size_t i = 0; i < size; ++i) {
                 most = shape_[i] > shape_[most] ? i : most;

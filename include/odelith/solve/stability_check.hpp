@@ -38,17 +38,18 @@ T summed_magnitudes(const Vector<T, N>& x) {
     return sum;
 }
 
-/// Whether the step disagrees with the slope at its end. It serves lanes too.
+/// Whether some compartment's step disagrees with its slope at the end. It serves lanes too.
 template <class F, class T, std::size_t N>
 auto looks_unresolved(F f, const Point<T, N>& from, const Point<T, N>& to) {
     const Vector<T, N> expected = T(to.t - from.t) * f(to.t, to.x);
     const Vector<T, N> defect = to.x - from.x - expected;
-    T excess = 0; // over what rounding leaves at an equilibrium
+    T excess = 0;
     for (std::size_t i = 0; i < N; ++i) {
-        const T own = (1000 * odelith::abs(defect[i])) - odelith::abs(to.x[i]);
+        const T own = odelith::abs(defect[i]) - (RealOf<T>(0.5) * odelith::abs(expected[i])) -
+                      (RealOf<T>(0.001) * odelith::abs(to.x[i]));
         excess = odelith::where(own > excess, own, excess);
     }
-    return excess > 0 && 2 * summed_magnitudes(defect) > summed_magnitudes(expected);
+    return excess > (4096 * epsilon<RealOf<T>>()) * summed_magnitudes(to.x);
 }
 
 /// The explicit fractional predictor-corrector is stable for real rates down to -1 over these.

@@ -4,6 +4,7 @@
 #include <odelith/methods/fractional/abm_lanes.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/solve/grid.hpp>
+#include <odelith/solve/sign_check.hpp>
 #include <odelith/solve/stability_check.hpp>
 
 #include <algorithm>
@@ -78,6 +79,8 @@ class FixedLanes {
         if constexpr (is_caputo<P>) {
             set_lane(gains_, lane, fractional_gains(member, rider.grid.h));
             stepper_.seat(lane, member);
+        } else {
+            negative_level_.set(lane, negative_level(flatten(member.initial)));
         }
     }
 
@@ -188,12 +191,22 @@ class FixedLanes {
             doubtful = looks_unresolved(f, to, gains_).lanes();
         } else {
             doubtful = looks_unresolved(f, from_, to).lanes();
+            for_each_lane(any_below(to.x, negative_level_).lanes() & manifest_.busy(),
+                          [&](std::size_t lane) { review_sign(lane, get_lane(to, lane)); });
         }
         for_each_lane(doubtful & manifest_.busy(), [&](std::size_t lane) {
             check_stability(manifest_.problem(lane), *method_, manifest_.system(lane),
                             Stride<T, size>{get_lane(from_, lane), get_lane(to, lane)},
                             h_.get(lane), manifest_.warnings(lane));
         });
+    }
+
+    [[gnu::cold, gnu::noinline]] void review_sign(std::size_t lane, const Point<T, size>& now) {
+        const P& member = manifest_.problem(lane);
+        negative_level_.set(lane, no_level<T>());
+        check_overshoot<typename P::State>(
+            manifest_.system(lane), Point<T, size>{member.span.start, flatten(member.initial)},
+            Stride<T, size>{get_lane(from_, lane), now}, manifest_.warnings(lane));
     }
 
     void take_samples(std::uint64_t lanes) {
@@ -255,6 +268,7 @@ class FixedLanes {
     L origin_{};
     L taken_{}; ///< Steps of the length `h_` since `origin_`.
     L h_{};
+    L negative_level_{};
     Point<L, size> from_{};
     Stepper stepper_;
     std::array<Rider, L::width> riders_{};

@@ -62,7 +62,15 @@ class StiffnessJudge {
     /// Whether this step is one at which to measure the reach.
     bool due() { return ++steps_ % 6 == 0; }
 
-    void weigh(double reach) {
+    /// The reach misses a rate that holds only very near 0, as in x / (x + 0.001) among millions.
+    /// So a long spell of steps that are `tiny` next to the run also earns the stiff method a try.
+    void weigh(double reach, bool tiny) {
+        tiny_spell_ = tiny && !stiff_ ? tiny_spell_ + 1 : 0;
+        if (tiny_spell_ > longest_tiny_spell_) {
+            longest_tiny_spell_ *= 2;
+            change();
+            return;
+        }
         // An accurate explicit step has a reach well below 1, and a stable one below about 3.
         const bool against = stiff_ ? reach < 2 : reach > 0.6;
         paid_off_ = paid_off_ || (stiff_ && reach > 6);
@@ -86,6 +94,8 @@ class StiffnessJudge {
     static constexpr int least_patience = 4;
 
     std::size_t steps_ = 0;
+    std::size_t tiny_spell_ = 0;
+    std::size_t longest_tiny_spell_ = 100;
     int votes_ = 0;
     int patience_ = least_patience;
     bool stiff_ = false;
@@ -130,8 +140,10 @@ class SwitchingStepper {
     void accept(F& f, const Point<T, N>& to) {
         on_stiff_ ? stiff_.accept(f, to) : explicit_.accept(f, to);
         failures_ = 0;
+        elapsed_ += h_;
         if (judge_.due()) {
-            judge_.weigh(magnitude(probe_.measure(f, to, slope(), 2) * shown(h_)));
+            judge_.weigh(magnitude(probe_.measure(f, to, slope(), 2) * shown(h_)),
+                         100'000 * magnitude(h_) < magnitude(elapsed_));
         }
     }
 
@@ -155,6 +167,7 @@ class SwitchingStepper {
     RateProbe<T, N> probe_;
     StiffnessJudge judge_;
     T h_{};
+    T elapsed_{};
     int failures_ = 0;
     bool on_stiff_ = false;
 };
