@@ -202,14 +202,15 @@ class FixedStepping {
         std::size_t taken = taken_;
         Outcome outcome = Outcome::go_on;
         const std::size_t last = std::min(grid.full_steps, next_check_);
-        const T level = negative_level_;
-        for (bool negative = false; outcome == Outcome::go_on && taken < last && !negative;) {
+        while (outcome == Outcome::go_on && taken < last) {
             const Vector<T, size> next = stepper.step(f, stride.to, grid.h);
             outcome = accept(f, stride, next, grid, taken, visit);
             if (outcome == Outcome::failed) {
                 bad = next;
             }
-            negative = any_below(next, level);
+            if (any_below(stride.to.x, negative_level_)) [[unlikely]] {
+                break;
+            }
         }
         if constexpr (copies_stepper) {
             stepper_ = stepper;

@@ -109,22 +109,43 @@ double multistep_amplification(const Eigenvalue& z) {
     return std::pow(largest[1] / largest[0], 1.0 / steps);
 }
 
-/// Whether a compartment stands still although its slope is steep. A Runge-Kutta step that is too
-/// long has such false equilibria, and they can be stable.
-template <class F, class T, std::size_t N>
-bool stalls(F& f, const Stride<T, N>& step, const T& h) {
-    const Vector<T, N> first = h * f(step.from.t, step.from.x);
-    const Vector<T, N> last = h * f(step.to.t, step.to.x);
-    bool found = false;
-    for (std::size_t i = 0; i < N; ++i) {
-        const T expected =
-            first[i] * last[i] > 0 ? min(magnitude(first[i]), magnitude(last[i])) : T(0);
-        found = found || (expected > 100 * magnitude(T(step.to.x[i] - step.from.x[i])) &&
-                          100 * expected > magnitude(step.to.x[i]) &&
-                          expected > odelith::sqrt(epsilon<T>()) * largest_magnitude(step.to.x));
+/// A step's change of the state, beside those that the slopes at its two ends would give.
+template <class T, std::size_t N>
+struct StepChanges {
+    Vector<T, N> end;
+    Vector<T, N> actual;
+    Vector<T, N> first;
+    Vector<T, N> last;
+
+    template <class F>
+    StepChanges(F& f, const Stride<T, N>& step, const T& h)
+        : end(step.to.x), actual(step.to.x - step.from.x), first(h * f(step.from.t, step.from.x)),
+          last(h * f(step.to.t, step.to.x)) {}
+
+    /// Whether the trapezoid rule agrees. Unlike one slope, it does so at a compartment's peak too.
+    [[nodiscard]] bool resolved() const {
+        bool agrees = true;
+        for (std::size_t i = 0; i < N; ++i) {
+            agrees = agrees && magnitude(T(actual[i] - ((first[i] + last[i]) / 2))) <=
+                                   ((magnitude(first[i]) + magnitude(last[i])) / 10) +
+                                       (magnitude(end[i]) / 2000);
+        }
+        return agrees;
     }
-    return found;
-}
+
+    /// Whether a compartment stands still although its slope is steep. A Runge-Kutta step that is
+    /// too long has such false equilibria, and they can be stable.
+    [[nodiscard]] bool stalled() const {
+        const T rounding = odelith::sqrt(epsilon<T>()) * largest_magnitude(end);
+        bool found = false;
+        for (std::size_t i = 0; i < N; ++i) {
+            const T expected = min(magnitude(first[i]), magnitude(last[i]));
+            found = found || (first[i] * last[i] > 0 && expected > 100 * magnitude(actual[i]) &&
+                              100 * expected > magnitude(end[i]) && expected > rounding);
+        }
+        return found;
+    }
+};
 
 /// The model's fastest rate at this point, if a step of `h` is unstable for it; or else 0.
 template <class P, class Method, class F, class T, std::size_t N>
@@ -162,6 +183,10 @@ template <class P, class Method, class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] void check_stability(const P& problem, const Method& method, F f,
                                                   const Stride<T, N>& step, const T& h,
                                                   Warnings& warnings) {
+    const StepChanges<T, N> changes(f, step, h);
+    if (!is_caputo<P> && changes.resolved()) {
+        return;
+    }
     // Both ends, since steps that swing back and forth may be unstable on one side only.
     for (const Point<T, N>* at : {&step.from, &step.to}) {
         if (warnings.has(WarningCode::unstable_step)) {
@@ -178,7 +203,7 @@ template <class P, class Method, class F, class T, std::size_t N>
                 shown(magnitude(h)), shown(start.t), rate);
         }
     }
-    if (!is_caputo<P> && stalls(f, step, h)) {
+    if (!is_caputo<P> && changes.stalled()) {
         warnings.add(WarningCode::unstable_step,
                      "the step of {:.9g} is too long for this method: near t = {:.6g} the run "
                      "stands still where the model does not. Take a shorter step, or an adaptive "
