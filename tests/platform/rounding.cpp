@@ -29,7 +29,7 @@ double any_finite(std::mt19937_64& random) {
 } // namespace
 
 TEST_CASE("Digits are rounded as the C library rounds them") {
-    std::mt19937_64 random(1);
+    std::mt19937_64 random(1); // NOLINT(bugprone-random-generator-seed): a repeatable test
     int wrong = 0;
     for (int i = 0; i < 5000; ++i) {
         std::string text(1 + static_cast<std::size_t>(random() % (i % 50 == 0 ? 1000 : 25)), '0');
@@ -88,7 +88,7 @@ TEST_CASE("Constants keep their digits whatever the width of long double") {
 }
 
 TEST_CASE("A mean is correctly rounded, even where the sum is beyond a double") {
-    std::mt19937_64 random(2);
+    std::mt19937_64 random(2); // NOLINT(bugprone-random-generator-seed): a repeatable test
     for (std::size_t count = 1; count <= 200; ++count) {
         const double value = count == 7 ? Limits::max() : any_finite(random);
         const double scaled = count % 2 == 0 ? value : std::ldexp(value, -1030);

@@ -161,7 +161,8 @@ TEST_CASE("No step passes over a season or a campaign") {
             {1}, span);
     };
     const Times daily = days(365);
-    for (double first = 3; first < 300; first += 14.5) {
+    for (int k = 0; k < 21; ++k) {
+        const double first = 3 + (14.5 * k);
         INFO(first);
         CHECK(off(end_of(campaign(first, 7.3, {0, 365}))[0], std::exp(-0.073)) < 1e-7);
         CHECK(off(end_of(campaign(first, 7.3, {365, 0}))[0], std::exp(0.073)) < 1e-7);

@@ -167,10 +167,9 @@ class CommandLine {
 
     void name_scenario(const std::string& word) {
         if (!scenario_name_.empty()) {
-            raise(
-                ErrorCode::invalid_input,
-                "a command takes one scenario, but \"{}\" follows \"{}\" with no option before it",
-                word, scenario_name_);
+            raise(ErrorCode::invalid_input,
+                  R"(a command takes one scenario, but "{}" follows "{}" with no option before it)",
+                  word, scenario_name_);
         }
         scenario_name_ = word;
     }

@@ -15,7 +15,7 @@ namespace odelith {
 template <class T = double>
 struct Span {
     T start{};
-    T end = start == 0 ? T(0) : T(-T(0)); // the sign tells that it was left out
+    T end = start == 0 ? T(0) : static_cast<T>(-0.0F); // the sign tells that it was left out
 };
 
 /// An initial value problem: x' = rhs(t, x, parameters) over the span.

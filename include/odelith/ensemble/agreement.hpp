@@ -169,7 +169,7 @@ void require_same_sweep(Crew& crew, const Task& task, const Problems& problems,
     if (determined && !model_has_data) {
         return;
     }
-    crew.compare_members([&task, &problems, determined](Stretch members) {
+    crew.compare_members([&, determined](Stretch members) {
         Fingerprint print;
         const std::size_t last = determined ? std::min(members.last, std::size_t{1}) : members.last;
         [[maybe_unused]] const std::size_t stride = 1 + (members.size() / 256);

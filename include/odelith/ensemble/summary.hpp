@@ -28,6 +28,7 @@ class Summary {
     /// One for each kind of warning that solved members have.
     [[nodiscard]] std::vector<Warning> warnings() const {
         std::vector<Warning> all;
+        all.reserve(tally_.warned.size());
         for (const auto& [code, members] : tally_.warned) {
             all.push_back(
                 {code, detail::text_of("in {} of {} members, the first being member {}: {}",

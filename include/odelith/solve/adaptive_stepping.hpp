@@ -124,14 +124,11 @@ class AdaptiveStepping {
                 h_ = last ? max(h_, sign * h * factor) : T(length * factor);
                 stepper_.accept(f, next);
                 piece_.reset();
-            } else {
-                ++f.work().rejected;
-                if (!recover(f, here, next, trial, length <= least, context.warnings)) {
-                    if (failure_ || jump_ahead_) {
-                        break;
-                    }
-                    continue;
+            } else if (!recover(f, here, next, trial, length <= least, context.warnings)) {
+                if (failure_ || jump_ahead_) {
+                    break;
                 }
+                continue;
             }
             stride.from = here;
             stride.to = next;
@@ -203,7 +200,8 @@ class AdaptiveStepping {
     [[gnu::noinline]] bool review(F& f, const PointOf<State>& here, PointOf<State>& next,
                                   double& error, Warnings& warnings) {
         if constexpr (keeps_floor) {
-            if ((failure_ = lift(f, here, next.t, next.x))) {
+            failure_ = lift(f, here, next.t, next.x);
+            if (failure_) {
                 return false;
             }
         } else if (const double cut = guard_.cut_off(f, here, next, scale_); cut > 1) {
@@ -220,6 +218,7 @@ class AdaptiveStepping {
     [[gnu::noinline]] bool recover(F& f, const PointOf<State>& here, PointOf<State>& next,
                                    const Trial<T, size>& trial, bool was_shortest,
                                    Warnings& warnings) {
+        ++f.work().rejected;
         asks_stepper_ = false;
         if (trial.error <= 1) {
             return false;

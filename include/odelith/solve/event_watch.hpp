@@ -89,7 +89,7 @@ class EventWatch {
                     const T t = *track.next;
                     last = precedes(step, last, t) ? t : last;
                     const bool endless =
-                        event.interrupts() && track.piles_up(g, step, origin, rounding);
+                        event.interrupts() && track.piles_up(t, g, step, origin, rounding);
                     fire(options, i, {t, state_at(t)}, event.interrupts(), endless);
                     track.find_next(event, g, rounding, !event.interrupts());
                 }
@@ -123,13 +123,13 @@ class EventWatch {
         T ratio = 1; ///< Of that gap to the one before it, up to 1.
         bool due = false;
 
-        /// Whether `next` follows the last firing so closely that the run cannot get past them.
+        /// Whether a firing at `t` follows the last so closely that the run cannot get past them.
         /// Time may fail to tell them apart, now or after one more gap. Or, as the gaps shrink, the
         /// function comes to stay so near 0 that rounding will soon hide a crossing.
         template <class G>
-        constexpr bool piles_up(const G& g, const Span<T>& step, const T& origin,
+        constexpr bool piles_up(const T& t, const G& g, const Span<T>& step, const T& origin,
                                 const T& rounding) {
-            const T earlier_gap = std::exchange(gap, magnitude(T(*next - fired.value_or(origin))));
+            const T earlier_gap = std::exchange(gap, magnitude(T(t - fired.value_or(origin))));
             const T earlier_ratio =
                 std::exchange(ratio, gap < earlier_gap ? T(gap / earlier_gap) : T(1));
             // The next bounce must rise above the depth at which rounding left this one.
@@ -138,11 +138,11 @@ class EventWatch {
                 return fired.has_value();
             }
             const T lead = max(gap / (std::same_as<T, float> ? 100 : 100'000), 4 * rounding);
-            if (!(gap < T(0.9999) * earlier_gap && 2 * lead < magnitude(T(*next - step.start)))) {
+            if (!(gap < T(0.9999) * earlier_gap && 2 * lead < magnitude(T(t - step.start)))) {
                 return false;
             }
             const auto height = [&](const T& back) -> T {
-                return static_cast<T>(-search.side()) * g(T(*next - (direction(step) * back)));
+                return static_cast<T>(-search.side()) * g(T(t - (direction(step) * back)));
             };
             const T close = height(lead);
             return close < search.peak() / 1000 && height(2 * lead) <= close;

@@ -48,9 +48,11 @@ find_jump(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& end
     const T first_gap = gap(high.x, slope, i);
     const T finest = epsilon<T>() * epsilon<T>() * magnitude(T(end - from.t));
     int halvings = 0;
-    for (T t = low.t + ((high.t - low.t) / 2);
-         t != low.t && t != high.t && magnitude(T(high.t - low.t)) > finest;
-         t = low.t + ((high.t - low.t) / 2), ++halvings) {
+    for (; magnitude(T(high.t - low.t)) > finest; ++halvings) {
+        const T t = low.t + ((high.t - low.t) / 2);
+        if (t == low.t || t == high.t) {
+            break;
+        }
         const T earlier_gap = gap(high.x, low.x, i);
         const X middle = f(t, on_tangent(t));
         (gap(middle, low.x, i) > gap(middle, high.x, i) ? high : low) = {t, middle};

@@ -172,7 +172,8 @@ class FixedLanes {
                 taken += 1;
             }
             count -= steps;
-            if ((until_check_ -= steps) == 0) {
+            until_check_ -= steps;
+            if (until_check_ == 0) {
                 until_check_ = check_interval_;
                 check_last_step(f, {.t = origin + (taken * h), .x = x});
             }

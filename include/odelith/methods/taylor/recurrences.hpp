@@ -139,15 +139,7 @@ class Recurrences {
                                 [&](std::size_t j) -> T { return term<b>(j) * term<I>(k - j); });
             return (term_or_zero<a>(k) - known) * term<node.c>(0);
         } else if constexpr (node.op >= Op::exp) {
-            if constexpr (node.op == Op::pow && Real<T>) {
-                if (const int power = whole_power_near_zero<I>(k); power >= 0) {
-                    return power_by_products<a>(power, k);
-                }
-            }
-            // y' = u' g, where g is the function's derivative at u.
-            return one_over(k) * sum(1, std::min(k, degree<a>), [&](std::size_t j) -> T {
-                       return static_cast<RealOf<T>>(j) * term<a>(j) * term<b>(k - j);
-                   });
+            return function_coefficient<I>(k);
         } else if constexpr (node.op == Op::negate) {
             return -term<a>(k);
         } else if constexpr (node.op == Op::choose) {
@@ -158,6 +150,22 @@ class Recurrences {
             }
             return reaches<b>(k) ? arithmetic<node.op>(term<a>(k), term<b>(k), unit_) : term<a>(k);
         }
+    }
+
+    template <std::size_t I>
+    constexpr T function_coefficient(std::size_t k) {
+        constexpr Node node = nodes[I];
+        constexpr std::size_t a = node.a;
+        constexpr std::size_t b = node.b;
+        if constexpr (node.op == Op::pow && Real<T>) {
+            if (const int power = whole_power_near_zero<I>(k); power >= 0) {
+                return power_by_products<a>(power, k);
+            }
+        }
+        // y' = u' g, where g is the function's derivative at u.
+        return one_over(k) * sum(1, std::min(k, degree<a>), [&](std::size_t j) -> T {
+                   return static_cast<RealOf<T>>(j) * term<a>(j) * term<b>(k - j);
+               });
     }
 
     /// The general recurrence divides by the base, and so fails at or near its 0. Returns the
