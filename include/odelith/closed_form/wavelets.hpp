@@ -126,8 +126,11 @@ class Collocation {
                 const Flat<State> slope = f(at.t, at.x);
                 linear.update(f, at, slope, length_);
                 const Eigen::MatrixXd jacobian = linear.by_state().view();
-                const Eigen::Map<const Eigen::VectorXd> x(at.x.values.data(), n);
-                const Eigen::Map<const Eigen::VectorXd> wanted(slope.values.data(), n);
+                // Copies, since g++ 16 warns of Eigen's vector loads from a map of a short array.
+                Eigen::VectorXd x(n);
+                Eigen::VectorXd wanted(n);
+                std::copy(at.x.begin(), at.x.end(), x.data());
+                std::copy(slope.begin(), slope.end(), wanted.data());
                 residual.segment(l * n, n) = wanted - slopes.col(l);
                 const Eigen::VectorXd terms =
                     wanted.cwiseAbs() + jacobian.cwiseAbs().lazyProduct(x.cwiseAbs());
