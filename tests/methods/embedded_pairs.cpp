@@ -2,6 +2,7 @@
 
 #include <dengue/reference.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 
@@ -75,4 +76,20 @@ TEST_CASE("The last stage of a step is the first of the next") {
     const auto work =
         ode::solve(support::spiral(4), Tsitouras5{}, ode::StepBounds{.first = 0.01}).statistics();
     CHECK(work.evaluations == 1 + (6 * (work.steps + work.rejected)));
+}
+
+TEST_CASE("DormandPrince853 rejects a long step across a jump, wherever in the step that is") {
+    double worst = 0;
+    for (int k = 1; k < 12; ++k) {
+        for (int j = 1; j <= 500; ++j) {
+            const double start = k / 12.0;
+            const double rate = j / 5000.0;
+            const auto campaign = support::equation(
+                [=](double t, double y) { return t < start ? 0 : -rate * y; }, 1, {0, 1});
+            const auto end = ode::solve(campaign, DormandPrince853{}, ode::Tolerance{1e-6, 1e-9},
+                                        ode::StepBounds{.first = 1}, ode::final_state);
+            worst = std::max(worst, std::abs(end.y - std::exp(-rate * (1 - start))));
+        }
+    }
+    CHECK(worst < 1e-4);
 }

@@ -83,8 +83,10 @@ TEST_CASE("Rodas5 keeps its order on a stiff problem with forcing") {
     CHECK(std::abs(run.back().x.y - std::sin(10.0)) < 2e-10);
 }
 
-TEST_CASE("Rodas5 keeps a conserved sum whose parts all decay") {
-    const auto end = ode::solve(support::e5, Rodas5{}, Tolerance{1e-6, 1.11e-24}, ode::final_state);
+TEMPLATE_TEST_CASE("A stiff method keeps a conserved sum whose parts all decay", "", Rodas5,
+                   ode::RadauIIA) {
+    const auto end =
+        ode::solve(support::e5, TestType{}, Tolerance{1e-6, 1.11e-24}, ode::final_state);
     CHECK(std::abs(end.b - support::e5_end) < 1.11e-24);
     CHECK(std::abs(end.c - support::e5_end) < 1.11e-24);
 }

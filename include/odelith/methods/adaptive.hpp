@@ -86,7 +86,9 @@ inline constexpr double hopeless = std::numeric_limits<double>::infinity();
 template <class T, std::size_t N>
 struct Trial {
     Vector<T, N> x{};
-    ErrorSize<T> error = hopeless; ///< In tolerances. The step is good only if `error <= 1`.
+    /// In tolerances; the step is good only if it is at most 1. The next step would have to wait
+    /// for a root, and the controller needs none.
+    ErrorSize<T> squared_error = hopeless;
 };
 
 template <class Stepper, class F, class T = typename F::Scalar,
@@ -97,7 +99,8 @@ concept Proposes = requires(Stepper stepper, F f, Point<T, N> from, ErrorScale<T
 
 /// A trial that ends at `x`, unless that or its slope is not finite.
 template <class T, std::size_t N>
-Trial<T, N> finish_trial(const Vector<T, N>& x, const Vector<T, N>& slope, ErrorSize<T> error) {
+Trial<T, N> finish_trial(const Vector<T, N>& x, const Vector<T, N>& slope,
+                         ErrorSize<T> squared_error) {
     const Vector<T, N> both = x + slope;
     if constexpr (Real<T>) {
         if (!all_finite(both)) [[unlikely]] {
@@ -108,9 +111,9 @@ Trial<T, N> finish_trial(const Vector<T, N>& x, const Vector<T, N>& slope, Error
         for (const T& value : both) {
             zero_or_nan *= value;
         }
-        error += zero_or_nan;
+        squared_error += zero_or_nan;
     }
-    return {.x = x, .error = error};
+    return {.x = x, .squared_error = squared_error};
 }
 
 } // namespace odelith::detail

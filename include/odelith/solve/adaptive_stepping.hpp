@@ -118,7 +118,8 @@ class AdaptiveStepping {
             const T h = t - here.t;
             Trial<T, size> trial = attempt(f, here, h);
             PointOf<State> next{.t = t, .x = trial.x};
-            if (trial.error <= 1 && passes_checks(f, context, here, next, trial)) [[likely]] {
+            if (trial.squared_error <= 1 && passes_checks(f, context, here, next, trial))
+                [[likely]] {
                 const T factor = factor_after(trial);
                 // A step cut short by the end of its leg says little about the next.
                 h_ = last ? max(h_, sign * h * factor) : T(length * factor);
@@ -163,8 +164,8 @@ class AdaptiveStepping {
     }
 
     T factor_after(const Trial<T, size>& accepted) {
-        return static_cast<T>(proposes ? 1
-                                       : control_.factor(accepted.error, stepper_.error_order()));
+        return static_cast<T>(
+            proposes ? 1 : next_factor(control_, accepted.squared_error, stepper_.error_order()));
     }
 
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {
@@ -187,7 +188,7 @@ class AdaptiveStepping {
         }
         if (guard_.needs_review(here.x, next.x) || (keeps_floor && first_negative(next.x) < size))
             [[unlikely]] {
-            if (!review(f, here, next, trial.error, context.warnings)) {
+            if (!review(f, here, next, trial.squared_error, context.warnings)) {
                 return false;
             }
         }
@@ -198,14 +199,16 @@ class AdaptiveStepping {
     }
 
     [[gnu::noinline]] bool review(F& f, const PointOf<State>& here, PointOf<State>& next,
-                                  double& error, Warnings& warnings) {
+                                  double& squared_error, Warnings& warnings) {
         if constexpr (keeps_floor) {
-            failure_ = lift(f, here, next.t, next.x);
-            if (failure_) {
+            stale_ = first_negative(next.x) < size;
+            if (const std::size_t i = stale_ ? floor_.cut_off(f, here, next, scale_) : size;
+                i < size) {
+                failure_ = explain_drained<State>(i, next.t);
                 return false;
             }
         } else if (const double cut = guard_.cut_off(f, here, next, scale_); cut > 1) {
-            error = cut;
+            squared_error = cut;
             return false;
         } else {
             stale_ = cut > 0;
@@ -220,7 +223,7 @@ class AdaptiveStepping {
                                    Warnings& warnings) {
         ++f.work().rejected;
         asks_stepper_ = false;
-        if (trial.error <= 1) {
+        if (trial.squared_error <= 1) {
             return false;
         }
         const T h = next.t - here.t;
@@ -234,7 +237,7 @@ class AdaptiveStepping {
             was_shortest || h_ < odelith::pow(epsilon<T>(), T(0.6)) * magnitude(here.t);
         if constexpr (takes_euler_steps) {
             const bool may_jump =
-                bounds_.minimum == 0 && (tiny || (cautious && !(trial.error < 20)));
+                bounds_.minimum == 0 && (tiny || (cautious && !(trial.squared_error < 400)));
             if (const auto jump =
                     may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
                 return meet(f, *jump, here, next, warnings);
@@ -295,7 +298,8 @@ class AdaptiveStepping {
     Failure shrink(F& f, const PointOf<State>& here, const T& h, const Trial<T, size>& trial,
                    bool was_shortest) {
         const double factor =
-            control_.factor(trial.error > 1 ? trial.error : hopeless, stepper_.error_order());
+            next_factor(control_, trial.squared_error > 1 ? trial.squared_error : hopeless,
+                        stepper_.error_order());
         // Whatever the control says, a rejected step must shrink, or it would be tried forever.
         h_ = magnitude(h) * static_cast<T>(factor > 0 && factor < 0.95 ? factor : 0.5);
         if (!was_shortest) {
@@ -317,18 +321,6 @@ class AdaptiveStepping {
                                   !Implicit<Method>);
     }
 
-    Failure lift(F& f, const PointOf<State>& from, const T& t, Vector<T, size>& x) {
-        stale_ = first_negative(x) < size;
-        if (stale_) {
-            const Vector<T, size> below = std::exchange(x, floored(x));
-            if (const std::size_t i = floor_.cut(below, T(t - from.t) * f(t, x), from, scale_);
-                i < size) {
-                return explain_drained<State>(i, t);
-            }
-        }
-        return {};
-    }
-
     Trial<T, size> attempt(F& f, const PointOf<State>& here, const T& h) {
         // Mending the slope waits until now, because a restart also drops the dense output.
         if (stale_) [[unlikely]] {
@@ -337,7 +329,8 @@ class AdaptiveStepping {
         }
         Trial<T, size> trial = stepper_.attempt(f, here, h, scale_);
         if constexpr (keeps_floor) {
-            trial.error = max(trial.error, Floor<T, size>::shortfall(here, trial.x, scale_));
+            trial.squared_error =
+                max(trial.squared_error, Floor<T, size>::squared_shortfall(here, trial.x, scale_));
         }
         return trial;
     }

@@ -80,7 +80,7 @@ class FixedStepping {
         while (outcome == Outcome::go_on && taken_ < grid_.steps) {
             if (taken_ < grid_.full_steps && stepper_.in_stride()) {
                 if constexpr (sprints && !std::same_as<Until, EveryStep>) {
-                    sprint(f, stride.to, unwatched_until);
+                    sprint(f, stride, unwatched_until);
                 }
                 outcome = inline_all<T>([&] { return cruise(f, stride, next, visit); });
             } else {
@@ -150,22 +150,25 @@ class FixedStepping {
     }
 
     /// Skips all bookkeeping for a block of steps at a time. NaN and infinity outlast every later
-    /// step, so one check at a block's end will do; `cruise` then repeats a failed block.
+    /// step, so one check at a block's end will do; `cruise` then repeats a failed block. It stops
+    /// at a checkpoint only if the last step needs a closer look.
     template <class F>
-    constexpr void sprint(F& shared_f, Point<T, size>& here, const T& until) {
+    constexpr void sprint(F& shared_f, Stride<T, size>& stride, const T& until) {
         const T room = min((until - grid_.span.start) / grid_.h, static_cast<T>(grid_.full_steps));
-        const std::size_t spare =
-            std::min(static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0)),
-                     next_check_ - 1);
-        while (taken_ < spare) {
-            const std::size_t count = std::min<std::size_t>(spare - taken_, 1024);
-            const bool finite = inline_all<T>([&] {
-                Stepper stepper = stepper_;
-                F f = shared_f;
-                Point<T, size> point = here;
-                const Grid<T> grid = grid_;
-                std::size_t taken = taken_;
-                for (std::size_t k = 0; k < count; ++k) {
+        const auto spare = static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0));
+        inline_all<T>([&] {
+            Stepper stepper = stepper_;
+            F f = shared_f;
+            Point<T, size> point = stride.to;
+            const Grid<T> grid = grid_;
+            for (std::size_t taken = taken_; taken < spare;) {
+                const std::size_t last = std::min({spare, next_check_, taken + 1024});
+                f.work().steps += last - taken;
+                Point<T, size> from{};
+                while (taken < last) {
+                    if (taken + 1 == last) [[unlikely]] {
+                        from = {.t = point.t, .x = unpacked(point.x)};
+                    }
                     point.x = stepper.step(f, point, afresh(grid.h));
                     point.t = grid.inner_time(++taken);
                 }
@@ -174,19 +177,21 @@ class FixedStepping {
                     stepper.unpack();
                 }
                 if (!all_finite(point.x)) {
-                    return false;
+                    return;
                 }
-                f.work().steps += count;
                 stepper_ = stepper;
                 shared_f = f;
-                here = {.t = grid.inner_time(taken), .x = point.x};
+                stride = {.from = from, .to = point};
                 taken_ = taken;
-                return true;
-            });
-            if (!finite) {
-                return;
+                if (taken == next_check_) {
+                    if (std::is_constant_evaluated() || any_below(point.x, negative_level_) ||
+                        looks_unresolved(f, from, point)) {
+                        return;
+                    }
+                    next_check_ += check_interval_;
+                }
             }
-        }
+        });
     }
 
     /// Full steps, each checked and visited. Like `sprint` it works on local copies, which the

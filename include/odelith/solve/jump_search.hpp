@@ -127,11 +127,10 @@ class JumpSearch {
                 jump->euler_error < 0.01 && magnitude(T(jump->before - from.t)) <= close;
             approached_ = jump->reached ? std::nullopt : std::optional(jump->before);
             if (jump->reached) {
-                repeats_ = magnitude(T(from.t - crossed_)) <= recent(from.t) ? repeats_ + 1 : 0;
-                jump->since_last =
-                    has_crossed_ && repeats_ == 0 ? T(jump->after.t - crossed_) : T(0);
+                const bool again = crossed_ && magnitude(T(from.t - *crossed_)) <= recent(from.t);
+                repeats_ = again ? repeats_ + 1 : 0;
+                jump->since_last = crossed_ && !again ? T(jump->after.t - *crossed_) : T(0);
                 crossed_ = jump->after.t;
-                has_crossed_ = true;
             }
         }
         return jump;
@@ -139,16 +138,15 @@ class JumpSearch {
 
     /// Whether the solution slides along a jump, which it would have to cross without end.
     [[nodiscard]] bool slides(const T& t) const {
-        return repeats_ > 16 && magnitude(T(t - crossed_)) < 1024 * recent(t);
+        return repeats_ > 16 && crossed_ && magnitude(T(t - *crossed_)) < 1024 * recent(t);
     }
 
   private:
     static T recent(const T& t) { return odelith::sqrt(epsilon<T>()) * magnitude(t); }
 
     std::optional<T> approached_;
-    T crossed_{};
+    std::optional<T> crossed_;
     int repeats_ = 0;
-    bool has_crossed_ = false;
 };
 
 /// Where f is not defined below 0, as with a root, steps can only creep toward a compartment's

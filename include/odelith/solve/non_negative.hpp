@@ -7,8 +7,8 @@
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
 
-#include <cmath>
 #include <cstddef>
+#include <utility>
 
 namespace odelith {
 namespace detail {
@@ -63,15 +63,18 @@ struct FlooredPiece {
 template <class T, std::size_t N>
 class Floor {
   public:
-    static double shortfall(const Point<T, N>& from, const Vector<T, N>& x,
-                            const ErrorScale<T, N>& scale) {
-        return std::sqrt(squared_size(x - floored(x), scale.weights(from.x, x)));
+    static double squared_shortfall(const Point<T, N>& from, const Vector<T, N>& x,
+                                    const ErrorScale<T, N>& scale) {
+        return squared_size(x - floored(x), scale.weights(from.x, x));
     }
 
-    /// Notes what is cut off a compartment whose own slope points below 0, which is no error of the
-    /// method. Returns one where that has added up to more than the tolerance, or N.
-    std::size_t cut(const Vector<T, N>& x, const Vector<T, N>& slope_at_floor,
-                    const Point<T, N>& from, const ErrorScale<T, N>& scale) {
+    /// Raises `to` to 0. What is cut off a compartment whose own slope points below 0 is no error
+    /// of the method; this returns one where that has added up to more than the tolerance, or N.
+    template <class F>
+    std::size_t cut_off(F& f, const Point<T, N>& from, Point<T, N>& to,
+                        const ErrorScale<T, N>& scale) {
+        const Vector<T, N> x = std::exchange(to.x, floored(to.x));
+        const Vector<T, N> slope_at_floor = T(to.t - from.t) * f(to.t, to.x);
         const Vector<T, N> weights = scale.weights(from.x, from.x);
         for (std::size_t i = 0; i < N; ++i) {
             owed_[i] = from.x[i] > 0 ? T(0) : owed_[i];

@@ -9,7 +9,6 @@
 #include <odelith/solve/tolerance.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <utility>
 
@@ -53,11 +52,12 @@ class SmallValueGuard {
     }
 
     [[nodiscard]] bool needs_review(const X& from, const X& to) const {
-        return leaves_bounds(from, to, watch_.lower(), watch_.upper());
+        return (any_below(to, watch_.lower()) || watch_.any_small()) &&
+               leaves_bounds(from, to, watch_.lower(), watch_.upper());
     }
 
-    /// Cuts off at 0 what the model would not have taken below it. Returns the size of that in
-    /// tolerances, which counts as error.
+    /// Cuts off at 0 what the model would not have taken below it. Returns the squared size of that
+    /// in tolerances, which counts as error.
     template <class F>
     double cut_off([[maybe_unused]] F& f, [[maybe_unused]] const Point& from,
                    [[maybe_unused]] Point& to, [[maybe_unused]] const Scale& scale) {
@@ -68,8 +68,7 @@ class SmallValueGuard {
                                                              ? T(0)
                                                              : to.x[i];
                                               }));
-                return max(std::sqrt(squared_size(below - to.x, scale.weights(from.x, from.x))),
-                           1e-30);
+                return max(squared_size(below - to.x, scale.weights(from.x, from.x)), 1e-30);
             }
         }
         return 0;

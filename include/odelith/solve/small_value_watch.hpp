@@ -17,6 +17,17 @@
 
 namespace odelith::detail {
 
+/// It serves lanes too.
+template <class T, std::size_t N>
+constexpr auto any_below(const Vector<T, N>& x, const Vector<T, N>& levels) {
+    auto any = x[0] < levels[0];
+#pragma GCC unroll 16
+    for (std::size_t i = 1; i < N; ++i) {
+        any = any || x[i] < levels[i];
+    }
+    return any;
+}
+
 /// Whether a step has left the bounds of a `SmallValueWatch`. It serves lanes too.
 template <class T, std::size_t N>
 auto leaves_bounds(const Vector<T, N>& from, const Vector<T, N>& to, const Vector<T, N>& lower,

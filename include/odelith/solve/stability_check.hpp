@@ -183,15 +183,19 @@ template <class P, class Method, class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] void check_stability(const P& problem, const Method& method, F f,
                                                   const Stride<T, N>& step, const T& h,
                                                   Warnings& warnings) {
-    const StepChanges<T, N> changes(f, step, h);
-    if (!is_caputo<P> && changes.resolved()) {
+    if (warnings.has(WarningCode::unstable_step)) {
         return;
+    }
+    bool stalled = false;
+    if constexpr (!is_caputo<P>) {
+        const StepChanges<T, N> changes(f, step, h);
+        if (changes.resolved()) {
+            return;
+        }
+        stalled = changes.stalled();
     }
     // Both ends, since steps that swing back and forth may be unstable on one side only.
     for (const Point<T, N>* at : {&step.from, &step.to}) {
-        if (warnings.has(WarningCode::unstable_step)) {
-            return;
-        }
         // Both trial steps start at the same time, to stay inside the span.
         const Point<T, N> start{step.from.t, at->x};
         if (const double rate = unstable_rate(problem, method, f, start, h); rate > 0) {
@@ -201,9 +205,10 @@ template <class P, class Method, class F, class T, std::size_t N>
                 "where the model's fastest rate is about {:.2g}. Errors grow from step to step, "
                 "so the results may be wrong. Take a shorter step, or an adaptive method",
                 shown(magnitude(h)), shown(start.t), rate);
+            return;
         }
     }
-    if (!is_caputo<P> && changes.stalled()) {
+    if (stalled) {
         warnings.add(WarningCode::unstable_step,
                      "the step of {:.9g} is too long for this method: near t = {:.6g} the run "
                      "stands still where the model does not. Take a shorter step, or an adaptive "

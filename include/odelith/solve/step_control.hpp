@@ -7,7 +7,7 @@
 #include <odelith/core/scalar.hpp>
 #include <odelith/solve/options.hpp>
 
-#include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <limits>
 #include <optional>
@@ -22,6 +22,14 @@ template <class Control>
 concept StepControl = std::copyable<Control> && requires(Control control) {
     { control.factor(1.0, 1) } -> std::convertible_to<double>;
 };
+
+struct PiControl;
+
+namespace detail {
+
+constexpr double next_factor(PiControl& control, double squared_error, int order);
+
+} // namespace detail
 
 /// The default control. It also weighs the trend of the error, which keeps steps from swinging
 /// where stability limits them. With `proportional` at 0 and `integral` at 1 it is the textbook
@@ -38,22 +46,42 @@ struct PiControl {
     bool after_rejection = false;
 
     constexpr double factor(double error, int order) {
-        const double log_error = detail::rough_log2(error + 1e-30);
-        const double root = 1.0 / order;
-        if (error > 1) [[unlikely]] {
-            after_rejection = true;
-            return std::max(least_factor, safety * detail::rough_exp2(-root * log_error));
-        }
-        const double trend =
-            proportional * root * std::exchange(last_log_error, std::max(log_error, -13.0));
-        const double wanted =
-            safety * detail::rough_exp2(trend - ((integral + proportional) * root * log_error));
-        return std::min(std::max(wanted, least_factor),
-                        std::exchange(after_rejection, false) ? 1 : greatest_factor);
+        return detail::next_factor(*this, error * error, order);
     }
 };
 
 namespace detail {
+
+/// Gustafsson's PI rule, for a `double` or for lanes. An accepted step updates `last_log_error`.
+template <class E>
+constexpr E pi_factor(const PiControl& gains, const E& squared_error, int order, E& last_log_error,
+                      const E& greatest_factor) {
+    const auto accepted = squared_error <= 1;
+    const double root = 1.0 / order;
+    // The bounds suit lanes of `float`.
+    const E log_square =
+        rough_log2(E(odelith::where(squared_error < 1e36, squared_error, 1e36) + 1e-36));
+    const E trend = (gains.proportional * root) * last_log_error;
+    const E exponent = odelith::where(
+        accepted, trend - (((gains.integral + gains.proportional) * root / 2) * log_square),
+        (-root / 2) * log_square);
+    last_log_error = odelith::where(
+        accepted, odelith::where(log_square > -26, 0.5 * log_square, -13), last_log_error);
+    const E wanted = gains.safety * rough_exp2(exponent);
+    const E factor = odelith::where(wanted > gains.least_factor, wanted, gains.least_factor);
+    return odelith::where(factor < greatest_factor, factor, greatest_factor);
+}
+
+constexpr double next_factor(PiControl& control, double squared_error, int order) {
+    const bool after_rejection = std::exchange(control.after_rejection, !(squared_error <= 1));
+    return pi_factor(control, squared_error, order, control.last_log_error,
+                     after_rejection ? 1 : control.greatest_factor);
+}
+
+template <StepControl Control>
+double next_factor(Control& control, double squared_error, int order) {
+    return static_cast<double>(control.factor(std::sqrt(squared_error), order));
+}
 
 template <StepControl Control>
 struct ControlOption {

@@ -17,7 +17,7 @@
 namespace odelith::detail {
 
 /// Takes adaptive steps for many members at once, each with a time and a step of its own. A lane
-/// that finishes takes the next member. The rules are those of `AdaptiveStepping` and `PiControl`,
+/// that finishes takes the next member. The rules are those of `AdaptiveStepping`,
 /// with a choice between lanes for each of their branches.
 template <class Task, class L>
 class AdaptiveLanes {
@@ -165,7 +165,7 @@ class AdaptiveLanes {
             const L t = where(last, end_, from.t + (sign_ * length));
             const X slope = stepper.slope();
             const Trial<L, size> trial = stepper.attempt(f, from, t - from.t, scale_);
-            const Mask good = trial.error <= 1;
+            const Mask good = trial.squared_error <= 1;
             stepper.accept(f, {.t = t, .x = trial.x});
             if constexpr (Riders::has_times) {
                 if (const auto due = (good && sign_ * (t - next_sample_) >= 0).lanes() & busy;
@@ -176,8 +176,8 @@ class AdaptiveLanes {
             stepper.resume(X::generate(
                 [&](std::size_t i) { return where(good, stepper.slope()[i], slope[i]); }));
             x = X::generate([&](std::size_t i) { return where(good, trial.x[i], x[i]); });
-            course.h =
-                where(good, length, sign_ * (t - from.t)) * next_factor(course, trial.error, good);
+            course.h = where(good, length, sign_ * (t - from.t)) *
+                       next_factor(course, trial.squared_error, good);
             course.t = where(good, t, from.t);
             course.rejected += where(good, 0, 1);
             arrived = (good && last).lanes();
@@ -199,30 +199,11 @@ class AdaptiveLanes {
         return where(bounded > least, bounded, least);
     }
 
-    static L next_factor(Course& course, const L& error, const Mask& good) {
-        const double root = 1.0 / Stepper::error_order();
-        const L log_error = rough_log2(L(where(error < 1e30, error, 1e30) + 1e-30));
-        const L trend = (control.proportional * root) * course.last_log_error;
-        const L wanted =
-            control.safety *
-            rough_exp2(where(
-                good, trend - (((control.integral + control.proportional) * root) * log_error),
-                -root * log_error));
-        L factor = where(wanted > control.least_factor, wanted, control.least_factor);
-        factor = where(factor < course.greatest_factor, factor, course.greatest_factor);
-        course.last_log_error =
-            where(good, where(log_error > -13, log_error, -13), course.last_log_error);
+    static L next_factor(Course& course, const L& squared_error, const Mask& good) {
+        const L factor = pi_factor(control, squared_error, Stepper::error_order(),
+                                   course.last_log_error, course.greatest_factor);
         course.greatest_factor = where(good, control.greatest_factor, 1);
         return proposes ? where(good, 1, factor) : factor;
-    }
-
-    static Mask any_below(const X& x, const X& levels) {
-        Mask any = x[0] < levels[0];
-#pragma GCC unroll 16
-        for (std::size_t i = 1; i < size; ++i) {
-            any = any || x[i] < levels[i];
-        }
-        return any;
     }
 
     void load_bounds(std::size_t lane) {

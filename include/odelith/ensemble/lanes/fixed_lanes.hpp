@@ -186,15 +186,24 @@ class FixedLanes {
         return f.work().evaluations;
     }
 
-    [[gnu::noinline, gnu::flatten]] void check_last_step(const F f, const Point<L, size> to) {
+    void check_last_step(const F& f, const Point<L, size>& to) {
         std::uint64_t doubtful = 0;
+        std::uint64_t negative = 0;
         if constexpr (is_caputo<P>) {
             doubtful = looks_unresolved(f, to, gains_).lanes();
         } else {
             doubtful = looks_unresolved(f, from_, to).lanes();
-            for_each_lane(any_below(to.x, negative_level_).lanes() & manifest_.busy(),
-                          [&](std::size_t lane) { review_sign(lane, get_lane(to, lane)); });
+            negative = any_below(to.x, negative_level_).lanes();
         }
+        if (((doubtful | negative) & manifest_.busy()) != 0) [[unlikely]] {
+            check_lanes(doubtful, negative, to);
+        }
+    }
+
+    [[gnu::noinline]] void check_lanes(std::uint64_t doubtful, std::uint64_t negative,
+                                       const Point<L, size> to) {
+        for_each_lane(negative & manifest_.busy(),
+                      [&](std::size_t lane) { review_sign(lane, get_lane(to, lane)); });
         for_each_lane(doubtful & manifest_.busy(), [&](std::size_t lane) {
             check_stability(manifest_.problem(lane), *method_, manifest_.system(lane),
                             Stride<T, size>{get_lane(from_, lane), get_lane(to, lane)},

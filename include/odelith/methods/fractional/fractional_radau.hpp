@@ -74,7 +74,7 @@ class FractionalRadauStepper {
         }
         trial_ = {.start = from.t, .length = h};
         const double error = collocate(f, from, T(from.t - start_.span.start), h, scale);
-        return {step_.states[stages - 1], error};
+        return {step_.states[stages - 1], error * error};
     }
 
     template <class F>
@@ -182,7 +182,7 @@ class FractionalRadauStepper {
                 if (last) {
                     trial_ = {.start = from.t + done, .length = h};
                     visible_ = {.h = whole, .terms = {x - from.x}};
-                    return {x, error};
+                    return {x, error * error};
                 }
                 move_on();
                 history_.absorb(h, latest_slope_);

@@ -109,11 +109,25 @@ class EmbeddedStepper {
             // Two estimates of lower order, extrapolated to the order of the step itself.
             const ErrorSize<T> coarse =
                 squared_size(weighted_sum<coarse_gap<Method::tableau>>(h, k_), weights);
+            const ErrorSize<T> both = at_least_end_mismatch(fine, h, weights);
             return finish_trial(
                 next, k_[end],
-                odelith::where(fine == 0, 0, fine / odelith::sqrt(fine + (0.01 * coarse))));
+                odelith::where(both == 0, 0, both * (both / (both + (0.01 * coarse)))));
         } else {
-            return finish_trial(next, k_[end], odelith::sqrt(fine));
+            return finish_trial(next, k_[end], fine);
+        }
+    }
+
+    /// Across a jump of f, the terms of the fine estimate can cancel, and extrapolation squares
+    /// what is left. Two slopes at the step's end then differ, while for a smooth f they agree.
+    ErrorSize<T> at_least_end_mismatch(const ErrorSize<T>& fine, [[maybe_unused]] const T& h,
+                                       [[maybe_unused]] const X& weights) const {
+        constexpr std::size_t other = second_end_stage<Method::tableau>();
+        if constexpr (other < trial_stages) {
+            const ErrorSize<T> least = 0.003 * squared_size(h * (k_[end] - k_[other]), weights);
+            return odelith::where(least > fine, least, fine);
+        } else {
+            return fine;
         }
     }
 

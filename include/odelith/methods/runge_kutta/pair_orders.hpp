@@ -33,6 +33,19 @@ constexpr int dense_order(const Tableau<Stages, Rows>& tableau) {
     return order;
 }
 
+/// A stage besides `end_stage` that is at the step's end, and whose slope there is as accurate as
+/// the embedded method; or `Tab.stages`.
+template <const auto& Tab>
+constexpr std::size_t second_end_stage() {
+    const int order = runge_kutta_order(Tab.a, Tab.embedded);
+    std::size_t i = 0;
+    while (i < Tab.stages && (i == end_stage(Tab) || Tab.c[i].template as<double>() != 1 ||
+                              runge_kutta_order(Tab.a, Tab.a[i]) < order - 1)) {
+        ++i;
+    }
+    return i;
+}
+
 template <const auto& Tab, int Order>
 constexpr int checked_error_order() {
     constexpr int embedded = runge_kutta_order(Tab.a, Tab.embedded);

@@ -4,6 +4,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <algorithm>
@@ -15,11 +16,11 @@
 
 namespace odelith::detail {
 
-/// A Rosenbrock step does not iterate, so it keeps the rounding error of its fast terms times its
-/// length. Fast compartments forget that, but a conserved sum does not, and when all its parts have
-/// decayed the error is all that is left. This finds such sums, as rows of the Jacobian that whole
-/// multiples of others add up to, and makes the step keep them.
-template <class T, std::size_t N>
+/// An implicit step keeps the rounding error of its fast terms times its length. Fast compartments
+/// forget that, but a conserved sum does not, and when all its parts have decayed the error is all
+/// that is left. This finds such sums, as rows of the Jacobian that whole multiples of others add
+/// up to, and makes the step keep them. It keeps those 16 whose compartments are smallest.
+template <class Jacobian, class T, std::size_t N>
 class ConservedSums {
     using X = Vector<T, N>;
     using Matrix = SquareMatrix<T, N>;
@@ -140,6 +141,13 @@ class ConservedSums {
     std::array<Sum, std::min<std::size_t>(N, 16)> found_{};
     std::size_t count_ = 0;
     int steps_to_search_ = 0;
+};
+
+/// Differences are too rough to tell a conserved sum from one with a slow leak.
+template <class T, std::size_t N>
+class ConservedSums<FiniteDifferenceJacobian, T, N> {
+  public:
+    void restore(const auto&... /*step*/) {}
 };
 
 } // namespace odelith::detail

@@ -2,6 +2,7 @@
 
 #include <odelith/core/problem.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/newton.hpp>
@@ -67,6 +68,7 @@ class RadauStepper {
             return {.x = from.x + stages_.z[2]};
         }
 
+        sums_.restore(stages_.z[2], from.x, h, jacobian_.by_state(), scale);
         const X next = from.x + stages_.z[2];
         end_slope_ = f(T(from.t + h), next);
         if (!all_finite(next + end_slope_)) {
@@ -77,9 +79,9 @@ class RadauStepper {
         const X weights = scale.weights(from.x, next);
         // A cubic through the nodes strays furthest at 0.86 of the step.
         return {.x = next,
-                .error = std::sqrt(
+                .squared_error =
                     max(squared_size(lu.solve(slope_ - dense.slope(0)), weights),
-                        squared_size(interior_error(f, from, dense, T(0.86), lu), weights)))};
+                        squared_size(interior_error(f, from, dense, T(0.86), lu), weights))};
     }
 
     template <class F>
@@ -95,6 +97,7 @@ class RadauStepper {
 
     Linearisation<Jacobian, T, N> jacobian_;
     RadauStages<T, N> stages_;
+    ConservedSums<Jacobian, T, N> sums_;
     DensePolynomial<T, N, 3> accepted_;
     X slope_{};
     X end_slope_{};

@@ -71,7 +71,7 @@ class RodasStepper {
             const X weights = scale.weights(from.x, next);
             const double inside =
                 squared_size(interior_error(f, from, dense_, T(0.3), lu_), weights);
-            return {.x = next, .error = std::sqrt(max(squared_size(k_[7], weights), inside))};
+            return {.x = next, .squared_error = max(squared_size(k_[7], weights), inside)};
         });
     }
 
@@ -108,7 +108,7 @@ class RodasStepper {
     Linearisation<Jacobian, T, N, true> jacobian_;
     Tape tape_;
     ShiftedLu<T, N> lu_;
-    ConservedSums<T, N> sums_;
+    ConservedSums<Jacobian, T, N> sums_;
     std::array<X, 8> k_{};
     DensePolynomial<T, N, 4> dense_;
     X slope_{};

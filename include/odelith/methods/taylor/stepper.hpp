@@ -112,7 +112,7 @@ class TaylorStepper {
                 squares += squared_size(T(h / 4) * (slope - (pace * inside.rate)), weights);
             }
         }
-        return finish_trial(next, end_slope_, odelith::sqrt(squares));
+        return finish_trial(next, end_slope_, squares);
     }
 
     template <std::size_t Exponent>
