@@ -1,8 +1,8 @@
 #pragma once
 
 #include <odelith/core/problem.hpp>
-#include <odelith/ensemble/crew.hpp>
 #include <odelith/ensemble/fingerprint.hpp>
+#include <odelith/ensemble/scheduler.hpp>
 #include <odelith/ensemble/task.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/step_control.hpp>
@@ -138,38 +138,38 @@ std::uint64_t fingerprint_of_observed([[maybe_unused]] const Observed& observed)
     return print.value();
 }
 
-/// Compares the call now, and has the crew compare the members of each round. A design that its
-/// arguments determine is compared by them, so that no rank has to make all of its members.
+/// Compares the call now, and has the scheduler compare the members of each round. A design that
+/// its arguments determine is compared by them, so that no rank has to make all of its members.
 template <class Task, class Problems>
-void require_same_sweep(Crew& crew, const Task& task, const Problems& problems,
+void require_same_sweep(Scheduler& scheduler, const Task& task, const Problems& problems,
                         std::uint64_t purpose) {
     using P = typename Task::Problem;
     Fingerprint source;
     add_type<P>(source);
     bool determined = false;
     if constexpr (requires { recipe_of(problems); }) {
-        if (const auto recipe = recipe_of(problems)) {
+        if (const auto definition = recipe_of(problems)) {
             determined = true;
-            add_problem(source.add(recipe->arguments), *recipe->base);
+            add_problem(source.add(definition->arguments), *definition->base);
         }
     }
-    crew.require_same(purpose, "functions, or what they observe");
-    crew.require_same(source.value(), "problems, ranges or seeds");
-    crew.require_same(fingerprint_of_method<typename Task::Method>(task.stepping),
-                      "methods, steps or tolerances");
+    scheduler.require_same(purpose, "functions, or what they observe");
+    scheduler.require_same(source.value(), "problems, ranges or seeds");
+    scheduler.require_same(fingerprint_of_method<typename Task::Method>(task.stepping),
+                           "methods, steps or tolerances");
     // A sum, since options may come in any order.
-    crew.require_same(std::apply(
-                          [](const auto&... option) {
-                              return (std::uint64_t{0} + ... + fingerprint_of_option(option));
-                          },
-                          task.options),
-                      "output times or other options");
+    scheduler.require_same(std::apply(
+                               [](const auto&... option) {
+                                   return (std::uint64_t{0} + ... + fingerprint_of_option(option));
+                               },
+                               task.options),
+                           "output times or other options");
 
     constexpr bool model_has_data = !std::is_empty_v<typename P::Model>;
     if (determined && !model_has_data) {
         return;
     }
-    crew.compare_members([&, determined](Stretch members) {
+    scheduler.compare_members([&, determined](IndexRange members) {
         Fingerprint print;
         const std::size_t last = determined ? std::min(members.last, std::size_t{1}) : members.last;
         [[maybe_unused]] const std::size_t stride = 1 + (members.size() / 256);

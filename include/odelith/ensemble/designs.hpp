@@ -36,7 +36,7 @@ inline std::size_t checked_count(std::size_t count, std::size_t times = 1) {
 
 /// All that a design's members depend on.
 template <class P>
-struct Recipe {
+struct Definition {
     const P* base;
     std::uint64_t arguments;
 };
@@ -81,12 +81,12 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
   private:
     friend ranges::range_access;
 
-    friend std::optional<detail::Recipe<P>> recipe_of(const Design& design) {
+    friend std::optional<detail::Definition<P>> recipe_of(const Design& design) {
         const Plan* const plan = design.plan_.get();
         if (plan == nullptr || !plan->arguments) {
             return std::nullopt;
         }
-        return detail::Recipe<P>{&plan->base, plan->arguments->value()};
+        return detail::Definition<P>{&plan->base, plan->arguments->value()};
     }
 
     static std::size_t checked(std::size_t index, std::size_t size) {

@@ -17,7 +17,7 @@
 namespace odelith {
 
 namespace detail {
-struct DistributionMail;
+struct DistributionSerialiser;
 } // namespace detail
 
 /// The mean and the quantiles of any number of values, in at most 100 kB. No answer depends on the
@@ -83,7 +83,7 @@ class Distribution {
     }
 
   private:
-    friend detail::DistributionMail;
+    friend detail::DistributionSerialiser;
 
     struct Bin {
         double low = 0;
@@ -201,7 +201,7 @@ class Distribution {
 
 namespace detail {
 
-struct DistributionMail {
+struct DistributionSerialiser {
     static void put(Message& message, const Distribution& values) {
         message.put_all(values.table_);
         message.put(values.sum_);

@@ -16,13 +16,13 @@ namespace odelith::detail {
 struct Network {
     static constexpr OptionKind kind = OptionKind::ranks;
 
-    using Note = std::array<std::uint64_t, 3>;
+    using Record = std::array<std::uint64_t, 3>;
 
     std::size_t rank = 0;
     std::size_t ranks = 1;
     bool allows_threads = true;
     /// Every rank's note, in their order.
-    std::function<std::vector<Note>(const Note&)> gather = [](const Note& own) {
+    std::function<std::vector<Record>(const Record&)> gather = [](const Record& own) {
         return std::vector{own};
     };
     /// Overwrites the bytes, which have the right size, with those of one rank.
@@ -32,7 +32,7 @@ struct Network {
     /// One rank after another, so that only one message is held at a time.
     template <class Take>
     void share(Message own, Take take) const {
-        const std::vector<Note> sizes = gather({own.bytes.size()});
+        const std::vector<Record> sizes = gather({own.bytes.size()});
         for (std::size_t from = 0; from < ranks; ++from) {
             if (from == rank) {
                 broadcast(own.bytes, from);

@@ -20,7 +20,7 @@ class Ranks {
     Ranks() : Ranks(MPI_COMM_WORLD) {}
 
     explicit Ranks(MPI_Comm communicator) {
-        using Note = detail::Network::Note;
+        using Record = detail::Network::Record;
         if (!is_running() || communicator == MPI_COMM_NULL) {
             detail::raise(ErrorCode::invalid_input,
                           "Ranks needs a communicator, between MPI_Init and MPI_Finalize");
@@ -41,13 +41,13 @@ class Ranks {
         check(MPI_Comm_size(communicator, &count));
         network_.rank = static_cast<std::size_t>(own);
         network_.ranks = static_cast<std::size_t>(count);
-        network_.gather = [communicator, size = network_.ranks](const Note& note) {
+        network_.gather = [communicator, size = network_.ranks](const Record& note) {
             if (!is_running()) {
                 detail::raise(ErrorCode::invalid_input,
                               "a sweep cannot use Ranks after MPI_Finalize");
             }
-            std::vector<Note> all(size);
-            check(MPI_Allgather(note.data(), sizeof(Note), MPI_BYTE, all.data(), sizeof(Note),
+            std::vector<Record> all(size);
+            check(MPI_Allgather(note.data(), sizeof(Record), MPI_BYTE, all.data(), sizeof(Record),
                                 MPI_BYTE, communicator));
             return all;
         };

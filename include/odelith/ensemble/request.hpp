@@ -2,7 +2,7 @@
 
 #include <odelith/ensemble/agreement.hpp>
 #include <odelith/ensemble/block.hpp>
-#include <odelith/ensemble/crew.hpp>
+#include <odelith/ensemble/scheduler.hpp>
 #include <odelith/ensemble/task.hpp>
 #include <odelith/solve/defaults.hpp>
 #include <odelith/solve/request.hpp>
@@ -49,11 +49,12 @@ constexpr bool check_sweep() {
     }
 }
 
-/// Sorts the arguments after the problems into a `Task` for each member and a `Crew` for the whole,
-/// and calls `run(task, crew)`. `purpose` is a fingerprint of what else the ranks must agree on.
+/// Sorts the arguments after the problems into a `Task` for each member and a `Scheduler` for the
+/// whole, and calls `run(task, scheduler)`. `purpose` is a fingerprint of what else the ranks must
+/// agree on.
 template <class Problems, class Run, class... Choices>
-auto organise(const Problems& problems, Run run, [[maybe_unused]] std::uint64_t purpose,
-              const Choices&... choices) {
+auto dispatch_sweep(const Problems& problems, Run run, [[maybe_unused]] std::uint64_t purpose,
+                    const Choices&... choices) {
     using P = MemberOf<Problems>;
     const auto complete_call = [&]<class Method, class Stepping, class... Options>(
                                    const Method& method, const Stepping& stepping,
@@ -62,16 +63,16 @@ auto organise(const Problems& problems, Run run, [[maybe_unused]] std::uint64_t 
             using Work = Task<P, Method, Stepping, Options...>;
             const auto all = std::tie(choices...);
             const auto members = static_cast<std::size_t>(std::size(problems));
-            Crew crew(members, block_size<Work>(members), option_or(all, Threads{1}),
-                      network_of(option_or(all, Network{})), option_or(all, Progress{}),
-                      option_or(all, Cancellation{}));
+            Scheduler scheduler(members, block_size<Work>(members), option_or(all, Threads{1}),
+                                network_of(option_or(all, Network{})), option_or(all, Progress{}),
+                                option_or(all, Cancellation{}));
             const Work task{method, stepping, std::tie(options...)};
             if constexpr (has_option<OptionKind::ranks, Choices...>) {
-                if (!crew.alone()) {
-                    require_same_sweep(crew, task, problems, purpose);
+                if (!scheduler.single_rank()) {
+                    require_same_sweep(scheduler, task, problems, purpose);
                 }
             }
-            return run(task, crew);
+            return run(task, scheduler);
         }
     };
     return std::apply(

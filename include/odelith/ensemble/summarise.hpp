@@ -1,9 +1,9 @@
 #pragma once
 
 #include <odelith/core/field_lookup.hpp>
+#include <odelith/ensemble/accumulator.hpp>
 #include <odelith/ensemble/request.hpp>
 #include <odelith/ensemble/summary.hpp>
-#include <odelith/ensemble/tally.hpp>
 
 #include <cstddef>
 #include <span>
@@ -36,47 +36,48 @@ Failure observe_member(const Outcome& result, const Observe& observe, std::span<
 }
 
 template <class Outcome, class Observe>
-void tally_block(Tally& tally, std::size_t first, const std::vector<Outcome>& results,
-                 const Observe& observe, std::span<const double> times, bool smooth) {
+void accumulate_block(Accumulator& accumulator, std::size_t first,
+                      const std::vector<Outcome>& results, const Observe& observe,
+                      std::span<const double> times, bool smooth) {
     std::vector<double> run_ends;
     std::vector<double> rows;
     rows.reserve(results.size() * times.size());
     for (std::size_t i = 0; i < results.size(); ++i) {
         if (const Failure failure = observe_member(results[i], observe, times, rows)) {
-            tally.add_failures(1, first + i, failure);
+            accumulator.add_failures(1, first + i, failure);
             continue;
         }
         for (const Warning& warning : results[i].warnings()) {
-            tally.add_warned(warning.code, {1, first + i, warning.message});
+            accumulator.add_warned(warning.code, {1, first + i, warning.message});
         }
         run_ends.push_back(static_cast<double>(results[i].reached().t));
         const auto end = flatten(results[i].reached().x);
         for (std::size_t k = 0; k < end.size(); ++k) {
-            tally.ends[k].add(static_cast<double>(end[k]));
+            accumulator.ends[k].add(static_cast<double>(end[k]));
         }
     }
-    tally.add_curves(times, rows, run_ends, smooth);
+    accumulator.add_curves(times, rows, run_ends, smooth);
 }
 
-inline Tally combine(std::vector<Tally> tallies, Crew& crew) {
-    Tally& total = tallies.front();
-    for (std::size_t i = 1; i < tallies.size(); ++i) {
-        total.add(tallies[i]);
+inline Accumulator combine(std::vector<Accumulator> accumulators, Scheduler& scheduler) {
+    Accumulator& total = accumulators.front();
+    for (std::size_t i = 1; i < accumulators.size(); ++i) {
+        total.add(accumulators[i]);
     }
-    if (!crew.alone()) {
-        crew.share([&](std::size_t /*rank*/, Message& message) { total.put(message); },
-                   [&](std::size_t /*rank*/, Message& message) { total.add(message); });
+    if (!scheduler.single_rank()) {
+        scheduler.share([&](std::size_t /*rank*/, Message& message) { total.put(message); },
+                        [&](std::size_t /*rank*/, Message& message) { total.add(message); });
     }
     return std::move(total);
 }
 
-inline Failure why_incomplete(const Tally& total, const Crew& crew) {
+inline Failure why_incomplete(const Accumulator& total, const Scheduler& scheduler) {
     const Failure cause =
         total.failed == 0
-            ? crew.cancellation()
+            ? scheduler.cancellation()
             : fail(total.failure.error().code(),
                    "{} of {} members failed, the first being member {}: {}", total.failed,
-                   crew.members(), total.first_failed, total.failure.error().what());
+                   scheduler.members(), total.first_failed, total.failure.error().what());
     return cause ? fail(cause.error().code(), "{}. partial() summarises the {} that were solved",
                         cause.error().what(), total.peak.count())
                  : Failure();
@@ -111,22 +112,25 @@ auto summarise(const Problems& problems, const Observed& observed, Times&& times
     if (days.empty()) {
         detail::raise(ErrorCode::invalid_time, "summarise needs at least one time");
     }
-    const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
-        std::vector tallies(crew.workers(), detail::Tally(days.size(), field_count<State>));
-        while (crew.running()) {
-            crew.run(crew.next_round(false), [&](std::size_t worker, const detail::Stretch& block) {
-                std::vector<typename Task::Outcome> results(block.size());
-                detail::solve_block(task, problems, block.first, std::span(results));
-                detail::tally_block(tallies[worker], block.first, results, observe, days, smooth);
-            });
+    const auto run = [&]<class Task>(const Task& task, detail::Scheduler& scheduler) {
+        std::vector accumulators(scheduler.workers(),
+                                 detail::Accumulator(days.size(), field_count<State>));
+        while (scheduler.running()) {
+            scheduler.run(scheduler.next_round(false),
+                          [&](std::size_t worker, const detail::IndexRange& block) {
+                              std::vector<typename Task::Outcome> results(block.size());
+                              detail::solve_block(task, problems, block.first, std::span(results));
+                              detail::accumulate_block(accumulators[worker], block.first, results,
+                                                       observe, days, smooth);
+                          });
         }
-        crew.finish();
-        detail::Tally total = detail::combine(std::move(tallies), crew);
-        detail::Failure failure = detail::why_incomplete(total, crew);
+        scheduler.finish();
+        detail::Accumulator total = detail::combine(std::move(accumulators), scheduler);
+        detail::Failure failure = detail::why_incomplete(total, scheduler);
         return Summary<State>(days, std::move(total), std::move(failure));
     };
     const auto purpose = detail::fingerprint_of_observed<State>(observed);
-    return detail::organise(problems, run, purpose, choices..., output);
+    return detail::dispatch_sweep(problems, run, purpose, choices..., output);
 }
 
 } // namespace odelith

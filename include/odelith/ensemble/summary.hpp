@@ -2,8 +2,8 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/field_lookup.hpp>
+#include <odelith/ensemble/accumulator.hpp>
 #include <odelith/ensemble/distribution.hpp>
-#include <odelith/ensemble/tally.hpp>
 
 #include <cstddef>
 #include <string_view>
@@ -17,19 +17,20 @@ namespace odelith {
 template <Fields State>
 class Summary {
   public:
-    Summary(std::vector<double> times, detail::Tally tally, detail::Failure failure)
-        : times_(std::move(times)), tally_(std::move(tally)), failure_(std::move(failure)) {}
+    Summary(std::vector<double> times, detail::Accumulator accumulator, detail::Failure failure)
+        : times_(std::move(times)), accumulator_(std::move(accumulator)),
+          failure_(std::move(failure)) {}
 
     [[nodiscard]] bool ok() const { return !failure_; }
     [[nodiscard]] const Error& error() const { return failure_.error(); }
-    [[nodiscard]] std::size_t solved() const { return tally_.peak.count(); }
-    [[nodiscard]] std::size_t failed() const { return tally_.failed; }
+    [[nodiscard]] std::size_t solved() const { return accumulator_.peak.count(); }
+    [[nodiscard]] std::size_t failed() const { return accumulator_.failed; }
 
     /// One for each kind of warning that solved members have.
     [[nodiscard]] std::vector<Warning> warnings() const {
         std::vector<Warning> all;
-        all.reserve(tally_.warned.size());
-        for (const auto& [code, members] : tally_.warned) {
+        all.reserve(accumulator_.warned.size());
+        for (const auto& [code, members] : accumulator_.warned) {
             all.push_back(
                 {code, detail::text_of("in {} of {} members, the first being member {}: {}",
                                        members.count, solved(), members.first, members.message)});
@@ -38,13 +39,13 @@ class Summary {
     }
 
     /// The summary of the members that were solved.
-    [[nodiscard]] Summary partial() const { return {times_, tally_, {}}; }
+    [[nodiscard]] Summary partial() const { return {times_, accumulator_, {}}; }
 
     [[nodiscard]] const Distribution& peak() const { return whole().peak; }
     [[nodiscard]] const Distribution& peak_time() const { return whole().peak_time; }
 
     /// How many members change so fast around their largest sample that their peak is in doubt.
-    [[nodiscard]] std::size_t unresolved_peaks() const { return tally_.unresolved; }
+    [[nodiscard]] std::size_t unresolved_peaks() const { return accumulator_.unresolved; }
 
     /// Any compartment at the end of the run.
     [[nodiscard]] const Distribution& final_size(std::string_view compartment) const {
@@ -65,9 +66,9 @@ class Summary {
     }
 
   private:
-    [[nodiscard]] const detail::Tally& whole() const {
+    [[nodiscard]] const detail::Accumulator& whole() const {
         failure_.raise_if_any();
-        return tally_;
+        return accumulator_;
     }
 
     template <class Figure>
@@ -81,7 +82,7 @@ class Summary {
     }
 
     std::vector<double> times_;
-    detail::Tally tally_;
+    detail::Accumulator accumulator_;
     detail::Failure failure_;
 };
 

@@ -12,24 +12,25 @@ namespace detail {
 
 /// Solves the next round into `results`, which start at its first member. Returns what was done.
 template <bool Shared, class Task, class Problems>
-Stretch solve_round(const Task& task, Crew& crew, const Problems& problems, const Stretch& round,
-                    std::span<typename Task::Outcome> results) {
-    const Stretch done = crew.run(round, [&](std::size_t /*worker*/, const Stretch& block) {
-        solve_block(task, problems, block.first,
-                    results.subspan(block.first - round.first, block.size()));
-    });
+IndexRange solve_round(const Task& task, Scheduler& scheduler, const Problems& problems,
+                       const IndexRange& round, std::span<typename Task::Outcome> results) {
+    const IndexRange done =
+        scheduler.run(round, [&](std::size_t /*worker*/, const IndexRange& block) {
+            solve_block(task, problems, block.first,
+                        results.subspan(block.first - round.first, block.size()));
+        });
     if constexpr (Shared) {
         static_assert(
             Task::template count<OptionKind::final_state, OptionKind::at> == 1,
             "odelith: Ranks cannot send a solution's interpolant; add final_state or at(times)");
-        crew.share(
+        scheduler.share(
             [&](std::size_t rank, Message& message) {
-                crew.for_members_of(rank, done, [&](std::size_t i) {
+                scheduler.for_members_of(rank, done, [&](std::size_t i) {
                     put_result(message, results[i - round.first]);
                 });
             },
             [&](std::size_t rank, Message& message) {
-                crew.for_members_of(rank, done, [&](std::size_t i) {
+                scheduler.for_members_of(rank, done, [&](std::size_t i) {
                     take_result(message, results[i - round.first]);
                 });
             });
@@ -45,21 +46,21 @@ template <class Problems, class... Choices>
 auto sweep(const Problems& problems, const Choices&... choices) {
     if constexpr (detail::check_sweep<Problems, Choices...>()) {
         constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
-        const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
-            std::vector<typename Task::Outcome> results(crew.members());
-            while (crew.running()) {
-                detail::solve_round<shared>(task, crew, problems, crew.next_round(false),
-                                            std::span(results).subspan(crew.done()));
+        const auto run = [&]<class Task>(const Task& task, detail::Scheduler& scheduler) {
+            std::vector<typename Task::Outcome> results(scheduler.members());
+            while (scheduler.running()) {
+                detail::solve_round<shared>(task, scheduler, problems, scheduler.next_round(false),
+                                            std::span(results).subspan(scheduler.done()));
             }
-            crew.finish();
-            const detail::Failure cancelled = crew.cancellation();
-            for (std::size_t member = crew.done(); member < results.size(); ++member) {
+            scheduler.finish();
+            const detail::Failure cancelled = scheduler.cancellation();
+            for (std::size_t member = scheduler.done(); member < results.size(); ++member) {
                 const auto& problem = detail::element(problems, member);
                 results[member] = {{.t = problem.span.start, .x = problem.initial}, {}, cancelled};
             }
             return results;
         };
-        return detail::organise(problems, run, /*purpose=*/0, choices...);
+        return detail::dispatch_sweep(problems, run, /*purpose=*/0, choices...);
     }
 }
 
@@ -69,23 +70,23 @@ template <class Problems, class Visit, class... Choices>
 std::size_t for_each_result(const Problems& problems, Visit visit, const Choices&... choices) {
     if constexpr (detail::check_sweep<Problems, Choices...>()) {
         constexpr bool shared = detail::has_option<detail::OptionKind::ranks, Choices...>;
-        const auto run = [&]<class Task>(const Task& task, detail::Crew& crew) {
+        const auto run = [&]<class Task>(const Task& task, detail::Scheduler& scheduler) {
             std::vector<typename Task::Outcome> results;
-            while (crew.running()) {
-                const detail::Stretch round = crew.next_round(true);
+            while (scheduler.running()) {
+                const detail::IndexRange round = scheduler.next_round(true);
                 results.resize(round.size());
-                const detail::Stretch done =
-                    detail::solve_round<shared>(task, crew, problems, round, std::span(results));
-                crew.guard(done.first, [&] {
+                const detail::IndexRange done = detail::solve_round<shared>(
+                    task, scheduler, problems, round, std::span(results));
+                scheduler.capture_exception(done.first, [&] {
                     for (std::size_t member = done.first; member < done.last; ++member) {
                         visit(member, std::as_const(results[member - done.first]));
                     }
                 });
             }
-            crew.finish();
-            return crew.done();
+            scheduler.finish();
+            return scheduler.done();
         };
-        return detail::organise(problems, run, /*purpose=*/0, choices...);
+        return detail::dispatch_sweep(problems, run, /*purpose=*/0, choices...);
     } else {
         return 0;
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/ensemble/lanes/manifest.hpp>
+#include <odelith/ensemble/lanes/lane_pool.hpp>
 #include <odelith/methods/fractional/abm_lanes.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/solve/grid.hpp>
@@ -25,8 +25,8 @@ class FixedLanes {
     using P = typename Task::Problem;
     using T = typename P::Scalar;
     using Method = typename Task::Method;
-    using Riders = Manifest<Task, L>;
-    using F = typename Riders::F;
+    using Pool = LanePool<Task, L>;
+    using F = typename Pool::F;
     static constexpr std::size_t size = dimension<P>;
 
   public:
@@ -34,25 +34,25 @@ class FixedLanes {
 
     FixedLanes(const Task& task, std::span<const P> members,
                std::span<typename Task::Outcome> results)
-        : manifest_(task, members, results), stepper_(stepper_for(task.method)),
-          method_(&task.method), step_(task.stepping) {}
+        : pool_(task, members, results), stepper_(stepper_for(task.method)), method_(&task.method),
+          step_(task.stepping) {}
 
     void run() {
         for (;;) {
-            if ((!lockstep || manifest_.busy() == 0) && manifest_.board(*this) != 0) {
+            if ((!lockstep || pool_.busy() == 0) && pool_.load(*this) != 0) {
                 stepper_.restart(h_);
             }
-            if (manifest_.busy() == 0) {
+            if (pool_.busy() == 0) {
                 return;
             }
             if constexpr (!lockstep) {
                 // Idle lanes stand still, so that rhs is never called outside a span.
-                for_each_lane(Riders::all_lanes & ~manifest_.busy(), [&](std::size_t lane) {
-                    set_clock(lane, riders_[lane].grid.time(riders_[lane].taken), 0);
+                for_each_lane(Pool::all_lanes & ~pool_.busy(), [&](std::size_t lane) {
+                    set_clock(lane, slots_[lane].grid.time(slots_[lane].taken), 0);
                 });
             }
             advance();
-            alight();
+            retire();
         }
     }
 
@@ -64,21 +64,21 @@ class FixedLanes {
         }
     }
 
-    [[nodiscard]] static bool joins(const P& a, const P& b) {
+    [[nodiscard]] static bool can_share(const P& a, const P& b) {
         return !lockstep || (a.span.start == b.span.start && a.span.end == b.span.end);
     }
 
-    void seat(std::size_t lane, const P& member) {
-        Rider& rider = riders_[lane] = {.grid = Grid<T>(member.span, step_)};
-        set_clock(lane, member.span.start, rider.grid.length_of_step(0));
-        plan(lane);
-        const std::size_t interval = steps_between_checks(rider.grid.steps);
-        const bool first = std::has_single_bit(manifest_.busy());
+    void assign(std::size_t lane, const P& member) {
+        Slot& slot = slots_[lane] = {.grid = Grid<T>(member.span, step_)};
+        set_clock(lane, member.span.start, slot.grid.length_of_step(0));
+        plan_next_pause(lane);
+        const std::size_t interval = steps_between_checks(slot.grid.steps);
+        const bool first = std::has_single_bit(pool_.busy());
         check_interval_ = first ? interval : std::min(check_interval_, interval);
         until_check_ = first ? interval : std::min(until_check_, interval);
         if constexpr (is_caputo<P>) {
-            set_lane(gains_, lane, fractional_gains(member, rider.grid.h));
-            stepper_.seat(lane, member);
+            set_lane(gains_, lane, fractional_gains(member, slot.grid.h));
+            stepper_.assign(lane, member);
         } else {
             negative_level_.set(lane, negative_level(flatten(member.initial)));
         }
@@ -96,7 +96,7 @@ class FixedLanes {
 
     using Stepper = decltype(stepper_for(std::declval<const Method&>()));
 
-    struct Rider {
+    struct Slot {
         Grid<T> grid;
         std::size_t taken = 0;
         std::size_t pause = 0; ///< The step after which the lane next needs attention.
@@ -112,13 +112,13 @@ class FixedLanes {
         h_.set(lane, h);
     }
 
-    void plan(std::size_t lane) {
-        Rider& rider = riders_[lane];
-        const Grid<T>& grid = rider.grid;
-        rider.pause = rider.taken < grid.full_steps ? grid.full_steps : grid.steps;
-        if constexpr (Riders::has_times) {
-            if (manifest_.wants_sample(lane)) {
-                rider.pause = std::min(rider.pause, grid.steps_to(manifest_.sample_time(lane)));
+    void plan_next_pause(std::size_t lane) {
+        Slot& slot = slots_[lane];
+        const Grid<T>& grid = slot.grid;
+        slot.pause = slot.taken < grid.full_steps ? grid.full_steps : grid.steps;
+        if constexpr (Pool::has_times) {
+            if (pool_.wants_sample(lane)) {
+                slot.pause = std::min(slot.pause, grid.steps_to(pool_.sample_time(lane)));
             }
         }
     }
@@ -127,25 +127,25 @@ class FixedLanes {
     void advance() {
         std::size_t count = max_steps_at_once;
         bool odd = !stepper_.in_stride();
-        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
-            const Rider& rider = riders_[lane];
-            count = std::min(count, rider.pause - rider.taken);
-            odd = odd || (lockstep && rider.taken == rider.grid.full_steps);
+        for_each_lane(pool_.busy(), [&](std::size_t lane) {
+            const Slot& slot = slots_[lane];
+            count = std::min(count, slot.pause - slot.taken);
+            odd = odd || (lockstep && slot.taken == slot.grid.full_steps);
         });
         count = odd ? 1 : count;
         const std::size_t evaluations =
             odd ? take_odd_step() : inline_all<L>([&] { return take_steps(count); });
-        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
-            riders_[lane].taken += count;
-            riders_[lane].evaluations += evaluations;
+        for_each_lane(pool_.busy(), [&](std::size_t lane) {
+            slots_[lane].taken += count;
+            slots_[lane].evaluations += evaluations;
         });
     }
 
     std::size_t take_odd_step() {
-        const auto parameters = manifest_.parameters();
-        F f(manifest_.model(), parameters, manifest_.window());
-        from_ = {.t = origin_ + (taken_ * h_), .x = manifest_.x};
-        manifest_.x = stepper_.odd_step(f, from_, h_);
+        const auto parameters = pool_.parameters();
+        F f(pool_.model(), parameters, pool_.window());
+        from_ = {.t = origin_ + (taken_ * h_), .x = pool_.x};
+        pool_.x = stepper_.odd_step(f, from_, h_);
         taken_ += 1;
         return f.work().evaluations;
     }
@@ -155,12 +155,12 @@ class FixedLanes {
     std::size_t take_steps(std::size_t count) {
         constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper>;
         std::conditional_t<copies_stepper, Stepper, Stepper&> stepper = stepper_;
-        const auto parameters = manifest_.parameters();
-        F f(manifest_.model(), parameters, manifest_.window());
+        const auto parameters = pool_.parameters();
+        F f(pool_.model(), parameters, pool_.window());
         const L origin = origin_;
         const L h = h_;
         L taken = taken_;
-        auto x = manifest_.x;
+        auto x = pool_.x;
         while (count > 0) {
             const std::size_t steps = std::min(count, until_check_);
             for (std::size_t k = 0; k < steps; ++k) {
@@ -181,7 +181,7 @@ class FixedLanes {
         if constexpr (copies_stepper) {
             stepper_ = stepper;
         }
-        manifest_.x = x;
+        pool_.x = x;
         taken_ = taken;
         return f.work().evaluations;
     }
@@ -195,38 +195,38 @@ class FixedLanes {
             doubtful = looks_unresolved(f, from_, to).lanes();
             negative = any_below(to.x, negative_level_).lanes();
         }
-        if (((doubtful | negative) & manifest_.busy()) != 0) [[unlikely]] {
+        if (((doubtful | negative) & pool_.busy()) != 0) [[unlikely]] {
             check_lanes(doubtful, negative, to);
         }
     }
 
     [[gnu::noinline]] void check_lanes(std::uint64_t doubtful, std::uint64_t negative,
                                        const Point<L, size> to) {
-        for_each_lane(negative & manifest_.busy(),
+        for_each_lane(negative & pool_.busy(),
                       [&](std::size_t lane) { review_sign(lane, get_lane(to, lane)); });
-        for_each_lane(doubtful & manifest_.busy(), [&](std::size_t lane) {
-            check_stability(manifest_.problem(lane), *method_, manifest_.system(lane),
+        for_each_lane(doubtful & pool_.busy(), [&](std::size_t lane) {
+            check_stability(pool_.problem(lane), *method_, pool_.system(lane),
                             Stride<T, size>{get_lane(from_, lane), get_lane(to, lane)},
-                            h_.get(lane), manifest_.warnings(lane));
+                            h_.get(lane), pool_.warnings(lane));
         });
     }
 
     [[gnu::cold, gnu::noinline]] void review_sign(std::size_t lane, const Point<T, size>& now) {
-        const P& member = manifest_.problem(lane);
+        const P& member = pool_.problem(lane);
         negative_level_.set(lane, no_level<T>());
         check_overshoot<typename P::State>(
-            manifest_.system(lane), Point<T, size>{member.span.start, flatten(member.initial)},
-            Stride<T, size>{get_lane(from_, lane), now}, manifest_.warnings(lane));
+            pool_.system(lane), Point<T, size>{member.span.start, flatten(member.initial)},
+            Stride<T, size>{get_lane(from_, lane), now}, pool_.warnings(lane));
     }
 
     void take_samples(std::uint64_t lanes) {
-        const auto parameters = manifest_.parameters();
-        F f(manifest_.model(), parameters, manifest_.window());
-        Point<L, size> to{.t = from_.t, .x = manifest_.x};
-        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
-            to.t.set(lane, riders_[lane].grid.time(riders_[lane].taken));
+        const auto parameters = pool_.parameters();
+        F f(pool_.model(), parameters, pool_.window());
+        Point<L, size> to{.t = from_.t, .x = pool_.x};
+        for_each_lane(pool_.busy(), [&](std::size_t lane) {
+            to.t.set(lane, slots_[lane].grid.time(slots_[lane].taken));
         });
-        manifest_.take_samples(
+        pool_.take_samples(
             lanes, to,
             [&](const L& t) {
                 f.work().evaluations = 0;
@@ -235,53 +235,53 @@ class FixedLanes {
             },
             [&](std::uint64_t users) {
                 for_each_lane(users, [&](std::size_t lane) {
-                    riders_[lane].evaluations += f.work().evaluations;
+                    slots_[lane].evaluations += f.work().evaluations;
                 });
             });
     }
 
-    void alight() {
+    void retire() {
         L zero_or_nan = 0;
-        for (const L& value : manifest_.x) {
+        for (const L& value : pool_.x) {
             zero_or_nan *= value;
         }
-        for_each_lane(manifest_.busy() &
-                          (lanes_diverged ? Riders::all_lanes : (zero_or_nan != 0).lanes()),
-                      [&](std::size_t lane) { manifest_.evict(lane); });
+        for_each_lane(pool_.busy() &
+                          (lanes_diverged ? Pool::all_lanes : (zero_or_nan != 0).lanes()),
+                      [&](std::size_t lane) { pool_.solve_alone(lane); });
 
         std::uint64_t paused = 0;
-        for_each_lane(manifest_.busy(), [&](std::size_t lane) {
-            paused |= std::uint64_t{riders_[lane].taken == riders_[lane].pause} << lane;
+        for_each_lane(pool_.busy(), [&](std::size_t lane) {
+            paused |= std::uint64_t{slots_[lane].taken == slots_[lane].pause} << lane;
         });
-        if constexpr (Riders::has_times) {
+        if constexpr (Pool::has_times) {
             take_samples(paused);
         }
         for_each_lane(paused, [&](std::size_t lane) {
-            const Rider& rider = riders_[lane];
-            if (rider.taken == rider.grid.steps) {
-                manifest_.deliver(lane, {.steps = rider.taken, .evaluations = rider.evaluations});
+            const Slot& slot = slots_[lane];
+            if (slot.taken == slot.grid.steps) {
+                pool_.store_result(lane, {.steps = slot.taken, .evaluations = slot.evaluations});
                 return;
             }
-            if (rider.taken == rider.grid.full_steps) {
+            if (slot.taken == slot.grid.full_steps) {
                 // In lockstep, idle lanes keep time too.
-                for_each_lane(lockstep ? Riders::all_lanes : std::uint64_t{1} << lane,
+                for_each_lane(lockstep ? Pool::all_lanes : std::uint64_t{1} << lane,
                               [&](std::size_t each) {
-                                  set_clock(each, rider.grid.time(rider.taken),
-                                            rider.grid.length_of_step(rider.taken));
+                                  set_clock(each, slot.grid.time(slot.taken),
+                                            slot.grid.length_of_step(slot.taken));
                               });
             }
-            plan(lane);
+            plan_next_pause(lane);
         });
     }
 
-    Riders manifest_;
+    Pool pool_;
     L origin_{};
     L taken_{}; ///< Steps of the length `h_` since `origin_`.
     L h_{};
     L negative_level_{};
     Point<L, size> from_{};
     Stepper stepper_;
-    std::array<Rider, L::width> riders_{};
+    std::array<Slot, L::width> slots_{};
     const Method* method_;
     Step step_;
     Vector<L, is_caputo<P> ? size : 0> gains_{};

@@ -30,7 +30,7 @@ class AbmLanes {
     }
 
     template <class P>
-    void seat(std::size_t lane, const P& problem) {
+    void assign(std::size_t lane, const P& problem) {
         orders_.set(lane, flatten(problem.orders)[0]);
         span_ = problem.span;
     }

@@ -21,7 +21,7 @@
 namespace odelith::detail {
 
 /// The members from `first` up to `last`.
-struct Stretch {
+struct IndexRange {
     std::size_t first = 0;
     std::size_t last = 0;
 
@@ -36,10 +36,10 @@ inline Failure cancelled_after(std::size_t done, std::size_t members) {
 /// Deals the blocks of a sweep to threads and ranks, a round at a time. Blocks are begun in order
 /// and always finished, so what is done is the first so many members, and of several exceptions the
 /// same one wins whatever the number of threads.
-class Crew {
+class Scheduler {
   public:
-    Crew(std::size_t members, std::size_t block, Threads threads, Network network,
-         Progress progress, Cancellation cancellation)
+    Scheduler(std::size_t members, std::size_t block, Threads threads, Network network,
+              Progress progress, Cancellation cancellation)
         : members_(members), block_(block), network_(std::move(network)),
           progress_(std::move(progress)), cancellation_(std::move(cancellation)) {
         std::size_t most_threads = 1;
@@ -65,15 +65,15 @@ class Crew {
 
     [[nodiscard]] std::size_t members() const { return members_; }
     [[nodiscard]] std::size_t workers() const { return workers_; }
-    [[nodiscard]] bool alone() const { return network_.ranks == 1; }
+    [[nodiscard]] bool single_rank() const { return network_.ranks == 1; }
     [[nodiscard]] std::size_t done() const { return done_; }
     [[nodiscard]] bool running() const { return !cancelled_ && done_ < members_; }
 
     /// Throws on every rank unless all have the same fingerprint of `what`.
     void require_same(std::uint64_t fingerprint, const char* what) const {
-        const auto notes = network_.gather({fingerprint});
-        for (std::size_t rank = 1; rank < notes.size(); ++rank) {
-            if (notes[rank] != notes[0]) {
+        const auto records = network_.gather({fingerprint});
+        for (std::size_t rank = 1; rank < records.size(); ++rank) {
+            if (records[rank] != records[0]) {
                 raise(ErrorCode::invalid_input,
                       "the ranks of a sweep must all make the same call, but ranks 0 and {} differ "
                       "in their {}",
@@ -83,25 +83,25 @@ class Crew {
     }
 
     /// Has the ranks compare the members of each round before they pass on its results.
-    void compare_members(std::function<std::uint64_t(Stretch)> fingerprint) {
+    void compare_members(std::function<std::uint64_t(IndexRange)> fingerprint) {
         fingerprint_ = std::move(fingerprint);
     }
 
     /// The next members: all that are left, unless results or news must be passed on in between.
-    [[nodiscard]] Stretch next_round(bool streaming) const {
-        return {done_, streaming || !alone() ? std::min(done_ + round_, members_) : members_};
+    [[nodiscard]] IndexRange next_round(bool streaming) const {
+        return {done_, streaming || !single_rank() ? std::min(done_ + round_, members_) : members_};
     }
 
     /// Calls `work(worker, block)` for this rank's blocks, and returns what all ranks have done.
-    Stretch run(const Stretch& round,
-                const std::function<void(std::size_t, const Stretch&)>& work) {
+    IndexRange run(const IndexRange& round,
+                   const std::function<void(std::size_t, const IndexRange&)>& work) {
         std::atomic<std::size_t> next = round.first + (network_.rank * block_);
         const auto serve = [&](std::size_t worker) {
             std::size_t first = next;
-            guard(first, [&] {
+            capture_exception(first, [&] {
                 for (report(0);
                      !stopped_ && (first = next.fetch_add(network_.ranks * block_)) < round.last;) {
-                    const Stretch block{first, std::min(first + block_, round.last)};
+                    const IndexRange block{first, std::min(first + block_, round.last)};
                     work(worker, block);
                     report(block.size());
                 }
@@ -120,21 +120,21 @@ class Crew {
                 serve(static_cast<std::size_t>(worker));
             }
         }
-        done_ = settle(std::min<std::size_t>(next, round.last));
+        done_ = synchronise(std::min<std::size_t>(next, round.last));
         if (fingerprint_) {
             std::uint64_t own = 0;
-            guard(round.first, [&] { own = fingerprint_({round.first, done_}); });
+            capture_exception(round.first, [&] { own = fingerprint_({round.first, done_}); });
             require_same(own, "problems");
         }
-        if (!alone() && progress_.report) {
-            guard(done_, [&] { progress_.report(done_, members_); });
+        if (!single_rank() && progress_.report) {
+            capture_exception(done_, [&] { progress_.report(done_, members_); });
         }
         return {round.first, done_};
     }
 
     /// Calls `visit(member)` for those that a rank has solved.
     template <class Visit>
-    void for_members_of(std::size_t rank, const Stretch& round, Visit visit) const {
+    void for_members_of(std::size_t rank, const IndexRange& round, Visit visit) const {
         for (std::size_t first = round.first + (rank * block_); first < round.last;
              first += network_.ranks * block_) {
             for (std::size_t member = first; member < std::min(first + block_, round.last);
@@ -154,7 +154,7 @@ class Crew {
 
     /// Holds an exception back until the ranks next meet, so that none is left waiting.
     template <class Call>
-    void guard([[maybe_unused]] const std::size_t& position, Call call) {
+    void capture_exception([[maybe_unused]] const std::size_t& position, Call call) {
 #if defined(__cpp_exceptions)
         try {
             call();
@@ -171,7 +171,7 @@ class Crew {
 #endif
     }
 
-    void finish() { settle(done_); }
+    void finish() { synchronise(done_); }
 
     [[nodiscard]] Failure cancellation() const {
         return done_ == members_ ? Failure() : cancelled_after(done_, members_);
@@ -181,9 +181,9 @@ class Crew {
     void check_thread_level(Threads threads) const {
         const bool forbidden =
             Threads::available && threads.count() > 1 && !network_.allows_threads;
-        const auto notes = network_.gather({forbidden ? 1U : 0U});
-        for (std::size_t rank = 0; rank < notes.size(); ++rank) {
-            if (notes[rank][0] != 0) {
+        const auto records = network_.gather({forbidden ? 1U : 0U});
+        for (std::size_t rank = 0; rank < records.size(); ++rank) {
+            if (records[rank][0] != 0) {
                 raise(ErrorCode::invalid_input,
                       "rank {} asks for Threads, but its MPI was started with MPI_THREAD_SINGLE; "
                       "call MPI_Init_thread with MPI_THREAD_FUNNELED",
@@ -195,7 +195,7 @@ class Crew {
     void report(std::size_t finished) {
         if (progress_.report || cancellation_.wanted) {
             const std::scoped_lock lock(mutex_);
-            if (finished > 0 && alone() && progress_.report) {
+            if (finished > 0 && single_rank() && progress_.report) {
                 progress_.report(reported_ += finished, members_);
             }
             if (!stopped_ && cancellation_.wanted && cancellation_.wanted()) {
@@ -205,7 +205,7 @@ class Crew {
     }
 
     /// The ranks agree on how far they have come, and all throw if one has an exception.
-    std::size_t settle(std::size_t reached) {
+    std::size_t synchronise(std::size_t reached) {
         bool thrown = false;
         for (const auto& [done, stopped, threw] :
              network_.gather({reached, stopped_ ? 1U : 0U, exception_ ? 1U : 0U})) {
@@ -253,7 +253,7 @@ class Crew {
     Network network_;
     Progress progress_;
     Cancellation cancellation_;
-    std::function<std::uint64_t(Stretch)> fingerprint_;
+    std::function<std::uint64_t(IndexRange)> fingerprint_;
     std::size_t workers_ = 1;
     std::size_t round_ = 0;
     std::size_t done_ = 0;

@@ -57,7 +57,7 @@ struct WarnedMembers {
 };
 
 /// What one thread has gathered of a sweep.
-struct Tally {
+struct Accumulator {
     std::vector<Distribution> at;
     std::vector<Distribution> ends;
     Distribution peak;
@@ -68,7 +68,7 @@ struct Tally {
     Failure failure; ///< That of the first member to have one.
     std::map<WarningCode, WarnedMembers> warned;
 
-    Tally(std::size_t times, std::size_t compartments) : at(times), ends(compartments) {}
+    Accumulator(std::size_t times, std::size_t compartments) : at(times), ends(compartments) {}
 
     /// `rows` has a value for each time, member after member, and `run_ends` the time at which each
     /// ended.
@@ -106,7 +106,7 @@ struct Tally {
         all.count += members.count;
     }
 
-    void add(const Tally& other) {
+    void add(const Accumulator& other) {
         for (std::size_t i = 0; i < parts(); ++i) {
             part(*this, i).add(part(other, i));
         }
@@ -119,7 +119,7 @@ struct Tally {
 
     void put(Message& message) const {
         for (std::size_t i = 0; i < parts(); ++i) {
-            DistributionMail::put(message, part(*this, i));
+            DistributionSerialiser::put(message, part(*this, i));
         }
         message.put(unresolved);
         message.put(failed);
@@ -136,7 +136,7 @@ struct Tally {
 
     void add(Message& message) {
         for (std::size_t i = 0; i < parts(); ++i) {
-            DistributionMail::add_to(part(*this, i), message);
+            DistributionSerialiser::add_to(part(*this, i), message);
         }
         unresolved += message.take<std::size_t>();
         const auto count = message.take<std::size_t>();

@@ -19,7 +19,7 @@
 
 namespace odelith::detail {
 
-/// Lanes share one model object, so members can ride together only if theirs are known to match.
+/// Lanes share one model object, so members can run together only if theirs are known to match.
 template <class M>
 bool same_model(const M& a, const M& b) {
     if constexpr (std::is_empty_v<M>) {
@@ -58,11 +58,11 @@ void for_each_lane(std::uint64_t lanes, Visit visit) {
     }
 }
 
-/// Which member rides in which lane, and what it has gathered so far. Whatever is out of the
+/// Which member is in which lane, and what it has gathered so far. Whatever is out of the
 /// ordinary (bad input, a failure, a model whose lanes diverge) is solved alone, so that it is
 /// reported just as `try_solve` would.
 template <class Task, class L>
-class Manifest {
+class LanePool {
     using P = typename Task::Problem;
     using T = typename P::Scalar;
     using M = typename P::Model;
@@ -76,25 +76,23 @@ class Manifest {
     static constexpr bool has_times = Task::template count<OptionKind::at> > 0;
     static constexpr std::uint64_t all_lanes = ~std::uint64_t{0} >> (64 - L::width);
 
-    Manifest(const Task& task, std::span<const P> members, std::span<Outcome> results)
+    LanePool(const Task& task, std::span<const P> members, std::span<Outcome> results)
         : task_(&task), members_(members), results_(results),
           outer_divergence_(std::exchange(lanes_diverged, false)) {}
-    Manifest(const Manifest&) = delete;
-    Manifest(Manifest&&) = delete;
-    Manifest& operator=(const Manifest&) = delete;
-    Manifest& operator=(Manifest&&) = delete;
-    ~Manifest() { lanes_diverged = outer_divergence_; }
+    LanePool(const LanePool&) = delete;
+    LanePool(LanePool&&) = delete;
+    LanePool& operator=(const LanePool&) = delete;
+    LanePool& operator=(LanePool&&) = delete;
+    ~LanePool() { lanes_diverged = outer_divergence_; }
 
     X x{};
 
     [[nodiscard]] std::uint64_t busy() const { return busy_; }
-    [[nodiscard]] const P& problem(std::size_t lane) const {
-        return members_[riders_[lane].member];
-    }
-    [[nodiscard]] const M& model() const { return leader_->model; }
+    [[nodiscard]] const P& problem(std::size_t lane) const { return members_[slots_[lane].member]; }
+    [[nodiscard]] const M& model() const { return first_member_->model; }
     [[nodiscard]] Parameters parameters() const { return unflatten<Parameters>(parameters_); }
     [[nodiscard]] const Window<L>& window() const { return window_; }
-    [[nodiscard]] Warnings& warnings(std::size_t lane) { return riders_[lane].warnings; }
+    [[nodiscard]] Warnings& warnings(std::size_t lane) { return slots_[lane].warnings; }
 
     /// One member's model on plain reals.
     [[nodiscard]] System<M, T> system(std::size_t lane) const {
@@ -103,21 +101,21 @@ class Manifest {
     }
 
     /// Fills idle lanes, and returns those that it filled. The engine says which members it `takes`
-    /// at all and which it `joins`, and prepares a lane in `seat`.
+    /// at all and which `can_share` the lanes, and prepares a lane in `assign`.
     template <class Engine>
-    std::uint64_t board(Engine& engine) {
+    std::uint64_t load(Engine& engine) {
         const std::uint64_t before = busy_;
         for (; next_ < members_.size() && busy_ != all_lanes; ++next_) {
             const P& member = members_[next_];
             const auto goes_with = [&](const P& other) {
-                return same_model(member.model, other.model) && engine.joins(member, other);
+                return same_model(member.model, other.model) && engine.can_share(member, other);
             };
             const bool ordinary = !lanes_diverged && member.span.start != member.span.end &&
                                   !lacks_end(member.span) && task_->input_is_good(member) &&
                                   engine.takes(member);
-            const bool follows = ordinary && leader_ != nullptr && goes_with(*leader_);
+            const bool follows = ordinary && first_member_ != nullptr && goes_with(*first_member_);
             if (follows && (busy_ != 0 || !Engine::lockstep)) {
-                seat(engine, static_cast<std::size_t>(std::countr_one(busy_)));
+                assign(engine, static_cast<std::size_t>(std::countr_one(busy_)));
             } else if (!ordinary || next_ + 1 == members_.size() ||
                        !goes_with(members_[next_ + 1])) {
                 results_[next_] = task_->solve(member);
@@ -125,8 +123,8 @@ class Manifest {
                 break;
             } else {
                 // Lanes that stay idle copy it, so that rhs sees only values that really occur.
-                leader_ = &member;
-                for_each_lane(all_lanes, [&](std::size_t lane) { seat(engine, lane); });
+                first_member_ = &member;
+                for_each_lane(all_lanes, [&](std::size_t lane) { assign(engine, lane); });
                 busy_ = 1;
             }
         }
@@ -135,14 +133,14 @@ class Manifest {
 
     [[nodiscard]] bool wants_sample(std::size_t lane) const {
         if constexpr (has_times) {
-            return riders_[lane].samples.size() < times().size();
+            return slots_[lane].samples.size() < times().size();
         } else {
             return false;
         }
     }
 
     [[nodiscard]] T sample_time(std::size_t lane) const {
-        return snap_to(problem(lane).span, times().template get<T>(riders_[lane].samples.size()));
+        return snap_to(problem(lane).span, times().template get<T>(slots_[lane].samples.size()));
     }
 
     /// Whether the lane's next output time has come by the time `t`.
@@ -176,41 +174,41 @@ class Manifest {
         }
     }
 
-    void deliver(std::size_t lane, const Statistics& work) {
-        Rider& rider = riders_[lane];
+    void store_result(std::size_t lane, const Statistics& work) {
+        Slot& slot = slots_[lane];
         const auto end = get_lane(x, lane);
-        if (lanes_diverged || rider.spoilt || !all_finite(end)) {
-            evict(lane);
+        if (lanes_diverged || slot.non_finite || !all_finite(end)) {
+            solve_alone(lane);
             return;
         }
         const Sample<State> reached{.t = problem(lane).span.end, .x = unflatten<State>(end)};
         if constexpr (has_times) {
-            results_[rider.member] = {reached,
-                                      work,
-                                      {},
-                                      Solution<M, T>({.samples = std::move(rider.samples),
-                                                      .events = {},
-                                                      .statistics = work,
-                                                      .interpolator = {},
-                                                      .warnings = rider.warnings}),
-                                      std::move(rider.warnings)};
+            results_[slot.member] = {reached,
+                                     work,
+                                     {},
+                                     Solution<M, T>({.samples = std::move(slot.samples),
+                                                     .events = {},
+                                                     .statistics = work,
+                                                     .interpolator = {},
+                                                     .warnings = slot.warnings}),
+                                     std::move(slot.warnings)};
         } else {
-            results_[rider.member] = {reached, work, {}, {}, std::move(rider.warnings)};
+            results_[slot.member] = {reached, work, {}, {}, std::move(slot.warnings)};
         }
         busy_ &= ~(std::uint64_t{1} << lane);
     }
 
-    void evict(std::size_t lane) {
-        results_[riders_[lane].member] = task_->solve(problem(lane));
+    void solve_alone(std::size_t lane) {
+        results_[slots_[lane].member] = task_->solve(problem(lane));
         busy_ &= ~(std::uint64_t{1} << lane);
     }
 
   private:
-    struct Rider {
+    struct Slot {
         std::size_t member = 0;
         std::vector<Sample<State>> samples;
         Warnings warnings;
-        bool spoilt = false;
+        bool non_finite = false;
     };
 
     [[nodiscard]] const auto& times() const
@@ -221,17 +219,17 @@ class Manifest {
 
     void keep(std::size_t lane, T t, const X& states) {
         const auto state = get_lane(states, lane);
-        riders_[lane].spoilt = riders_[lane].spoilt || !all_finite(state);
-        riders_[lane].samples.push_back({.t = t, .x = unflatten<State>(state)});
+        slots_[lane].non_finite = slots_[lane].non_finite || !all_finite(state);
+        slots_[lane].samples.push_back({.t = t, .x = unflatten<State>(state)});
     }
 
     template <class Engine>
-    void seat(Engine& engine, std::size_t lane) {
+    void assign(Engine& engine, std::size_t lane) {
         const P& member = members_[next_];
-        Rider& rider = riders_[lane];
-        rider.member = next_;
-        rider.spoilt = false;
-        rider.warnings = {};
+        Slot& slot = slots_[lane];
+        slot.member = next_;
+        slot.non_finite = false;
+        slot.warnings = {};
         busy_ |= std::uint64_t{1} << lane;
         set_lane(x, lane, flatten(member.initial));
         set_lane(parameters_, lane, flatten(member.parameters));
@@ -240,22 +238,22 @@ class Manifest {
         window_.latest.set(lane, own.latest);
         window_.slack.set(lane, own.slack);
         if constexpr (has_times) {
-            rider.samples.clear();
-            rider.samples.reserve(times().size());
+            slot.samples.clear();
+            slot.samples.reserve(times().size());
             while (sample_is_due(lane, member.span.start)) {
                 keep(lane, member.span.start, x);
             }
         }
-        engine.seat(lane, member);
+        engine.assign(lane, member);
     }
 
     Flat<Parameters> parameters_{};
     Window<L> window_{};
-    std::array<Rider, L::width> riders_{};
+    std::array<Slot, L::width> slots_{};
     const Task* task_;
     std::span<const P> members_;
     std::span<Outcome> results_;
-    const P* leader_ = nullptr;
+    const P* first_member_ = nullptr;
     std::size_t next_ = 0;
     std::uint64_t busy_ = 0;
     bool outer_divergence_;
