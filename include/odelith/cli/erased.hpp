@@ -5,7 +5,7 @@
 #include <odelith/ensemble/between.hpp>
 #include <odelith/ensemble/distribution.hpp>
 #include <odelith/ensemble/options.hpp>
-#include <odelith/fit/forecaster.hpp>
+#include <odelith/fit/observation_model.hpp>
 #include <odelith/io/plot/figures.hpp>
 
 #include <cstddef>

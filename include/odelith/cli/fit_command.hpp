@@ -93,19 +93,19 @@ inline bool fit_command(const Invocation& call) {
     if (ranges.empty()) {
         raise(ErrorCode::invalid_input, "fit needs at least one --free name=low:high");
     }
-    const Forecaster forecaster = call.scenario.problem.forecaster(
+    const ObservationModel observation_model = call.scenario.problem.observation_model(
         arguments.run_request(), observable_of(arguments), names_an_order(ranges));
-    const auto free = free_values(forecaster, ranges, options.likelihood);
-    const Observations data = data_of(arguments, forecaster.start);
+    const auto free = free_values(observation_model, ranges, options.likelihood);
+    const Observations data = data_of(arguments, observation_model.start);
     call.console.err << fmt::format("{} runs from t = {} to {}, in {}; the model starts at {}\n",
                                     data.value_name, data.times.front(), data.times.back(),
-                                    data.time_name, forecaster.start);
+                                    data.time_name, observation_model.start);
     if (const auto twice = std::ranges::adjacent_find(data.times);
-        twice != data.times.end() && !forecaster.accumulates) {
+        twice != data.times.end() && !observation_model.accumulates) {
         call.console.err << fmt::format(
             "note: t = {} has several rows, and each counts as an observation\n", *twice);
     }
-    const FitReport report = estimate(forecaster, data, free, options);
+    const FitReport report = estimate(observation_model, data, free, options);
     call.console.out << fmt::format("{}\n", report);
     call.warn(report.warnings());
     if (report.status == FitStatus::not_converged) {

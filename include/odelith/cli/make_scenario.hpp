@@ -35,10 +35,10 @@ Scenario scenario(std::string name, const CaputoProblem<M>& problem, std::string
             [base](const RunRequest& request, const SweepRequest& plan) {
                 return sweep_erased(changed(*base, request), request, plan);
             },
-        .forecaster =
+        .observation_model =
             [base](const RunRequest& request, const Observable& observed, bool frees_order) {
-                return forecaster_erased(changed(*base, request), base->model, request, observed,
-                                         frees_order);
+                return observation_model_erased(changed(*base, request), base->model, request,
+                                                observed, frees_order);
             }};
     if constexpr (requires { M::infected[0]; }) {
         const auto first = compartments_named<StateOf<M>>(M::infected).front();

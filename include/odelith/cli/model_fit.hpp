@@ -58,9 +58,9 @@ void check_incidence([[maybe_unused]] const CaputoProblem<M>& problem,
 
 /// It refers to `model`, which must be equal to the problem's.
 template <class M>
-Forecaster forecaster_erased(const CaputoProblem<M>& problem, const M& model,
-                             const RunRequest& request, const Observable& observed,
-                             bool frees_order) {
+ObservationModel observation_model_erased(const CaputoProblem<M>& problem, const M& model,
+                                          const RunRequest& request, const Observable& observed,
+                                          bool frees_order) {
     if (observed.measure == Measure::incidence) {
         check_incidence(problem, observed.compartment);
     }
@@ -68,11 +68,11 @@ Forecaster forecaster_erased(const CaputoProblem<M>& problem, const M& model,
                                field_index<StateOf<M>>(observed.compartment), observed.scale};
     const OneQuantity<Measured<M>, Measured<M>> quantity{measured, measured, observed.measure};
     if (has_memory(problem) || frees_order) {
-        return forecaster_of(problem, quantity, DefaultMethod<CaputoProblem<M>>{},
-                             tolerance_of(request, fitting_tolerance(problem)));
+        return observation_model_of(problem, quantity, DefaultMethod<CaputoProblem<M>>{},
+                                    tolerance_of(request, fitting_tolerance(problem)));
     }
-    return forecaster_of(without_memory(problem), quantity, Automatic{},
-                         tolerance_of(request, fitting_tolerance(without_memory(problem))));
+    return observation_model_of(without_memory(problem), quantity, Automatic{},
+                                tolerance_of(request, fitting_tolerance(without_memory(problem))));
 }
 
 } // namespace odelith::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <odelith/cli/erased.hpp>
-#include <odelith/fit/forecaster.hpp>
+#include <odelith/fit/observation_model.hpp>
 
 #include <functional>
 #include <string>
@@ -20,7 +20,8 @@ struct ErasedProblem {
     std::function<ErasedRun(const RunRequest&)> solve;
     std::function<ErasedAnalysis(const RunRequest&, const AnalysisRequest&)> analyse;
     std::function<ErasedSweep(const RunRequest&, const SweepRequest&)> sweep;
-    std::function<Forecaster(const RunRequest&, const Observable&, bool frees_order)> forecaster;
+    std::function<ObservationModel(const RunRequest&, const Observable&, bool frees_order)>
+        observation_model;
 };
 
 } // namespace detail

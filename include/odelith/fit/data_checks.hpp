@@ -2,7 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/sorting.hpp>
-#include <odelith/fit/forecaster.hpp>
+#include <odelith/fit/observation_model.hpp>
 #include <odelith/fit/observations.hpp>
 #include <odelith/fit/report.hpp>
 
@@ -14,21 +14,21 @@
 
 namespace odelith::detail {
 
-inline void check_observation(double t, double value, double before, const Forecaster& forecaster,
-                              Likelihood likelihood) {
-    if (t < forecaster.start) {
+inline void check_observation(double t, double value, double before,
+                              const ObservationModel& observation_model, Likelihood likelihood) {
+    if (t < observation_model.start) {
         raise(ErrorCode::invalid_time,
               "there is an observation at t = {}, before the span starts at {}", t,
-              forecaster.start);
+              observation_model.start);
     }
     if (std::isnan(value)) {
         return;
     }
-    if (forecaster.accumulates && t == before) {
+    if (observation_model.accumulates && t == before) {
         raise(ErrorCode::invalid_time,
               "the incidence at t = {} covers no time, since {} there too. Each row counts the "
               "cases since the one before",
-              t, t == forecaster.start ? "the span starts" : "another row is");
+              t, t == observation_model.start ? "the span starts" : "another row is");
     }
     if (!is_finite(value)) {
         raise(ErrorCode::invalid_input, "the observation at t = {} is {}", t, value);
@@ -42,8 +42,9 @@ inline void check_observation(double t, double value, double before, const Forec
 }
 
 /// The observations in order of time, if a fit of so many values can use them.
-inline Observations checked_data(const Observations& given, const Forecaster& forecaster,
-                                 Likelihood likelihood, std::size_t free) {
+inline Observations checked_data(const Observations& given,
+                                 const ObservationModel& observation_model, Likelihood likelihood,
+                                 std::size_t free) {
     if (given.times.size() != given.values.size()) {
         raise(ErrorCode::invalid_input, "the observations have {} times but {} values",
               given.times.size(), given.values.size());
@@ -64,7 +65,8 @@ inline Observations checked_data(const Observations& given, const Forecaster& fo
         data.times[i] = given.times[order[i]];
         data.values[i] = given.values[order[i]];
         check_observation(data.times[i], data.values[i],
-                          i == 0 ? forecaster.start : data.times[i - 1], forecaster, likelihood);
+                          i == 0 ? observation_model.start : data.times[i - 1], observation_model,
+                          likelihood);
     }
     return data;
 }

@@ -15,9 +15,9 @@
 namespace odelith::detail {
 
 /// Numbers read off a run, or their derivatives.
-struct Readings {
+struct OutputValues {
     std::vector<double> values{};
-    bool exact = true; ///< False if differences stood in for dual numbers.
+    bool exact = true; ///< False if finite differences were used.
     Failure failure{};
     std::vector<Warning> warnings{};
 
@@ -30,21 +30,21 @@ struct Readings {
     }
 };
 
-using ReadingsAt = std::function<Readings(double)>;
+using OutputValuesAt = std::function<OutputValues(double)>;
 
 struct DifferenceQuotient {
-    Readings slopes{.exact = false};
-    Readings errors; ///< Their distances from those of third order, which also show noise.
+    OutputValues slopes{.exact = false};
+    OutputValues errors; ///< Their distances from those of third order, which also show noise.
 
     /// Fourth order, and to one side, since the other may lie beyond a bound.
-    DifferenceQuotient(const ReadingsAt& readings_at, const Readings& centre, double origin,
+    DifferenceQuotient(const OutputValuesAt& outputs_at, const OutputValues& centre, double origin,
                        double shift) {
         constexpr std::array weights{4.0, -3.0, 4.0 / 3, -0.25};
         constexpr std::array error_weights{1.0, -1.5, 1.0, -0.25};
         slopes.values.resize(centre.values.size());
         errors.values.resize(centre.values.size());
         for (std::size_t k = 0; k < weights.size() && !slopes.failure; ++k) {
-            const Readings moved = readings_at(origin + (static_cast<double>(k + 1) * shift));
+            const OutputValues moved = outputs_at(origin + (static_cast<double>(k + 1) * shift));
             slopes.failure = moved.failure;
             for (std::size_t i = 0; i < moved.values.size(); ++i) {
                 const double rise = (moved.values[i] - centre.values[i]) / shift;
@@ -71,18 +71,18 @@ inline std::vector<double> shifts_for(double value, const Setting& setting) {
     return shifts;
 }
 
-inline Readings by_differences(double origin, const Setting& setting,
-                               const ReadingsAt& readings_at) {
-    const Readings centre = readings_at(origin);
+inline OutputValues by_differences(double origin, const Setting& setting,
+                                   const OutputValuesAt& outputs_at) {
+    const OutputValues centre = outputs_at(origin);
     const double negligible = 1e-3 * centre.largest() / std::max(std::abs(origin), 1.0);
-    Readings best{.values = std::vector<double>(centre.values.size()),
-                  .exact = false,
-                  .failure = centre.failure};
+    OutputValues best{.values = std::vector<double>(centre.values.size()),
+                      .exact = false,
+                      .failure = centre.failure};
     double least_error = HUGE_VAL;
     bool flat = true;
     for (const double shift :
          centre.failure ? std::vector<double>() : shifts_for(origin, setting)) {
-        DifferenceQuotient quotient(readings_at, centre, origin, shift);
+        DifferenceQuotient quotient(outputs_at, centre, origin, shift);
         // A shift that changes nothing may only be too small.
         const bool moved = quotient.slopes.largest() > 0;
         const double error = quotient.errors.largest() / (quotient.slopes.largest() + negligible);

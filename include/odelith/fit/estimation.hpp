@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/fit/curvature.hpp>
+#include <odelith/fit/covariance.hpp>
 #include <odelith/fit/data_checks.hpp>
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/report.hpp>
@@ -47,14 +47,14 @@ inline bool remark_on_impossible_count(FitReport& report) {
 }
 
 /// Null if there is no such reason. `spread` is the standard error, as a share of the range.
-inline const char* why_not_identifiable(bool flat, double spread, bool rivalled) {
+inline const char* why_not_identifiable(bool flat, double spread, bool has_other_optimum) {
     if (flat) {
         return "the fit does not depend on it, or others can make up for it; hold one of them";
     }
     if (spread >= 1) {
         return "its standard error is wider than its range";
     }
-    return rivalled ? "another value of it fits as well" : nullptr;
+    return has_other_optimum ? "another value of it fits as well" : nullptr;
 }
 
 inline void add_estimates(FitReport& report, const Objective& objective, const Evaluation& best,
@@ -65,8 +65,8 @@ inline void add_estimates(FitReport& report, const Objective& objective, const E
     const bool converged = step.gain < 1e-4 * unit && !impossible; // within 1% of a standard error
     const Eigen::VectorXd inside =
         best.shares.unaryExpr([](double share) { return share > 0 && share < 1 ? 1.0 : 0.0; });
-    const Curvature all(best.information, Eigen::VectorXd::Ones(objective.size()));
-    const Curvature unbound(best.information, inside);
+    const Covariance all(best.information, Eigen::VectorXd::Ones(objective.size()));
+    const Covariance unbound(best.information, inside);
     const auto agrees = [&](const Evaluation& end) { return end.cost < best.cost + (1e-3 * unit); };
     if (!converged && !impossible) {
         report.remarks.emplace_back("the search stopped short: try narrower or logarithmic ranges, "
@@ -82,13 +82,13 @@ inline void add_estimates(FitReport& report, const Objective& objective, const E
                           .value = free.range.at(best.shares(k)),
                           .at_bound = inside(k) == 0};
         const double spread = std::sqrt(unit * unbound.inverse(k, k));
-        const bool rivalled =
+        const bool has_other_optimum =
             !estimate.at_bound && std::ranges::any_of(ends, [&](const Evaluation& end) {
                 return agrees(end) &&
                        std::abs(end.shares(k) - best.shares(k)) > std::max(spread, 1e-4);
             });
         if (const char* reason =
-                why_not_identifiable(all.in_flat_directions(k) >= 1e-4, spread, rivalled);
+                why_not_identifiable(all.in_flat_directions(k) >= 1e-4, spread, has_other_optimum);
             reason != nullptr && converged) {
             estimate.identifiable = false;
             report.remarks.push_back(estimate.name + ": " + reason);
@@ -103,7 +103,7 @@ inline void add_estimates(FitReport& report, const Objective& objective, const E
     }
 }
 
-inline FitReport estimate(const Forecaster& forecaster, const Observations& data,
+inline FitReport estimate(const ObservationModel& observation_model, const Observations& data,
                           const std::vector<FreeValue>& free, const FitOptions& options) {
     constexpr std::size_t most = 100'000;
     if (options.starts < 1 || options.starts > most || options.evaluations < 1 ||
@@ -112,12 +112,12 @@ inline FitReport estimate(const Forecaster& forecaster, const Observations& data
               "a fit takes from 1 to {} starts, and as many evaluations for each", most);
     }
     FitReport report;
-    const Objective objective(forecaster, report.data, free, options.likelihood);
+    const Objective objective(observation_model, report.data, free, options.likelihood);
     report.likelihood = options.likelihood;
-    if (forecaster.accumulates) {
-        report.counted_from = forecaster.start;
+    if (observation_model.accumulates) {
+        report.counted_from = observation_model.start;
     }
-    report.data = checked_data(data, forecaster, options.likelihood,
+    report.data = checked_data(data, observation_model, options.likelihood,
                                static_cast<std::size_t>(objective.size()));
     const std::vector<Evaluation> ends = search_from_starts(objective, options);
     const Evaluation best = refine(objective, ends.front().shares, options.evaluations);

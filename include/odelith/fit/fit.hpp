@@ -30,14 +30,15 @@ Fit<P> fit(const P& problem, const Observations& data, const Observed& observed,
                       !std::invocable<Observed, double, State, typename P::Parameters>,
                   "odelith: an action may change the parameters, so what is observed may take only "
                   "(x) or (t, x)");
-    const detail::Forecaster forecaster = detail::with_tight_defaults(
+    const detail::ObservationModel observation_model = detail::with_tight_defaults(
         problem,
         [&](const auto&... all) {
-            return detail::forecaster_of(problem, detail::quantity_of<State>(observed), all...);
+            return detail::observation_model_of(problem, detail::quantity_of<State>(observed),
+                                                all...);
         },
         choices...);
-    const auto values = detail::free_values(forecaster, free, options.likelihood);
-    Fit<P> result{detail::estimate(forecaster, data, values, options), problem};
+    const auto values = detail::free_values(observation_model, free, options.likelihood);
+    Fit<P> result{detail::estimate(observation_model, data, values, options), problem};
     for (std::size_t k = 0; k < values.size(); ++k) {
         if (values[k].role == detail::FreeValue::Role::setting) {
             values[k].setting.set(result.problem, values[k].held() ? values[k].range.low

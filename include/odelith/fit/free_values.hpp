@@ -3,7 +3,7 @@
 #include <odelith/core/setting.hpp>
 #include <odelith/core/sorting.hpp>
 #include <odelith/ensemble/between.hpp>
-#include <odelith/fit/forecaster.hpp>
+#include <odelith/fit/observation_model.hpp>
 #include <odelith/fit/report.hpp>
 
 #include <algorithm>
@@ -56,10 +56,10 @@ inline void check_free_value(const FreeValue& free, Likelihood likelihood) {
 
 /// `reporting` and `dispersion` belong to the observations, unless the model has such parameters.
 /// Those that are to be estimated come first, and those held by an empty range after them.
-inline std::vector<FreeValue> free_values(const Forecaster& forecaster,
+inline std::vector<FreeValue> free_values(const ObservationModel& observation_model,
                                           const std::vector<Between>& ranges,
                                           Likelihood likelihood) {
-    std::vector<Setting> known = forecaster.settings;
+    std::vector<Setting> known = observation_model.settings;
     const std::size_t own = known.size();
     known.push_back({Setting::Part::parameter, own, "reporting"});
     known.push_back({Setting::Part::parameter, own + 1, "dispersion"});
@@ -74,7 +74,7 @@ inline std::vector<FreeValue> free_values(const Forecaster& forecaster,
                           : place == own ? FreeValue::Role::reporting
                                          : FreeValue::Role::dispersion;
         all.push_back({ranges[k], role, found[k],
-                       place < own    ? forecaster.own_values[place]
+                       place < own    ? observation_model.own_values[place]
                        : place == own ? 1
                                       : 10});
         check_free_value(all.back(), likelihood);

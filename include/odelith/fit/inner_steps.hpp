@@ -8,8 +8,8 @@
 
 namespace odelith::detail {
 
-/// Lets a user's stepper step only the model inside a `Probe`. Cases are summed by Gauss's rule
-/// over shorter steps.
+/// Lets a user's stepper step only the model inside a `SensitivitySystem`. Cases are summed by
+/// Gauss's rule over shorter steps.
 template <class Method, bool CountsCases>
 struct InnerSteps {
     static constexpr int order = Method::order;
@@ -19,9 +19,9 @@ struct InnerSteps {
     template <class F, std::size_t N>
     Vector<double, N> step(F& f, const double& t, const Vector<double, N>& flat,
                            const double& h) const {
-        const auto& probe = f.model();
-        const auto parameters = probe.half(f.parameters(), 0);
-        System<typename F::Model::Solved, double> inner(*probe.model, parameters, f.window());
+        const auto& system = f.model();
+        const auto parameters = system.half(f.parameters(), 0);
+        System<typename F::Model::Solved, double> inner(*system.model, parameters, f.window());
         auto x = unflatten<typename F::State>(flat);
         const auto after = [&](double length) {
             return unflatten<decltype(x.state)>(method.step(inner, t, flatten(x.state), length));
@@ -32,7 +32,7 @@ struct InnerSteps {
                  {std::pair(0.5 - offset, 5.0 / 18), {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}}) {
                 const auto state = after(share * h);
                 x.cases +=
-                    weight * h * call_with_some(*probe.rate, t + (share * h), state, parameters);
+                    weight * h * call_with_some(*system.rate, t + (share * h), state, parameters);
             }
         }
         x.state = after(h);

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <odelith/fit/forecaster.hpp>
 #include <odelith/fit/free_values.hpp>
 #include <odelith/fit/likelihood.hpp>
+#include <odelith/fit/observation_model.hpp>
 #include <odelith/fit/observations.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
@@ -35,9 +35,10 @@ struct Evaluation {
 
 class Objective {
   public:
-    Objective(const Forecaster& forecaster, const Observations& data, std::vector<FreeValue> free,
-              Likelihood likelihood)
-        : forecaster_(&forecaster), data_(&data), free_(std::move(free)), likelihood_(likelihood),
+    Objective(const ObservationModel& observation_model, const Observations& data,
+              std::vector<FreeValue> free, Likelihood likelihood)
+        : observation_model_(&observation_model), data_(&data), free_(std::move(free)),
+          likelihood_(likelihood),
           size_(std::ranges::count_if(free_, [](const FreeValue& each) { return !each.held(); })) {}
 
     [[nodiscard]] Eigen::Index size() const { return size_; }
@@ -65,16 +66,16 @@ class Objective {
                 (free(k).role == FreeValue::Role::reporting ? reporting : size) = value;
             }
         }
-        const Forecast forecast =
-            forecaster_->forecast({data_->times, settings, values, with_derivatives});
-        point.failure = forecast.failure;
-        point.exact = forecast.exact;
-        point.warnings = forecast.warnings;
+        const Prediction prediction =
+            observation_model_->predict({data_->times, settings, values, with_derivatives});
+        point.failure = prediction.failure;
+        point.exact = prediction.exact;
+        point.warnings = prediction.warnings;
         if (!point.failure) {
-            weigh(point, forecast, reporting, size);
+            evaluate_likelihood(point, prediction, reporting, size);
         }
         if (!point.failure && with_derivatives) {
-            differentiate(point, mean_jacobian(point, forecast, reporting));
+            differentiate(point, mean_jacobian(point, prediction, reporting));
         }
         point.cost = point.failure ? HUGE_VAL : point.cost;
         return point;
@@ -83,11 +84,12 @@ class Objective {
   private:
     [[nodiscard]] bool counts() const { return likelihood_ != Likelihood::least_squares; }
 
-    void weigh(Evaluation& point, const Forecast& forecast, double reporting, double size) const {
+    void evaluate_likelihood(Evaluation& point, const Prediction& prediction, double reporting,
+                             double size) const {
         point.residuals.resize(used() + 1);
         double rest = 0;
-        for (std::size_t i = 0; i < forecast.means.size(); ++i) {
-            const double mean = point.means.emplace_back(reporting * forecast.means[i]);
+        for (std::size_t i = 0; i < prediction.means.size(); ++i) {
+            const double mean = point.means.emplace_back(reporting * prediction.means[i]);
             if (std::isnan(data_->values[i])) {
                 continue;
             }
@@ -109,16 +111,16 @@ class Objective {
         point.cost = point.residuals.squaredNorm() / 2;
     }
 
-    [[nodiscard]] Eigen::MatrixXd mean_jacobian(const Evaluation& point, const Forecast& forecast,
-                                                double reporting) const {
+    [[nodiscard]] Eigen::MatrixXd
+    mean_jacobian(const Evaluation& point, const Prediction& prediction, double reporting) const {
         Eigen::MatrixXd by = Eigen::MatrixXd::Zero(used(), size_);
-        auto column = forecast.derivatives.begin();
+        auto column = prediction.derivatives.begin();
         for (Eigen::Index k = 0; k < size_; ++k) {
             if (free(k).role == FreeValue::Role::dispersion) {
                 continue;
             }
             const bool setting = free(k).role == FreeValue::Role::setting;
-            const std::vector<double>& source = setting ? *column++ : forecast.means;
+            const std::vector<double>& source = setting ? *column++ : prediction.means;
             const double factor =
                 (setting ? reporting : 1) * free(k).by_share(free(k).range.at(point.shares(k)));
             Eigen::Index row = 0;
@@ -178,7 +180,7 @@ class Objective {
         point.information(k, k) = factor * factor * (curvature > 0 ? curvature : squared_scores);
     }
 
-    const Forecaster* forecaster_;
+    const ObservationModel* observation_model_;
     const Observations* data_;
     std::vector<FreeValue> free_;
     Likelihood likelihood_;

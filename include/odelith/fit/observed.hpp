@@ -1,8 +1,8 @@
 #pragma once
 
 #include <odelith/core/field_lookup.hpp>
-#include <odelith/fit/forecaster.hpp>
-#include <odelith/fit/prober.hpp>
+#include <odelith/fit/observation_model.hpp>
+#include <odelith/fit/sensitivity_solver.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -58,46 +58,47 @@ auto quantity_of(const Observed& observed) {
 }
 
 template <class P, class Quantity, class... Choices>
-Forecast forecast(P problem, const Quantity& quantity, const Question& question,
-                  const Choices&... choices) {
-    problem.span.end = question.times.back();
-    for (std::size_t k = 0; k < question.settings.size(); ++k) {
-        question.settings[k].set(problem, question.values[k]);
+Prediction predict(P problem, const Quantity& quantity, const PredictionRequest& request,
+                   const Choices&... choices) {
+    problem.span.end = request.times.back();
+    for (std::size_t k = 0; k < request.settings.size(); ++k) {
+        request.settings[k].set(problem, request.values[k]);
     }
-    std::vector<double> times = question.times;
+    std::vector<double> times = request.times;
     times.insert(times.begin(), problem.span.start);
-    const Prober prober(quantity, times, choices...);
-    Forecast all;
-    const auto take = [&](Readings readings) {
+    const SensitivitySolver solver(quantity, times, choices...);
+    Prediction all;
+    const auto take = [&](OutputValues outputs) {
         if (quantity.measure != Measure::level) {
-            std::adjacent_difference(readings.values.begin(), readings.values.end(),
-                                     readings.values.begin());
+            std::adjacent_difference(outputs.values.begin(), outputs.values.end(),
+                                     outputs.values.begin());
         }
-        readings.values.erase(readings.values.begin(),
-                              readings.values.begin() + (readings.failure ? 0 : 1));
-        all.exact = all.exact && readings.exact;
-        all.failure = std::move(readings.failure);
-        return std::move(readings.values);
+        outputs.values.erase(outputs.values.begin(),
+                             outputs.values.begin() + (outputs.failure ? 0 : 1));
+        all.exact = all.exact && outputs.exact;
+        all.failure = std::move(outputs.failure);
+        return std::move(outputs.values);
     };
-    Readings means = prober.values(problem);
+    OutputValues means = solver.values(problem);
     all.warnings = std::move(means.warnings);
     all.means = take(std::move(means));
-    for (std::size_t k = 0;
-         question.with_derivatives && !all.failure && k < question.settings.size(); ++k) {
-        all.derivatives.push_back(take(prober.derivatives(problem, question.settings[k])));
+    for (std::size_t k = 0; request.with_derivatives && !all.failure && k < request.settings.size();
+         ++k) {
+        all.derivatives.push_back(take(solver.derivatives(problem, request.settings[k])));
     }
     return all;
 }
 
 template <class P, class Quantity, class... Choices>
-Forecaster forecaster_of(const P& problem, const Quantity& quantity, const Choices&... choices) {
-    Forecaster made{every_setting<P>(),
-                    {},
-                    problem.span.start,
-                    quantity.measure != Measure::level,
-                    [=](const Question& question) {
-                        return forecast(problem, quantity, question, choices...);
-                    }};
+ObservationModel observation_model_of(const P& problem, const Quantity& quantity,
+                                      const Choices&... choices) {
+    ObservationModel made{every_setting<P>(),
+                          {},
+                          problem.span.start,
+                          quantity.measure != Measure::level,
+                          [=](const PredictionRequest& request) {
+                              return predict(problem, quantity, request, choices...);
+                          }};
     for (const Setting& setting : made.settings) {
         made.own_values.push_back(setting.get(problem));
     }

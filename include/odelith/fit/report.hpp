@@ -54,7 +54,7 @@ struct FitReport {
     std::optional<double> counted_from; ///< For incidence, where the first row starts.
     std::size_t starts = 0;
     std::size_t agreeing_starts = 0;       ///< Those that ended as well as the best.
-    bool exact_gradients = true;           ///< False if differences stood in for dual numbers.
+    bool exact_gradients = true;           ///< False if finite differences were used.
     std::vector<Warning> solve_warnings{}; ///< What `warnings()` returns.
 
     /// Reasons to doubt the solution of the model at the estimates.

@@ -2,7 +2,7 @@
 
 #include <odelith/core/sorting.hpp>
 #include <odelith/ensemble/sampling.hpp>
-#include <odelith/fit/curvature.hpp>
+#include <odelith/fit/covariance.hpp>
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/report.hpp>
 
@@ -86,7 +86,7 @@ struct NewtonStep {
         };
         hold_outward(-point.gradient);
         do {
-            change = -Curvature(curvature, moves).inverse.lazyProduct(point.gradient);
+            change = -Covariance(curvature, moves).inverse.lazyProduct(point.gradient);
         } while (hold_outward(change));
         gain = -change.dot(point.gradient);
     }

@@ -2,7 +2,7 @@
 
 #include <odelith/core/names.hpp>
 #include <odelith/core/setting.hpp>
-#include <odelith/fit/prober.hpp>
+#include <odelith/fit/sensitivity_solver.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <cstddef>
@@ -19,8 +19,8 @@ struct Sensitivities {
     std::vector<Sample<State>> samples;
     std::vector<std::string> names;
     std::vector<std::vector<Sample<State>>> derivatives; ///< By each of the names.
-    bool exact = true;                     ///< False if differences stood in for dual numbers.
-    std::vector<Warning> solve_warnings{}; ///< What `warnings()` returns.
+    bool exact = true;                                   ///< False if finite differences were used.
+    std::vector<Warning> solve_warnings{};               ///< What `warnings()` returns.
 
     /// Reasons to doubt the solution.
     [[nodiscard]] const std::vector<Warning>& warnings() const& { return solve_warnings; }
@@ -48,12 +48,13 @@ struct WholeState {
 };
 
 template <Fields State>
-std::vector<Sample<State>> as_samples(const std::vector<double>& times, const Readings& readings) {
-    readings.failure.raise_if_any();
+std::vector<Sample<State>> as_samples(const std::vector<double>& times,
+                                      const OutputValues& outputs) {
+    outputs.failure.raise_if_any();
     std::vector<Sample<State>> samples(times.size());
     for (std::size_t k = 0; k < times.size(); ++k) {
         samples[k] = {times[k], unflatten<State>(Flat<State>::generate([&](std::size_t i) {
-                          return readings.values[(k * field_count<State>)+i];
+                          return outputs.values[(k * field_count<State>)+i];
                       }))};
     }
     return samples;
@@ -73,14 +74,14 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
     const auto settings = detail::find_settings(detail::every_setting<P>(), names);
     const auto run = [&](const auto&... all) {
         const detail::WholeState reader;
-        const detail::Prober prober(reader, days, all...);
-        const detail::Readings values = prober.values(problem);
+        const detail::SensitivitySolver solver(reader, days, all...);
+        const detail::OutputValues values = solver.values(problem);
         Sensitivities<State> found{
             detail::as_samples<State>(days, values), names, {}, true, values.warnings};
         for (const detail::Setting& setting : settings) {
-            const detail::Readings readings = prober.derivatives(problem, setting);
-            found.derivatives.push_back(detail::as_samples<State>(days, readings));
-            found.exact = found.exact && readings.exact;
+            const detail::OutputValues outputs = solver.derivatives(problem, setting);
+            found.derivatives.push_back(detail::as_samples<State>(days, outputs));
+            found.exact = found.exact && outputs.exact;
         }
         return found;
     };

@@ -15,7 +15,7 @@ namespace odelith::detail {
 enum class Measure : std::uint8_t { level, incidence, increase };
 
 /// What a model expects at each time, and the derivatives of that by each setting.
-struct Forecast {
+struct Prediction {
     std::vector<double> means{};
     std::vector<std::vector<double>> derivatives{};
     bool exact = true;
@@ -23,7 +23,7 @@ struct Forecast {
     std::vector<Warning> warnings{}; ///< Of the solve for the means.
 };
 
-struct Question {
+struct PredictionRequest {
     const std::vector<double>& times;
     const std::vector<Setting>& settings;
     const std::vector<double>& values;
@@ -31,12 +31,12 @@ struct Question {
 };
 
 /// All that estimation needs to know of a problem, so that it is compiled once for all of them.
-struct Forecaster {
+struct ObservationModel {
     std::vector<Setting> settings;
     std::vector<double> own_values; ///< Of the settings.
     double start = 0;
     bool accumulates = false;
-    std::function<Forecast(const Question&)> forecast;
+    std::function<Prediction(const PredictionRequest&)> predict;
 };
 
 } // namespace odelith::detail

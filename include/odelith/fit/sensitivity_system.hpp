@@ -49,7 +49,7 @@ struct NothingCounted {
 /// A model on dual numbers, laid out as a model on reals of twice the size. So every solver carries
 /// the derivatives unchanged, and holds them to its tolerance too. `cases` integrates `rate`.
 template <class M, class Rate, bool OnDuals>
-struct Probe {
+struct SensitivitySystem {
     using Solved = M;
 
     static constexpr bool reals_only = true;

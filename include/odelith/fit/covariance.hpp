@@ -9,12 +9,12 @@ namespace odelith::detail {
 
 /// The inverse of a matrix of information, in the directions in which it has any. It is scaled to
 /// a diagonal of 1 first, so that units do not decide which those are.
-struct Curvature {
+struct Covariance {
     Eigen::MatrixXd inverse;
     Eigen::VectorXd in_flat_directions; ///< For each coordinate, from 0 to 1.
 
     /// Coordinates whose `moves` is 0 are held, and get no variance.
-    Curvature(const Eigen::MatrixXd& information, const Eigen::VectorXd& moves) {
+    Covariance(const Eigen::MatrixXd& information, const Eigen::VectorXd& moves) {
         constexpr double flat = 1e-10;
         const Eigen::Index size = information.rows();
         const Eigen::VectorXd scale = moves.cwiseProduct(information.diagonal().unaryExpr(

@@ -2,7 +2,7 @@
 
 #include <odelith/core/setting.hpp>
 #include <odelith/fit/differences.hpp>
-#include <odelith/fit/probe.hpp>
+#include <odelith/fit/sensitivity_system.hpp>
 #include <odelith/methods/taylor/taylor.hpp>
 #include <odelith/solve/solve.hpp>
 
@@ -51,22 +51,23 @@ constexpr bool check_differentiable() {
 /// `reader.rate` is integrated into `cases`; and `Reader::on_duals<M>` says whether both take dual
 /// numbers.
 template <class Reader, class... Choices>
-class Prober {
+class SensitivitySolver {
   public:
-    Prober(const Reader& reader, const std::vector<double>& times, const Choices&... choices)
+    SensitivitySolver(const Reader& reader, const std::vector<double>& times,
+                      const Choices&... choices)
         : reader_(&reader), times_(&times), choices_(choices...) {}
 
     template <class P>
-    [[nodiscard]] Readings values(const P& problem) const {
+    [[nodiscard]] OutputValues values(const P& problem) const {
         return run(problem, nullptr, 0);
     }
 
     template <class P>
-    [[nodiscard]] Readings derivatives(const P& problem, const Setting& setting) const {
+    [[nodiscard]] OutputValues derivatives(const P& problem, const Setting& setting) const {
         if (on_duals<typename P::Model> && setting.part < Setting::Part::order) {
             const bool lost_before = std::exchange(derivative_lost, false);
             branch_may_move = false;
-            Readings found = by_duals(problem, setting);
+            OutputValues found = by_duals(problem, setting);
             if (!std::exchange(derivative_lost, lost_before) && !branch_may_move) {
                 return found;
             }
@@ -91,9 +92,9 @@ class Prober {
     /// In units of the value, a derivative is of the size of its compartment, as the tolerance
     /// expects. Near 0 that would hide it under the absolute tolerance.
     template <class P>
-    [[nodiscard]] Readings by_duals(const P& problem, const Setting& setting) const {
+    [[nodiscard]] OutputValues by_duals(const P& problem, const Setting& setting) const {
         const double unit = setting.get(problem) == 0 ? 1 : std::abs(setting.get(problem));
-        Readings found = run(problem, &setting, unit);
+        OutputValues found = run(problem, &setting, unit);
         const double largest = found.largest();
         return found.failure || unit > 1e-3 || unit * largest > 1e-6
                    ? found
@@ -101,9 +102,9 @@ class Prober {
     }
 
     template <class P>
-    [[nodiscard]] Readings run(const P& problem, const Setting* setting, double unit) const {
+    [[nodiscard]] OutputValues run(const P& problem, const Setting* setting, double unit) const {
         using M = typename P::Model;
-        using Model = Probe<M, decltype(Reader::rate), on_duals<M>>;
+        using Model = SensitivitySystem<M, decltype(Reader::rate), on_duals<M>>;
         if (Failure failure = check_problem(problem)) {
             return {.failure = std::move(failure)};
         }
@@ -128,7 +129,7 @@ class Prober {
         if (!result.ok()) {
             return {.failure = Failure(result.error())};
         }
-        Readings readings;
+        OutputValues outputs;
         if constexpr (on_duals<M>) {
             if (setting != nullptr) {
                 const auto p =
@@ -140,24 +141,25 @@ class Prober {
                                   Tangent(x.cases, {{x.case_sensitivity}}), duals);
                 }
                 for (const Tangent& dual : duals) {
-                    readings.values.push_back(dual.partials[0] / unit);
+                    outputs.values.push_back(dual.partials[0] / unit);
                 }
-                return readings;
+                return outputs;
             }
         }
         for (const auto& [t, x] : result.value()) {
-            reader_->read(t, x.state, problem.parameters, x.cases, readings.values);
+            reader_->read(t, x.state, problem.parameters, x.cases, outputs.values);
         }
-        readings.warnings = result.warnings();
-        for (Warning& warning : readings.warnings) {
-            // The user knows the compartments without the prefix that they have in a `Probe`.
+        outputs.warnings = result.warnings();
+        for (Warning& warning : outputs.warnings) {
+            // The user knows the compartments without the prefix that they have in a
+            // `SensitivitySystem`.
             constexpr std::string_view prefix = "state.";
             if (const std::size_t place = warning.message.find(prefix);
                 place != std::string::npos) {
                 warning.message.erase(place, prefix.size());
             }
         }
-        return readings;
+        return outputs;
     }
 
     /// Cases add up in plain time, whatever the orders of the compartments.
