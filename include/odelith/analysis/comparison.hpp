@@ -39,7 +39,7 @@ struct Accuracy {
     /// The largest error of all; infinite if the run failed.
     [[nodiscard]] double worst() const {
         return failure ? std::numeric_limits<double>::infinity()
-                       : detail::shown(detail::largest_magnitude(flatten(largest)));
+                       : detail::to_double(detail::largest_magnitude(flatten(largest)));
     }
 };
 
@@ -103,7 +103,7 @@ Solution<M, T> reference_solution(const P& problem) {
         std::conditional_t<detail::is_caputo<P>, detail::DefaultMethod<P>,
                            Switching<DormandPrince853, RadauIIAWith<FiniteDifferenceJacobian>>>;
     const double relative =
-        max((detail::is_caputo<P> ? 500 : 8) * detail::shown(detail::epsilon<T>()), 1e-20);
+        max((detail::is_caputo<P> ? 500 : 8) * detail::to_double(detail::epsilon<T>()), 1e-20);
     // Each compartment is held to its own start, and an empty one to the least that any holds.
     detail::check_problem(problem).raise_if_any();
     auto absolute = flatten(problem.initial);

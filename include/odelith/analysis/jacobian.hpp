@@ -39,7 +39,7 @@ Jacobian<StateOf<typename P::Model>> jacobian(const P& problem, const typename P
 /// The same at the start of the span.
 template <detail::AnyProblem P>
 auto jacobian(const P& problem, const typename P::State& x) {
-    return odelith::jacobian(problem, x, detail::shown(problem.span.start));
+    return odelith::jacobian(problem, x, detail::to_double(problem.span.start));
 }
 
 template <detail::AnyProblem P>

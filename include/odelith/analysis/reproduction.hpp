@@ -176,7 +176,7 @@ template <detail::AnyProblem P>
 double effective_reproduction(const P& problem, const Sample<typename P::State>& sample,
                               const Counted& counted = {}) {
     return detail::EpidemicOf<typename P::Model>(problem, counted)
-        .effective(sample.x, detail::shown(sample.t));
+        .effective(sample.x, detail::to_double(sample.t));
 }
 
 /// The same at each sample of a run, with the problem's parameters.
@@ -188,7 +188,7 @@ effective_reproduction(const P& problem, const Solution<typename P::Model, typen
     std::vector<double> numbers;
     numbers.reserve(run.size());
     for (const auto& sample : run) {
-        numbers.push_back(epidemic.effective(sample.x, detail::shown(sample.t)));
+        numbers.push_back(epidemic.effective(sample.x, detail::to_double(sample.t)));
     }
     return numbers;
 }

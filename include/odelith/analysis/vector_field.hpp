@@ -25,7 +25,7 @@ template <Fields S>
 VectorXd to_column(const S& fields) {
     const Flat<S> flat = flatten(fields);
     return VectorXd::NullaryExpr(index(flat.size()), [&](Eigen::Index i) {
-        return shown(flat[static_cast<std::size_t>(i)]);
+        return to_double(flat[static_cast<std::size_t>(i)]);
     });
 }
 
@@ -41,7 +41,7 @@ Problem<M> plain_problem(const P& problem) {
     check_problem(problem).raise_if_any();
     return {.initial = convert_fields<StateOf<M>>(problem.initial),
             .parameters = convert_fields<ParametersOf<M>>(problem.parameters),
-            .span = {shown(problem.span.start), shown(problem.span.end)},
+            .span = {to_double(problem.span.start), to_double(problem.span.end)},
             .model = problem.model};
 }
 

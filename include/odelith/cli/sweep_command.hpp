@@ -16,9 +16,9 @@ namespace odelith::detail {
 /// Redraws itself on one line, and wipes that when it is full.
 inline Progress progress_bar(std::ostream& terminal) {
     return progress(
-        [&terminal, shown = std::size_t{101}](std::size_t done, std::size_t total) mutable {
+        [&terminal, last_percent = std::size_t{101}](std::size_t done, std::size_t total) mutable {
             if (const std::size_t percent = 100 * done / total;
-                percent != std::exchange(shown, percent)) {
+                percent != std::exchange(last_percent, percent)) {
                 terminal << fmt::format("\r[{:<40}] {:3}%{}", std::string(percent * 40 / 100, '#'),
                                         percent, done == total ? "\r\x1b[K" : "")
                          << std::flush;

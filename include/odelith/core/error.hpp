@@ -109,9 +109,8 @@ template <class... Values>
     raise(fail(code, message, values...).error());
 }
 
-/// A scalar as a message shows it.
 template <class T>
-constexpr double shown(const T& value) {
+constexpr double to_double(const T& value) {
     return static_cast<double>(value);
 }
 

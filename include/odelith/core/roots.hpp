@@ -17,7 +17,7 @@ struct Reading {
 /// This is the Illinois variant of false position, with a bisection whenever three of its steps
 /// fail to halve the bracket.
 template <Real T, class Function>
-constexpr T find_fall(Function g, Reading<T> before, Reading<T> after) {
+constexpr T find_root(Function g, Reading<T> before, Reading<T> after) {
     const T floor = epsilon<T>() * epsilon<T>() * magnitude(T(after.at - before.at));
     T earlier_width = 2 * (after.at - before.at);
     int moved = 0;

@@ -75,7 +75,7 @@ struct Point {
 /// them through the loop in one register, and shuffle them in and out of it at every step.
 template <std::floating_point T, std::size_t N>
 constexpr Vector<T, N> unpacked(const Vector<T, N>& x) {
-    return Vector<T, N>::generate([&](std::size_t i) { return N <= 8 ? afresh(x[i]) : x[i]; });
+    return Vector<T, N>::generate([&](std::size_t i) { return N <= 8 ? opaque(x[i]) : x[i]; });
 }
 
 /// The index of the first NaN or infinity, or N.

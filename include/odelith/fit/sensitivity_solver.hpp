@@ -185,7 +185,7 @@ class SensitivitySolver {
 /// one would with head counts be under the rounding error of a derivative near 0.
 template <AnyProblem P, class Method = DefaultMethod<P>>
 Tolerance fitting_tolerance(const P& problem, const Method& /*method*/ = {}) {
-    if (takes_precautions<Method> && !is_caputo<P>) {
+    if (has_safeguards<Method> && !is_caputo<P>) {
         return {.relative = 1e-10};
     }
     const double size = largest_magnitude(flatten(problem.initial));

@@ -19,7 +19,8 @@ struct fmt::formatter<odelith::Comparison<State>, char> : odelith::detail::Plain
                             std::to_string(row.statistics.evaluations)});
             for (const auto& error : odelith::flatten(row.largest)) {
                 rows.back().push_back(
-                    row.failure ? "failed" : fmt::format("{:.3e}", odelith::detail::shown(error)));
+                    row.failure ? "failed"
+                                : fmt::format("{:.3e}", odelith::detail::to_double(error)));
             }
             failures += row.failure ? fmt::format("\n{}: {}", row.name, row.failure->what()) : "";
         }

@@ -30,7 +30,7 @@ concept Implicit = requires { requires Method::is_implicit; };
 /// Whether a method is one that `solve` chooses, or of its kind. It is then worth some time to keep
 /// the run from going wrong on a model that nobody has looked at.
 template <class Method>
-inline constexpr bool takes_precautions = false;
+inline constexpr bool has_safeguards = false;
 
 /// The relative error of a method's coefficients, below which no tolerance can be met.
 template <class Method>
@@ -81,14 +81,14 @@ ErrorSize<T> squared_size(const Vector<T, N>& error, const Vector<T, N>& weights
     return sum;
 }
 
-inline constexpr double hopeless = std::numeric_limits<double>::infinity();
+inline constexpr double infinite_error = std::numeric_limits<double>::infinity();
 
 template <class T, std::size_t N>
 struct Trial {
     Vector<T, N> x{};
     /// In tolerances; the step is good only if it is at most 1. The next step would have to wait
     /// for a root, and the controller needs none.
-    ErrorSize<T> squared_error = hopeless;
+    ErrorSize<T> squared_error = infinite_error;
 };
 
 template <class Stepper, class F, class T = typename F::Scalar,

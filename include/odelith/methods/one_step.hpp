@@ -21,7 +21,7 @@ struct NeedsHistory {};
 
 /// What a method asks of a model beyond `rhs`: of its type, at compile time, and of a problem.
 template <class Method>
-struct Demands {
+struct Requirements {
     template <class M>
     static constexpr bool check_type() {
         return true;
@@ -30,7 +30,7 @@ struct Demands {
     template <class P>
     static constexpr Failure check([[maybe_unused]] const P& problem) {
         if constexpr (requires { typename Method::Starter; }) {
-            return Demands<typename Method::Starter>::check(problem);
+            return Requirements<typename Method::Starter>::check(problem);
         } else {
             return {};
         }
@@ -63,7 +63,7 @@ struct ShorterStep {
 
 /// A stepper is a method at work on a grid of equal steps. It has
 /// - `restart(h)`, called before the first step and after the problem has changed;
-/// - `step`, for a full step once `in_stride()`;
+/// - `step`, for a full step once `is_started()`;
 /// - `odd_step`, for the steps before that and for a shorter last one;
 /// - `interpolant`, which answers for the times inside the step just taken.
 template <class Method>
@@ -74,7 +74,7 @@ struct OneStepper {
     template <class T>
     constexpr void restart(const T& /*h*/) {}
 
-    [[nodiscard]] constexpr bool in_stride() const { return true; }
+    [[nodiscard]] constexpr bool is_started() const { return true; }
 
     template <class F, class T, std::size_t N>
     constexpr Vector<T, N> step(F& f, const Point<T, N>& from, const T& h) {

@@ -25,7 +25,7 @@ constexpr bool is_nan_float(T value) {
 /// The same value, as if it were new. Multiples of it are then recomputed in a loop, off its
 /// critical path, instead of crowding the state out of the registers.
 template <std::floating_point T>
-constexpr T afresh(T value) {
+constexpr T opaque(T value) {
     if (!std::is_constant_evaluated()) {
         __asm__ volatile("" : "+m"(value));
     }
@@ -53,7 +53,7 @@ constexpr bool is_nan_float(T value) {
 }
 
 template <std::floating_point T>
-constexpr T afresh(T value) {
+constexpr T opaque(T value) {
     return value;
 }
 

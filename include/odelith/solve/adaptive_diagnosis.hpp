@@ -17,7 +17,7 @@ template <class F, class T, std::size_t N>
                                                        const Vector<T, N>& slope) {
     return fail(ErrorCode::non_finite, "the slope of {} is {} at t = {:.13g}. {}",
                 field_name<typename F::State>(first_non_finite(slope)),
-                shown(slope[first_non_finite(slope)]), shown(at.t), non_finite_causes);
+                to_double(slope[first_non_finite(slope)]), to_double(at.t), non_finite_causes);
 }
 
 template <class State, class T>
@@ -25,7 +25,7 @@ template <class State, class T>
     return fail(ErrorCode::negative,
                 "{} is driven below 0 at t = {:.13g} by the model itself, which keeps it falling "
                 "even where it is 0. Mend the model, or leave out non_negative",
-                field_name<State>(compartment), shown(t));
+                field_name<State>(compartment), to_double(t));
 }
 
 template <class State, class T>
@@ -34,7 +34,7 @@ template <class State, class T>
                 "{} has no Taylor series at t = {:.13g}, as happens where rhs takes a root of 0, "
                 "or a power of it that is not whole, or where exp overflows. Take a method "
                 "such as DormandPrince853",
-                field_name<State>(compartment), shown(t));
+                field_name<State>(compartment), to_double(t));
 }
 
 template <class T>
@@ -43,14 +43,14 @@ template <class T>
         ErrorCode::step_too_small,
         "at t = {:.13g}, rhs jumps back and forth: on each side of the jump, the slope leads "
         "to the other. Smooth the switch, for example with x / (x + 1) in place of x > 0",
-        shown(t));
+        to_double(t));
 }
 
 /// A stable step of an explicit method reaches 2 to 7 times the fastest decay time, and an accurate
 /// one far less.
 template <class F, class T, std::size_t N>
 bool held_back_by_stiffness(const F& f, const Point<T, N>& at, const T& h) {
-    return fastest_rate(f, at) * shown(h) < -0.5;
+    return fastest_rate(f, at) * to_double(h) < -0.5;
 }
 
 template <class F, class T, std::size_t N>
@@ -62,14 +62,15 @@ template <class F, class T, std::size_t N>
             ErrorCode::stiff,
             "the limit of {} steps ran out at t = {:.13g}. The problem is stiff: it decays "
             "at a rate of about {:.2g}, which holds an explicit method to steps of {:.2g}. {}",
-            limit, shown(at.t), magnitude(fastest_rate(f, at)), magnitude(shown(h)), stiff_methods);
+            limit, to_double(at.t), magnitude(fastest_rate(f, at)), magnitude(to_double(h)),
+            stiff_methods);
     }
     return fail(
         ErrorCode::limit_reached,
         "the limit of {} steps ran out at t = {:.13g}, with steps of {:.2g}. Loosen the "
         "tolerance, take a method of higher order, or raise Limits::steps; if rhs jumps back "
         "and forth there, smooth it",
-        limit, shown(at.t), magnitude(shown(h)));
+        limit, to_double(at.t), magnitude(to_double(h)));
 }
 
 /// `trial` is the rejected result of the shortest step allowed, `h`.
@@ -87,14 +88,14 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
                 : fastest;
     }
     const std::string name = field_name<typename F::State>(fastest);
-    const double t = shown(at.t);
-    const double step = magnitude(shown(h));
+    const double t = to_double(at.t);
+    const double step = magnitude(to_double(h));
     if (magnitude(at.x[fastest]) > 1'000'000 * (1 + largest_magnitude(start.x)) &&
         at.x[fastest] * slope[fastest] * h > 0) {
         return fail(ErrorCode::step_too_small,
                     "{} has grown to {:.3g} at t = {:.13g}, and no step can follow it further: the "
                     "solution seems to have no bound there",
-                    name, shown(at.x[fastest]), t);
+                    name, to_double(at.x[fastest]), t);
     }
     if (const std::size_t bad = first_to_fail(f, at, h, trial); bad < N && !all_finite(trial)) {
         return fail(ErrorCode::non_finite,

@@ -12,7 +12,7 @@
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
-#include <odelith/solve/small_value_guard.hpp>
+#include <odelith/solve/small_value_control.hpp>
 #include <odelith/solve/step_control.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -24,14 +24,14 @@
 
 namespace odelith::detail {
 
-/// Takes an adaptive stepper over one leg, in steps that meet a tolerance.
+/// Takes an adaptive stepper over one segment, in steps that meet a tolerance.
 template <class P, class Method, class Stepping, class... Options>
 class AdaptiveStepping {
     using T = typename P::Scalar;
     using State = typename P::State;
     static constexpr std::size_t size = dimension<P>;
     static constexpr bool keeps_floor = has_option<OptionKind::non_negative, Options...>;
-    static constexpr bool cautious = takes_precautions<Method>;
+    static constexpr bool safeguarded = has_safeguards<Method>;
     using F = System<typename P::Model, T, keeps_floor>;
     using Stepper =
         decltype(make_adaptive_stepper(std::declval<const Method&>(), std::declval<For<P>>()));
@@ -52,7 +52,7 @@ class AdaptiveStepping {
           scale_(error_scale<State>(tolerance)),
           control_(option_or(options, step_control(PiControl{})).control),
           bounds_(option_or(options, StepBounds{})), limit_(step_limit(options)),
-          guard_(problem, tolerance, scale_), scan_(problem.span) {}
+          small_values_(problem, tolerance, scale_), scan_(problem.span) {}
 
     static Failure check([[maybe_unused]] const Span<T>& span, const Stepping& tolerance,
                          [[maybe_unused]] const std::tuple<Options...>& options) {
@@ -73,16 +73,16 @@ class AdaptiveStepping {
 
     [[nodiscard]] std::size_t fewest_steps(const Span<T>& /*span*/) const { return 0; }
 
-    Failure begin_leg(F& f, const PointOf<State>& start, const T& end) {
+    Failure begin_segment(F& f, const PointOf<State>& start, const T& end) {
         stepper_.restart(f, start);
         if (!all_finite(stepper_.slope())) {
             return explain_bad_slope<F>(start, stepper_.slope());
         }
-        guard_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
+        small_values_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
         reached_ = start.x;
         stale_ = false;
         if constexpr (is_caputo<P>) {
-            h_ = stepper_.open_leg(start.t, scale_);
+            h_ = stepper_.open_segment(start.t, scale_);
         } else if (h_ == 0) {
             h_ = bounds_.first
                      ? static_cast<T>(*bounds_.first)
@@ -97,14 +97,14 @@ class AdaptiveStepping {
         return {};
     }
 
-    /// Steps until the leg ends, no step will do or `visit(f, stride)` returns false.
+    /// Steps until the segment ends, no step will do or `visit(f, step)` returns false.
     template <class Context, class Until, class Visit>
-    Failure march(F& f, const Context& context, Stride<T, size>& stride,
-                  const Until& /*unwatched_until*/, Visit visit) {
+    Failure advance(F& f, const Context& context, StepEnds<T, size>& step,
+                    const Until& /*unvisited_until*/, Visit visit) {
         const T sign = direction(Span<T>{start_.t, end_});
         const T longest = longest_step(Span<T>{start_.t, end_}, bounds_);
-        while (stride.to.t != end_) {
-            const PointOf<State>& here = stride.to;
+        while (step.to.t != end_) {
+            const PointOf<State>& here = step.to;
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
                 return explain_exhaustion(f, here, T(sign * h_), limit_, !Implicit<Method>);
             }
@@ -121,7 +121,7 @@ class AdaptiveStepping {
             if (trial.squared_error <= 1 && passes_checks(f, context, here, next, trial))
                 [[likely]] {
                 const T factor = factor_after(trial);
-                // A step cut short by the end of its leg says little about the next.
+                // A step cut short by the end of its segment says little about the next.
                 h_ = last ? max(h_, sign * h * factor) : T(length * factor);
                 stepper_.accept(f, next);
                 piece_.reset();
@@ -131,25 +131,25 @@ class AdaptiveStepping {
                 }
                 continue;
             }
-            stride.from = here;
-            stride.to = next;
-            guard_.follow(f, stride, stepper_.slope(), scale_);
+            step.from = here;
+            step.to = next;
+            small_values_.follow(f, step, stepper_.slope(), scale_);
             ++f.work().steps;
             reached_ = next.x;
-            if (!visit(f, stride)) {
+            if (!visit(f, step)) {
                 break;
             }
         }
         return std::exchange(failure_, {});
     }
 
-    /// If a Caputo run has come to a jump of `rhs` in time, the first time beyond it. A new leg
+    /// If a Caputo run has come to a jump of `rhs` in time, the first time beyond it. A new segment
     /// must begin there, since the solution then moves as it does at a start.
     std::optional<T> take_jump() { return std::exchange(jump_ahead_, std::nullopt); }
 
-    auto interpolant(F& f, const Stride<T, size>& stride) {
+    auto interpolant(F& f, const StepEnds<T, size>& step) {
         if (!piece_) {
-            piece_ = stepper_.interpolant(f, stride.from);
+            piece_ = stepper_.interpolant(f, step.from);
         }
         if constexpr (keeps_floor) {
             return FlooredPiece<Piece>{*piece_};
@@ -179,27 +179,27 @@ class AdaptiveStepping {
     template <class Context>
     bool passes_checks(F& f, const Context& context, const PointOf<State>& here,
                        PointOf<State>& next, Trial<T, size>& trial) {
-        if constexpr (cautious) {
+        if constexpr (safeguarded) {
             if (const auto t =
                     scan_.overlooked(f, here, next, scale_, output_times_in(context.options))) {
                 h_ = magnitude(T(*t - here.t));
                 return h_ <= shortest_step(here.t, bounds_);
             }
         }
-        if (guard_.needs_review(here.x, next.x) || (keeps_floor && first_negative(next.x) < size))
-            [[unlikely]] {
-            if (!review(f, here, next, trial.squared_error, context.warnings)) {
+        if (small_values_.needs_inspection(here.x, next.x) ||
+            (keeps_floor && first_negative(next.x) < size)) [[unlikely]] {
+            if (!inspect(f, here, next, trial.squared_error, context.warnings)) {
                 return false;
             }
         }
         if constexpr (Implicit<Method> || keeps_floor) {
-            guard_.look_for_hidden_growth(f, next, context.problem.span, context.warnings);
+            small_values_.look_for_hidden_growth(f, next, context.problem.span, context.warnings);
         }
         return true;
     }
 
-    [[gnu::noinline]] bool review(F& f, const PointOf<State>& here, PointOf<State>& next,
-                                  double& squared_error, Warnings& warnings) {
+    [[gnu::noinline]] bool inspect(F& f, const PointOf<State>& here, PointOf<State>& next,
+                                   double& squared_error, Warnings& warnings) {
         if constexpr (keeps_floor) {
             stale_ = first_negative(next.x) < size;
             if (const std::size_t i = stale_ ? floor_.cut_off(f, here, next, scale_) : size;
@@ -207,13 +207,13 @@ class AdaptiveStepping {
                 failure_ = explain_drained<State>(i, next.t);
                 return false;
             }
-        } else if (const double cut = guard_.cut_off(f, here, next, scale_); cut > 1) {
+        } else if (const double cut = small_values_.cut_off(f, here, next, scale_); cut > 1) {
             squared_error = cut;
             return false;
         } else {
             stale_ = cut > 0;
         }
-        guard_.review(f, here, next, warnings);
+        small_values_.inspect(f, here, next, warnings);
         return true;
     }
 
@@ -229,7 +229,7 @@ class AdaptiveStepping {
         const T h = next.t - here.t;
         const Vector<T, size> slope = stepper_.slope();
         h_ = magnitude(h);
-        if (guard_.allow_noise(f, here, slope, h, scale_)) {
+        if (small_values_.allow_noise(f, here, slope, h, scale_)) {
             return false;
         }
         const T least = shortest_step(here.t, bounds_);
@@ -237,10 +237,10 @@ class AdaptiveStepping {
             was_shortest || h_ < odelith::pow(epsilon<T>(), T(0.6)) * magnitude(here.t);
         if constexpr (takes_euler_steps) {
             const bool may_jump =
-                bounds_.minimum == 0 && (tiny || (cautious && !(trial.squared_error < 400)));
+                bounds_.minimum == 0 && (tiny || (safeguarded && !(trial.squared_error < 400)));
             if (const auto jump =
                     may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
-                return meet(f, *jump, here, next, warnings);
+                return cross_jump(f, *jump, here, next, warnings);
             }
             if (was_shortest && bounds_.minimum == 0 && !is_caputo<P>) {
                 const T reach = min(64 * least, magnitude(T(end_ - here.t)));
@@ -251,21 +251,21 @@ class AdaptiveStepping {
                 }
             }
         }
-        if (!(tiny && guard_.allow_onset(here.x, trial.x, scale_))) {
+        if (!(tiny && small_values_.allow_onset(here.x, trial.x, scale_))) {
             failure_ = shrink(f, here, h, trial, was_shortest);
         }
         return false;
     }
 
-    bool meet([[maybe_unused]] F& f, const Jump<T, size>& jump, const PointOf<State>& here,
-              PointOf<State>& next, Warnings& warnings) {
+    bool cross_jump([[maybe_unused]] F& f, const Jump<T, size>& jump, const PointOf<State>& here,
+                    PointOf<State>& next, Warnings& warnings) {
         const T distance = magnitude(T(jump.before - here.t));
         if (!jump.reached || (is_caputo<P> && distance > f.window().slack / 2)) {
             // Shorter than the rejected step, which a jump just beyond it cannot have spoilt.
             h_ = min(distance * (1 - (4 * epsilon<T>())), T(0.999) * h_);
             return false;
         }
-        if (cautious && jump.since_last != 0) {
+        if (safeguarded && jump.since_last != 0) {
             scan_.expect(jump.since_last);
         }
         warn_of_jump<State>(jump, T(end_ - start_.t), warnings);
@@ -283,9 +283,9 @@ class AdaptiveStepping {
         if constexpr (keeps_floor) {
             next.x = floored(next.x);
         } else {
-            guard_.cut_off(f, here, next, scale_);
+            small_values_.cut_off(f, here, next, scale_);
         }
-        guard_.review(f, here, next, warnings);
+        small_values_.inspect(f, here, next, warnings);
         if constexpr (Piece::same_for_every_step) {
             piece_ = Piece{};
         } else {
@@ -298,7 +298,7 @@ class AdaptiveStepping {
     Failure shrink(F& f, const PointOf<State>& here, const T& h, const Trial<T, size>& trial,
                    bool was_shortest) {
         const double factor =
-            next_factor(control_, trial.squared_error > 1 ? trial.squared_error : hopeless,
+            next_factor(control_, trial.squared_error > 1 ? trial.squared_error : infinite_error,
                         stepper_.error_order());
         // Whatever the control says, a rejected step must shrink, or it would be tried forever.
         h_ = magnitude(h) * static_cast<T>(factor > 0 && factor < 0.95 ? factor : 0.5);
@@ -343,7 +343,7 @@ class AdaptiveStepping {
     std::size_t limit_;
     std::optional<Piece> piece_;
     Floor<T, size> floor_;
-    SmallValueGuard<P, cautious && !is_caputo<P>> guard_;
+    SmallValueControl<P, safeguarded && !is_caputo<P>> small_values_;
     ForcingScan<T, size> scan_;
     JumpSearch<T, size> jumps_;
     std::optional<T> jump_ahead_;
@@ -351,7 +351,7 @@ class AdaptiveStepping {
     Vector<T, size> reached_{};
     PointOf<State> start_{};
     T end_{};
-    T h_{};                              ///< The length to try next; 0 before the first leg.
+    T h_{};                              ///< The length to try next; 0 before the first segment.
     bool stale_ = false;                 ///< The last step did not end where the stepper's own did.
     bool asks_stepper_ = !bounds_.first; ///< Not for a first step that was given, or a retry.
 };

@@ -12,7 +12,7 @@ namespace odelith::detail {
 /// Follows a function of time along a run, and finds each place where it passes through 0, also
 /// when it comes back within the same step. Reaching 0 exactly counts; starting on it does not.
 ///
-/// The solver's steps suit the solution, not this function, so the search has strides of its own.
+/// The solver's steps suit the solution, not this function, so the search has intervals of its own.
 /// It halves one until the function is nearly straight or well clear of 0 there, and at most
 /// doubles the next.
 template <Real T>
@@ -25,7 +25,7 @@ class CrossingSearch {
     [[nodiscard]] constexpr const T& peak() const { return peak_; }
 
     /// The function varies too fast to be followed through this step.
-    [[nodiscard]] constexpr bool overwhelmed() const { return tries_left_ == 0; }
+    [[nodiscard]] constexpr bool exhausted() const { return tries_left_ == 0; }
 
     constexpr void restart(const Reading<T>& reading) {
         const bool stays_on_zero = reading.value == 0 && reading.at == last_.at && last_.value == 0;
@@ -39,12 +39,12 @@ class CrossingSearch {
         last_ = reading;
     }
 
-    /// Prepares for a step that ends at `end`, and is to take at least that many strides.
-    constexpr void enter(const T& end, int strides) {
+    /// Prepares for a step that ends at `end`, and is to take at least that many intervals.
+    constexpr void enter(const T& end, int intervals) {
         end_ = end;
         step_ = magnitude(T(end - last_.at));
-        longest_ = step_ * T(1.001) / static_cast<T>(strides);
-        stride_ = stride_ > 0 ? stride_ : T(step_ / 64);
+        longest_ = step_ * T(1.001) / static_cast<T>(intervals);
+        interval_ = interval_ > 0 ? interval_ : T(step_ / 64);
         rough_spots_left_ = 512;
         tries_left_ = 1'000'000;
     }
@@ -58,12 +58,12 @@ class CrossingSearch {
         for (; last_.at != end_ && tries_left_ > 0; --tries_left_) {
             const T rest = magnitude(T(end_ - last_.at));
             const T finest = 1024 * epsilon<T>() * step_ + 8 * epsilon<T>() * magnitude(last_.at);
-            const T length = rough_spots_left_ == 0 ? rest : max(min(stride_, longest_), finest);
+            const T length = rough_spots_left_ == 0 ? rest : max(min(interval_, longest_), finest);
             const T border =
                 length >= rest ? end_ : T(last_.at + (end_ > last_.at ? length : T(-length)));
             if (side_ == 0) {
                 leave_zero(g, border);
-                stride_ = 2 * length;
+                interval_ = 2 * length;
                 continue;
             }
             const Reading<T> left{last_.at, static_cast<T>(side_) * last_.value};
@@ -93,8 +93,9 @@ class CrossingSearch {
         return right.value < 0 || (right.value == 0 && left.value > 0);
     }
 
-    /// Whether a stride is to be taken; also sets the next. A function that is rough at the finest
-    /// stride in place after place is rounding noise, and is not looked into further in this step.
+    /// Whether a interval is to be taken; also sets the next. A function that is rough at the
+    /// finest interval in place after place is rounding noise, and is not looked into further in
+    /// this step.
     constexpr bool judge(const Reading<T>& left, const Reading<T>& middle, const Reading<T>& right,
                          const T& length, const T& finest) {
         peak_ = max(peak_, magnitude(left.value));
@@ -102,13 +103,13 @@ class CrossingSearch {
         const T bend = magnitude(T(middle.value - left.value - (T(off_centre) * rise)));
         if (!(16 * bend > magnitude(rise)) || 16 * bend < min(left.value, right.value) ||
             rough_spots_left_ == 0) {
-            stride_ = max(stride_, 2 * length);
+            interval_ = max(interval_, 2 * length);
             return true;
         }
         const bool rough = length <= finest;
         const int cost = bend < peak_ / 1'000'000 ? 64 : 1; // a true jump is no sign of noise
         rough_spots_left_ = rough ? std::max(rough_spots_left_ - cost, 0) : rough_spots_left_;
-        stride_ = rough ? length : T(length / 2);
+        interval_ = rough ? length : T(length / 2);
         return rough;
     }
 
@@ -125,15 +126,15 @@ class CrossingSearch {
         }
     }
 
-    template <class Ahead>
-    static constexpr std::optional<T> root(const Ahead& ahead, const Reading<T>& left,
+    template <class Function>
+    static constexpr std::optional<T> root(const Function& ahead, const Reading<T>& left,
                                            const Reading<T>& right) {
         if (!falls(left, right)) {
             return std::nullopt;
         }
         // From a start on 0, staying there is not yet a fall.
         const T lift = left.value == 0 ? std::numeric_limits<T>::min() : T(0);
-        return find_fall([&](const T& t) -> T { return ahead(t).value + lift; },
+        return find_root([&](const T& t) -> T { return ahead(t).value + lift; },
                          Reading<T>{left.at, left.value + lift}, right);
     }
 
@@ -141,7 +142,7 @@ class CrossingSearch {
     T end_{};
     T step_{};
     T longest_{};
-    T stride_{};
+    T interval_{};
     T peak_{};
     int side_ = 0;
     int rough_spots_left_ = 0;

@@ -4,7 +4,7 @@
 #include <odelith/core/fields.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
-#include <odelith/methods/stiff/rate_probe.hpp>
+#include <odelith/methods/stiff/spectral_radius.hpp>
 
 #include <cstddef>
 #include <string>
@@ -17,7 +17,7 @@ inline constexpr const char* non_finite_causes =
 
 template <class F, class T, std::size_t N>
 double fastest_rate(F f, const Point<T, N>& at) {
-    return RateProbe<T, N>().measure(f, at, f(at.t, at.x), 24);
+    return SpectralRadius<T, N>().measure(f, at, f(at.t, at.x), 24);
 }
 
 /// NaN spreads through the stages of a step, so the compartment to name is the one whose slope
@@ -39,20 +39,20 @@ template <class F, class T, std::size_t N>
 explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const T& h,
                    const T& reach, const Vector<T, N>& result) {
     const std::string name = field_name<typename F::State>(first_to_fail(f, from, h, result));
-    const double t = shown(from.t);
-    const double step = shown(magnitude(h));
+    const double t = to_double(from.t);
+    const double step = to_double(magnitude(h));
     const bool huge = largest_magnitude(from.x) > 1000 * (1 + largest_magnitude(start.x));
 
     // By the end the state may be garbage, and a stiff term may be 0 at the very start.
     const Point<T, N> early{.t = start.t, .x = start.x + (reach * f(start.t, start.x))};
     for (const Point<T, N>* probe : {&start, &early, &from}) {
         const double rate = fastest_rate(f, *probe);
-        if (huge && rate * shown(reach) < -0.5) {
+        if (huge && rate * to_double(reach) < -0.5) {
             return fail(ErrorCode::stiff,
                         "{} overflowed in the step from t = {:.13g}. The problem looks stiff: near "
                         "t = {:.13g} it decays at a rate of about {:.2g}, too fast for an explicit "
                         "step of {:.9g}. Take a much shorter step, or a stiff method",
-                        name, t, shown(probe->t), magnitude(rate), step);
+                        name, t, to_double(probe->t), magnitude(rate), step);
         }
     }
     if (huge) {
@@ -61,7 +61,7 @@ explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const
             "{} stopped being finite in the step from t = {:.13g}, after the state had grown "
             "to {:.3g}. Either the solution has no bound, or the problem is stiff and the "
             "step of {:.9g} is too long: try a shorter one",
-            name, t, shown(largest_magnitude(from.x)), step);
+            name, t, to_double(largest_magnitude(from.x)), step);
     }
     return fail(ErrorCode::non_finite,
                 "{} stopped being finite in the step from t = {:.13g}. {}; if the step of {:.9g} "
@@ -76,7 +76,7 @@ template <class F, class T, std::size_t N>
     return fail(ErrorCode::non_finite,
                 "the implicit step of {:.9g} from t = {:.13g} found no finite value of {}. Try a "
                 "shorter step. {}",
-                shown(magnitude(h)), shown(from.t),
+                to_double(magnitude(h)), to_double(from.t),
                 field_name<typename F::State>(first_to_fail(f, from, h, result)),
                 non_finite_causes);
 }
@@ -87,7 +87,7 @@ template <class State, class T, std::size_t N>
         ErrorCode::non_finite,
         "{} is not finite when interpolated at t = {:.13g}, though it is at the steps around "
         "it. Look for a singularity of its rhs there",
-        field_name<State>(first_non_finite(point.x)), shown(point.t));
+        field_name<State>(first_non_finite(point.x)), to_double(point.t));
 }
 
 } // namespace odelith::detail

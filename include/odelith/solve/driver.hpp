@@ -5,7 +5,7 @@
 #include <odelith/core/statistics.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/core/warning.hpp>
-#include <odelith/solve/event_watch.hpp>
+#include <odelith/solve/event_detector.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
@@ -26,8 +26,9 @@ namespace odelith::detail {
 /// The one loop behind `solve`, `steps` and `Integrator`. The problem and each option are held
 /// by reference where the call outlives the driver, and by value otherwise.
 ///
-/// A run is a row of legs, which end at stops and at events that act. What is due at a leg's end
-/// waits until someone goes there, so that the last step can still be interpolated or undone.
+/// A run is a row of segments, which end at stops and at events that act. What is due at a
+/// segment's end waits until someone goes there, so that the last step can still be interpolated or
+/// undone.
 template <class HeldProblem, class Method, class Stepping, class... HeldOptions>
 class Driver {
   public:
@@ -35,7 +36,7 @@ class Driver {
     using T = typename Problem::Scalar;
     using State = typename Problem::State;
     using Parameters = typename Problem::Parameters;
-    using Stride = detail::Stride<T, dimension<Problem>>;
+    using StepEnds = detail::StepEnds<T, dimension<Problem>>;
 
     template <OptionKind Kind>
     static constexpr bool has = has_option<Kind, HeldOptions...>;
@@ -54,13 +55,13 @@ class Driver {
                      const std::remove_cvref_t<HeldOptions>&... options)
         : problem_(problem), options_(options...), parameters_(problem.parameters),
           stepping_(problem, method, stepping, options_) {
-        stride_.from = stride_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
+        step_.from = step_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
         failure_ = check_run<Method>(problem, stepping, options_);
         if (!std::is_constant_evaluated() && lacks_end(span())) [[unlikely]] {
             warnings_.add(WarningCode::span_without_end,
                           "the span has one number only, so it runs from {0} to 0. Give both "
                           "ends, as in .span = {{0, {0}}}",
-                          shown(span().start));
+                          to_double(span().start));
         }
     }
 
@@ -84,55 +85,56 @@ class Driver {
     }
 
     /// The furthest point computed.
-    [[nodiscard]] constexpr const PointOf<State>& here() const { return stride_.to; }
+    [[nodiscard]] constexpr const PointOf<State>& here() const { return step_.to; }
 
     [[nodiscard]] constexpr bool running() const {
-        return !failure_ && (unsettled_ || (!ended_ && here().t != span().end));
+        return !failure_ && (actions_due_ || (!ended_ && here().t != span().end));
     }
 
     constexpr void abandon(Failure failure) { failure_ = std::move(failure); }
     constexpr void log_events(std::vector<Occurrence<State>>& log) { events_.keep_log(log); }
 
-    /// Steps while `visit(f, stride)` returns true, at most to the end of the present leg. A jump
-    /// of the state is visited as a stride that takes no time.
+    /// Steps while `visit(f, step)` returns true, at most to the end of the present segment. A jump
+    /// of the state is visited as a step that takes no time.
     template <class Visit>
-    constexpr void march(Visit visit) {
-        march(EveryStep{}, visit);
+    constexpr void advance(Visit visit) {
+        advance(EveryStep{}, visit);
     }
 
-    /// The same, but steps that end before `unwatched_until` may go unvisited.
+    /// The same, but steps that end before `unvisited_until` may go unvisited.
     template <class Until, class Visit>
-    constexpr void march(const Until& unwatched_until, Visit visit) {
+    constexpr void advance(const Until& unvisited_until, Visit visit) {
         if constexpr (intervenes) {
-            if (unsettled_) {
-                if (F f = system(); settle()) {
-                    visit(f, stride_);
+            if (actions_due_) {
+                if (F f = system(); apply_actions()) {
+                    visit(f, step_);
                 }
                 return;
             }
         }
-        if (!in_leg_) {
-            begin_leg();
+        if (!in_segment_) {
+            begin_segment();
         }
         F f = system();
         if (!failure_) {
             const RunContext<Problem, decltype(options_)> context{problem_, options_, warnings_};
-            if constexpr (watches_steps) {
-                keep(stepping_.march(f, context, stride_, EveryStep{},
-                                     [&](F& own_f, Stride& stride) {
-                                         return watch(own_f, stride) && visit(own_f, stride) &&
-                                                !events_.interrupted();
-                                     }));
+            if constexpr (checks_each_step) {
+                keep(stepping_.advance(f, context, step_, EveryStep{},
+                                       [&](F& own_f, StepEnds& step) {
+                                           return check_new_step(own_f, step) &&
+                                                  visit(own_f, step) && !events_.interrupted();
+                                       }));
             } else {
-                keep(stepping_.march(f, context, stride_, unwatched_until, visit));
+                keep(stepping_.advance(f, context, step_, unvisited_until, visit));
             }
         }
         statistics_ = f.work();
-        in_leg_ = here().t != leg_end_ && !events_.interrupted();
-        unsettled_ = intervenes && !in_leg_ && !failure_;
+        in_segment_ = here().t != segment_end_ && !events_.interrupted();
+        actions_due_ = intervenes && !in_segment_ && !failure_;
         if constexpr (!fixed && is_caputo<Problem>) {
             if (const std::optional<T> far_side = stepping_.take_jump()) {
-                open_leg({.earliest = *far_side, .latest = window_.latest, .slack = window_.slack});
+                open_segment(
+                    {.earliest = *far_side, .latest = window_.latest, .slack = window_.slack});
             }
         }
     }
@@ -141,14 +143,14 @@ class Driver {
     constexpr bool move_once() {
         bool moved = false;
         while (!moved && running()) {
-            march([&](F& /*f*/, const Stride& /*stride*/) { return !(moved = true); });
+            advance([&](F& /*f*/, const StepEnds& /*step*/) { return !(moved = true); });
         }
         return moved;
     }
 
     constexpr void finish() {
         while (running()) {
-            march(span().end, [](F& /*f*/, const Stride& /*stride*/) { return true; });
+            advance(span().end, [](F& /*f*/, const StepEnds& /*step*/) { return true; });
         }
     }
 
@@ -156,8 +158,8 @@ class Driver {
     /// before that.
     constexpr bool reach(const T& t) {
         const auto short_of = [t, span = span()](const T& time) { return precedes(span, time, t); };
-        while (running() && (short_of(here().t) || (unsettled_ && here().t == t))) {
-            march(t, [&](F& /*f*/, const Stride& stride) { return short_of(stride.to.t); });
+        while (running() && (short_of(here().t) || (actions_due_ && here().t == t))) {
+            advance(t, [&](F& /*f*/, const StepEnds& step) { return short_of(step.to.t); });
         }
         return !short_of(here().t);
     }
@@ -168,26 +170,25 @@ class Driver {
             return here();
         }
         F f = system();
-        const PointOf<State> point{.t = t,
-                                   .x = interpolant(f, stride_)(f, stride_.from, here(), t)};
+        const PointOf<State> point{.t = t, .x = interpolant(f, step_)(f, step_.from, here(), t)};
         statistics_ = f.work();
         return keep(all_finite(point.x) ? check_sign(point) : non_finite_between<State>(point))
                    ? std::optional(point)
                    : std::nullopt;
     }
 
-    constexpr auto interpolant(F& f, const Stride& stride) {
-        return stepping_.interpolant(f, stride);
+    constexpr auto interpolant(F& f, const StepEnds& step) {
+        return stepping_.interpolant(f, step);
     }
 
     /// Carries on from a point within the last step, with nothing remembered of the way there.
     constexpr void restart(const PointOf<State>& point, const Parameters& parameters) {
-        unsettled_ = unsettled_ && point.t == here().t;
-        stride_.from = stride_.to = point;
+        actions_due_ = actions_due_ && point.t == here().t;
+        step_.from = step_.to = point;
         parameters_ = parameters;
         failure_ = {};
         events_.disarm(span(), point.t);
-        in_leg_ = ended_ = false;
+        in_segment_ = ended_ = false;
     }
 
     /// Whether a state that did not come from the method may be carried on from.
@@ -200,7 +201,7 @@ class Driver {
     }
 
   private:
-    static constexpr bool watches_steps =
+    static constexpr bool checks_each_step =
         has<OptionKind::event> || (fixed && has<OptionKind::non_negative>);
 
     constexpr F system() const { return F(problem_.model, parameters_, window_, statistics_); }
@@ -223,32 +224,32 @@ class Driver {
         return has<OptionKind::non_negative> ? check_not_negative<State>(point, advice) : Failure();
     }
 
-    constexpr void begin_leg() {
-        const Span<T> leg = schedule().leg_from(here().t);
-        leg_end_ = leg.end;
-        open_leg(schedule().window(leg));
+    constexpr void begin_segment() {
+        const Span<T> segment = schedule().segment_from(here().t);
+        segment_end_ = segment.end;
+        open_segment(schedule().window(segment));
     }
 
-    constexpr void open_leg(const Window<T>& window) {
+    constexpr void open_segment(const Window<T>& window) {
         window_ = window;
         F f = system();
-        keep(stepping_.begin_leg(f, here(), leg_end_));
+        keep(stepping_.begin_segment(f, here(), segment_end_));
         statistics_ = f.work();
     }
 
     /// Cuts a fresh step short at an event, or takes it back if it fails the run.
-    constexpr bool watch(F& f, Stride& stride) {
-        if (watch_events(f, stride) && keep(check_sign(stride.to))) {
+    constexpr bool check_new_step(F& f, StepEnds& step) {
+        if (locate_events(f, step) && keep(check_sign(step.to))) {
             return true;
         }
-        stride.to = stride.from;
+        step.to = step.from;
         --f.work().steps;
         return false;
     }
 
-    constexpr bool watch_events([[maybe_unused]] F& f, [[maybe_unused]] Stride& stride) {
+    constexpr bool locate_events([[maybe_unused]] F& f, [[maybe_unused]] StepEnds& step) {
         if constexpr (has<OptionKind::event>) {
-            const Stride whole = stride;
+            const StepEnds whole = step;
             const auto piece = interpolant(f, whole);
             const auto state_at = [&](const T& t) {
                 return t == whole.to.t     ? whole.to.x
@@ -256,19 +257,19 @@ class Driver {
                                            : piece(f, whole.from, whole.to, t);
             };
             // A fixed step is short next to the solution's features, and costly to interpolate.
-            if (!keep(events_.search(options_, parameters_, span().start, stride, state_at,
+            if (!keep(events_.search(options_, parameters_, span().start, step, state_at,
                                      fixed ? 1 : 4))) {
                 return false;
             }
             if (has<OptionKind::non_negative> && events_.interrupted()) {
-                forgive_rounding(stride.to.x, whole.from.x - whole.to.x);
+                forgive_rounding(step.to.x, whole.from.x - whole.to.x);
             }
         }
         return true;
     }
 
     /// Does what is due at this time. True if the state has jumped.
-    constexpr bool settle() {
+    constexpr bool apply_actions() {
         const T t = here().t;
         auto x = unflatten<State>(here().x);
         Parameters p = parameters_;
@@ -281,7 +282,7 @@ class Driver {
                     acted = true;
                 }
             });
-        unsettled_ = false;
+        actions_due_ = false;
         const PointOf<State> before = here();
         const PointOf<State> after{.t = t, .x = flatten(x)};
         if (!acted || !keep(after_action(t, check_state(after))) ||
@@ -293,18 +294,18 @@ class Driver {
                 ErrorCode::unsupported,
                 "the action at t = {:.13g} changes the state of a Caputo problem, which has no one "
                 "meaning, since the whole past decides that state; change its parameters instead",
-                shown(t)));
+                to_double(t)));
             return false;
         }
         restart(after, p);
-        stride_.from = before;
+        step_.from = before;
         ended_ = ends;
         return after.x != before.x;
     }
 
     static constexpr Failure after_action(const T& t, const Failure& failure) {
         return failure ? fail(failure.error().code(), "after the action at t = {:.13g}, {}",
-                              shown(t), failure.error().what())
+                              to_double(t), failure.error().what())
                        : Failure();
     }
 
@@ -312,15 +313,15 @@ class Driver {
     std::tuple<HeldOptions...> options_;
     Parameters parameters_;
     SteppingOf<Problem, Method, Stepping, HeldOptions...> stepping_;
-    EventWatch<Problem, HeldOptions...> events_;
-    Stride stride_{};
+    EventDetector<Problem, HeldOptions...> events_;
+    StepEnds step_{};
     Window<T> window_{};
-    T leg_end_{};
+    T segment_end_{};
     Statistics statistics_;
     Failure failure_;
     Warnings warnings_;
-    bool in_leg_ = false;
-    bool unsettled_ = has<OptionKind::action>;
+    bool in_segment_ = false;
+    bool actions_due_ = has<OptionKind::action>;
     bool ended_ = false;
 };
 

@@ -24,7 +24,7 @@
 
 namespace odelith::detail {
 
-/// Takes a stepper over the grid of one leg: a stretch in which the problem does not change.
+/// Takes a stepper over the grid of one segment: a stretch in which the problem does not change.
 template <class P, class Method>
 class FixedStepping {
     using T = typename P::Scalar;
@@ -56,7 +56,7 @@ class FixedStepping {
     }
 
     template <class F>
-    constexpr Failure begin_leg(F& /*f*/, const Point<T, size>& start, const T& end) {
+    constexpr Failure begin_segment(F& /*f*/, const Point<T, size>& start, const T& end) {
         start_ = start;
         negative_level_ = is_caputo<P> ? no_level<T>() : negative_level(start.x);
         grid_ = Grid<T>({start.t, end}, step_);
@@ -70,47 +70,47 @@ class FixedStepping {
         return {};
     }
 
-    /// Steps until the leg ends, a step fails or `visit(f, stride)` returns false. Steps that end
-    /// before `unwatched_until` may go unvisited.
+    /// Steps until the segment ends, a step fails or `visit(f, step)` returns false. Steps that end
+    /// before `unvisited_until` may go unvisited.
     template <class F, class Context, class Until, class Visit>
-    constexpr Failure march(F& f, const Context& context, Stride<T, size>& stride,
-                            [[maybe_unused]] const Until& unwatched_until, Visit visit) {
+    constexpr Failure advance(F& f, const Context& context, StepEnds<T, size>& step,
+                              [[maybe_unused]] const Until& unvisited_until, Visit visit) {
         Vector<T, size> next{};
         Outcome outcome = Outcome::go_on;
         while (outcome == Outcome::go_on && taken_ < grid_.steps) {
-            if (taken_ < grid_.full_steps && stepper_.in_stride()) {
-                if constexpr (sprints && !std::same_as<Until, EveryStep>) {
-                    sprint(f, stride, unwatched_until);
+            if (taken_ < grid_.full_steps && stepper_.is_started()) {
+                if constexpr (has_unchecked_steps && !std::same_as<Until, EveryStep>) {
+                    take_unchecked_steps(f, step, unvisited_until);
                 }
-                outcome = inline_all<T>([&] { return cruise(f, stride, next, visit); });
+                outcome = inline_all<T>([&] { return take_checked_steps(f, step, next, visit); });
             } else {
-                next = stepper_.odd_step(f, stride.to, grid_.length_of_step(taken_));
-                outcome = accept(f, stride, next, grid_, taken_, visit);
+                next = stepper_.odd_step(f, step.to, grid_.length_of_step(taken_));
+                outcome = accept(f, step, next, grid_, taken_, visit);
             }
-            if (any_below(stride.to.x, negative_level_)) [[unlikely]] {
+            if (any_below(step.to.x, negative_level_)) [[unlikely]] {
                 negative_level_ = no_level<T>();
                 if (!std::is_constant_evaluated()) {
-                    check_overshoot<typename P::State>(f, start_, stride, context.warnings);
+                    check_overshoot<typename P::State>(f, start_, step, context.warnings);
                 }
             }
             if (taken_ == next_check_) {
                 next_check_ += check_interval_;
                 if (!std::is_constant_evaluated()) {
-                    check_last_step(f, context, stride);
+                    check_last_step(f, context, step);
                 }
             }
         }
-        return outcome == Outcome::failed ? explain(f, stride.to, next) : Failure();
+        return outcome == Outcome::failed ? explain(f, step.to, next) : Failure();
     }
 
     template <class F>
-    constexpr auto interpolant(F& f, const Stride<T, size>& stride) {
-        return stepper_.interpolant(f, stride.from);
+    constexpr auto interpolant(F& f, const StepEnds<T, size>& step) {
+        return stepper_.interpolant(f, step.from);
     }
 
   private:
     static constexpr bool quadratic = requires { requires Stepper::stores_every_step; };
-    static constexpr bool sprints =
+    static constexpr bool has_unchecked_steps =
         std::floating_point<T> && !Implicit<Method> &&
         std::is_trivially_copy_assignable_v<Stepper> &&
         (std::derived_from<Method, RungeKuttaFamily> || std::derived_from<Method, MultistepFamily>);
@@ -122,44 +122,44 @@ class FixedStepping {
     template <class F, class Context>
     [[gnu::noinline]] void check_last_step([[maybe_unused]] const F& f,
                                            [[maybe_unused]] const Context& context,
-                                           [[maybe_unused]] const Stride<T, size>& stride) const {
+                                           [[maybe_unused]] const StepEnds<T, size>& step) const {
         if constexpr (MayBeUnstable<Method>) {
             const T h = grid_.length_of_step(taken_ - 1);
             bool doubtful = false;
             if constexpr (is_caputo<P>) {
-                doubtful = looks_unresolved(f, stride.to, fractional_gains(context.problem, h));
+                doubtful = looks_unresolved(f, step.to, fractional_gains(context.problem, h));
             } else {
-                doubtful = looks_unresolved(f, stride.from, stride.to);
+                doubtful = looks_unresolved(f, step.from, step.to);
             }
             if (doubtful) {
-                check_stability(context.problem, method_, f, stride, h, context.warnings);
+                check_stability(context.problem, method_, f, step, h, context.warnings);
             }
         }
     }
 
     template <class F, class Visit>
-    static constexpr Outcome accept(F& f, Stride<T, size>& stride, const Vector<T, size>& next,
+    static constexpr Outcome accept(F& f, StepEnds<T, size>& step, const Vector<T, size>& next,
                                     const Grid<T>& grid, std::size_t& taken, Visit& visit) {
         if (!all_finite(next)) [[unlikely]] {
             return Outcome::failed;
         }
-        stride.from = stride.to;
-        stride.to = {.t = grid.time(++taken), .x = next};
+        step.from = step.to;
+        step.to = {.t = grid.time(++taken), .x = next};
         ++f.work().steps;
-        return visit(f, stride) ? Outcome::go_on : Outcome::paused;
+        return visit(f, step) ? Outcome::go_on : Outcome::paused;
     }
 
     /// Skips all bookkeeping for a block of steps at a time. NaN and infinity outlast every later
-    /// step, so one check at a block's end will do; `cruise` then repeats a failed block. It stops
-    /// at a checkpoint only if the last step needs a closer look.
+    /// step, so one check at a block's end will do; `take_checked_steps` then repeats a failed
+    /// block. It stops at a checkpoint only if the last step needs a closer look.
     template <class F>
-    constexpr void sprint(F& shared_f, Stride<T, size>& stride, const T& until) {
+    constexpr void take_unchecked_steps(F& shared_f, StepEnds<T, size>& step, const T& until) {
         const T room = min((until - grid_.span.start) / grid_.h, static_cast<T>(grid_.full_steps));
         const auto spare = static_cast<std::size_t>(max(room - 2 - (4 * epsilon<T>() * room), 0));
         inline_all<T>([&] {
             Stepper stepper = stepper_;
             F f = shared_f;
-            Point<T, size> point = stride.to;
+            Point<T, size> point = step.to;
             const Grid<T> grid = grid_;
             for (std::size_t taken = taken_; taken < spare;) {
                 const std::size_t last = std::min({spare, next_check_, taken + 1024});
@@ -169,7 +169,7 @@ class FixedStepping {
                     if (taken + 1 == last) [[unlikely]] {
                         from = {.t = point.t, .x = unpacked(point.x)};
                     }
-                    point.x = stepper.step(f, point, afresh(grid.h));
+                    point.x = stepper.step(f, point, opaque(grid.h));
                     point.t = grid.inner_time(++taken);
                 }
                 point.x = unpacked(point.x);
@@ -181,7 +181,7 @@ class FixedStepping {
                 }
                 stepper_ = stepper;
                 shared_f = f;
-                stride = {.from = from, .to = point};
+                step = {.from = from, .to = point};
                 taken_ = taken;
                 if (taken == next_check_) {
                     if (std::is_constant_evaluated() || any_below(point.x, negative_level_) ||
@@ -194,26 +194,26 @@ class FixedStepping {
         });
     }
 
-    /// Full steps, each checked and visited. Like `sprint` it works on local copies, which the
-    /// compiler can keep in registers.
+    /// Full steps, each checked and visited. Like `take_unchecked_steps` it works on local copies,
+    /// which the compiler can keep in registers.
     template <class F, class Visit>
-    constexpr Outcome cruise(F& shared_f, Stride<T, size>& shared_stride, Vector<T, size>& bad,
-                             Visit& visit) {
+    constexpr Outcome take_checked_steps(F& shared_f, StepEnds<T, size>& shared_step,
+                                         Vector<T, size>& bad, Visit& visit) {
         constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper>;
         std::conditional_t<copies_stepper, Stepper, Stepper&> stepper = stepper_;
         F f = shared_f;
-        Stride<T, size> stride = shared_stride;
+        StepEnds<T, size> step = shared_step;
         const Grid<T> grid = grid_;
         std::size_t taken = taken_;
         Outcome outcome = Outcome::go_on;
         const std::size_t last = std::min(grid.full_steps, next_check_);
         while (outcome == Outcome::go_on && taken < last) {
-            const Vector<T, size> next = stepper.step(f, stride.to, grid.h);
-            outcome = accept(f, stride, next, grid, taken, visit);
+            const Vector<T, size> next = stepper.step(f, step.to, grid.h);
+            outcome = accept(f, step, next, grid, taken, visit);
             if (outcome == Outcome::failed) {
                 bad = next;
             }
-            if (any_below(stride.to.x, negative_level_)) [[unlikely]] {
+            if (any_below(step.to.x, negative_level_)) [[unlikely]] {
                 break;
             }
         }
@@ -221,7 +221,7 @@ class FixedStepping {
             stepper_ = stepper;
         }
         shared_f = f;
-        shared_stride = stride;
+        shared_step = step;
         taken_ = taken;
         return outcome;
     }
@@ -241,12 +241,13 @@ class FixedStepping {
     Span<T> span_;
     Step step_;
     T lowest_order_ = 1;
-    T negative_level_{}; ///< A leg is checked once, when a compartment is first seen below this.
+    T negative_level_{}; ///< A segment is checked once, when a compartment is first seen below
+                         ///< this.
     Point<T, size> start_{};
     Grid<T> grid_{};
     std::size_t taken_ = 0;
-    std::size_t check_interval_ = 0; ///< 0 before the first leg.
-    std::size_t next_check_ = 0;     ///< The step of this leg after which stability is checked.
+    std::size_t check_interval_ = 0; ///< 0 before the first segment.
+    std::size_t next_check_ = 0;     ///< The step of this segment after which stability is checked.
 };
 
 } // namespace odelith::detail

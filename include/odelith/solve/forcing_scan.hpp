@@ -131,7 +131,7 @@ class ForcingScan {
             return span_.start + ((static_cast<T>(k) + offset()) * spacing_);
         };
         const auto index = [&](const T& t) {
-            return static_cast<int>(min(shown(T((t - span_.start) / spacing_)), 200'000));
+            return static_cast<int>(min(to_double(T((t - span_.start) / spacing_)), 200'000));
         };
         for (int k = index(from.t), last = index(to.t); k <= last && ahead(grid_time(k)); ++k) {
             probe(grid_time(k), spacing_);

@@ -73,21 +73,21 @@ constexpr Failure check_step(const Span<T>& span, const Step& step, std::size_t 
                     "the span",
                     step.size());
     }
-    const double length = shown(magnitude(T(span.end - span.start)));
+    const double length = to_double(magnitude(T(span.end - span.start)));
     if (length / step.size() * (1 - 4 * step.resolution()) >
         min(static_cast<double>(limit), 1e18)) {
         return fail(
             ErrorCode::limit_reached,
             "a step of {} needs {:.6g} steps from t = {} to {}, above the limit of {}; take "
             "a longer step, or raise Limits::steps",
-            step.size(), length / step.size(), shown(span.start), shown(span.end), limit);
+            step.size(), length / step.size(), to_double(span.start), to_double(span.end), limit);
     }
-    if (length > 0 && (step.size() <= shown(T(2 * epsilon<T>() * time_scale(span))) ||
+    if (length > 0 && (step.size() <= to_double(T(2 * epsilon<T>() * time_scale(span))) ||
                        !is_finite(static_cast<T>(step.size())))) {
         return fail(ErrorCode::invalid_input,
                     "a step of {} cannot be resolved at times near {} in this scalar type; change "
                     "the step, move the span toward 0, or use a wider type",
-                    step.size(), shown(time_scale(span)));
+                    step.size(), to_double(time_scale(span)));
     }
     return {};
 }

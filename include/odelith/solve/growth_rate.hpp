@@ -8,17 +8,18 @@
 namespace odelith::detail {
 
 /// Roughly the rate at which some small compartments multiply each other, where the rest of the
-/// state is held. `sign` is that of time, and `nudge` a change that is small for them.
+/// state is held. `sign` is that of time, and `perturbation` a change that is small for them.
 ///
 /// `shape` is above 0 for those compartments and 0 elsewhere. It is improved toward the shape in
 /// which they grow, by power iteration on their next-generation matrix. Unlike the Jacobian, that
 /// matrix is not dominated by the fastest of them.
 template <class F, class T, std::size_t N>
-T growth_rate(F& f, const Point<T, N>& at, const T& sign, const T& nudge, Vector<T, N>& shape) {
+T growth_rate(F& f, const Point<T, N>& at, const T& sign, const T& perturbation,
+              Vector<T, N>& shape) {
     using X = Vector<T, N>;
     const X slope = f(at.t, at.x);
     const auto image = [&](const X& v) -> X {
-        return (f(at.t, at.x + (nudge * v)) - slope) / T(sign * nudge);
+        return (f(at.t, at.x + (perturbation * v)) - slope) / T(sign * perturbation);
     };
     X own_rates{};
     for (std::size_t i = 0; i < N; ++i) {

@@ -14,7 +14,7 @@ constexpr Failure check_fields(const S& fields, Valid valid, const char* rule) {
     const Flat<S> flat = flatten(fields);
     for (std::size_t i = 0; i != flat.size(); ++i) {
         if (!valid(flat[i])) {
-            return fail(ErrorCode::invalid_input, rule, field_name<S>(i), shown(flat[i]));
+            return fail(ErrorCode::invalid_input, rule, field_name<S>(i), to_double(flat[i]));
         }
     }
     return {};
@@ -35,7 +35,7 @@ constexpr Failure check_span(const Span<T>& span) {
     if (!is_finite(span.start) || !is_finite(span.end) || !is_finite(T(span.end - span.start))) {
         return fail(ErrorCode::invalid_input,
                     "the span runs from {} to {}, but its start, end and length must be finite",
-                    shown(span.start), shown(span.end));
+                    to_double(span.start), to_double(span.end));
     }
     return {};
 }
@@ -46,7 +46,7 @@ constexpr Failure check_memory(const CaputoProblem<M, T>& problem) {
         return fail(ErrorCode::invalid_input,
                     "the span runs backward, from {} to {}, but a Caputo problem remembers its "
                     "past and can only run forward",
-                    shown(problem.span.start), shown(problem.span.end));
+                    to_double(problem.span.start), to_double(problem.span.end));
     }
     if (Failure failure = check_fields(
             problem.orders, [](const T& order) { return order > 0 && order < 2; },
@@ -104,7 +104,7 @@ template <Real T>
 constexpr Failure check_inside(const Span<T>& span, const T& t, const char* what) {
     if (!contains(span, t)) {
         return fail(ErrorCode::invalid_time, "{} {} is outside the span from {} to {}", what,
-                    shown(t), shown(span.start), shown(span.end));
+                    to_double(t), to_double(span.start), to_double(span.end));
     }
     return {};
 }
@@ -121,7 +121,7 @@ constexpr Failure check_output_times(const HeldTimes& times, const Span<T>& span
             return fail(ErrorCode::invalid_time,
                         "the output time {} follows {}; list the times in the order in which the "
                         "run meets them",
-                        shown(t), shown(previous));
+                        to_double(t), to_double(previous));
         }
         previous = t;
     }

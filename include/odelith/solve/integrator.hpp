@@ -138,7 +138,7 @@ class Integrator {
         if (detail::precedes(driver_.span(), t, now_.t)) {
             return detail::fail(ErrorCode::invalid_time,
                                 "the time {} has passed: the integrator is already at {}",
-                                detail::shown(t), detail::shown(now_.t));
+                                detail::to_double(t), detail::to_double(now_.t));
         }
         return detail::check_inside(driver_.span(), t, "the time");
     }

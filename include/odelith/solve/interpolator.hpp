@@ -28,7 +28,8 @@ class Interpolator {
                                               const ScalarOf<State>& t) const = 0;
 };
 
-/// A stepper's interpolants, with the model and each leg's parameters for those that call `rhs`.
+/// A stepper's interpolants, with the model and each segment's parameters for those that call
+/// `rhs`.
 template <class F, class Piece>
 class PieceInterpolator final : public Interpolator<typename F::State> {
     using State = typename F::State;
@@ -36,12 +37,12 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
   public:
     explicit PieceInterpolator(const typename F::Model& model) : model_(model) {}
 
-    /// Records the step that starts at the sample `index` as the first of a leg.
-    [[gnu::noinline]] void begin_leg(std::size_t index, const F& f) {
-        legs_.push_back({.first_sample = index,
-                         .first_piece = pieces_.size(),
-                         .parameters = f.parameters(),
-                         .window = f.window()});
+    /// Records the step that starts at the sample `index` as the first of a segment.
+    [[gnu::noinline]] void begin_segment(std::size_t index, const F& f) {
+        segments_.push_back({.first_sample = index,
+                             .first_piece = pieces_.size(),
+                             .parameters = f.parameters(),
+                             .window = f.window()});
     }
 
     [[gnu::noinline]] void add(const Piece& piece) { pieces_.push_back(piece); }
@@ -49,17 +50,16 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
     [[nodiscard]] Flat<State> between(std::size_t index, const PointOf<State>& from,
                                       const PointOf<State>& to,
                                       const ScalarOf<State>& t) const override {
-        const Leg& leg =
-            *std::prev(std::partition_point(legs_.begin(), legs_.end(), [&](const Leg& each) {
-                return each.first_sample <= index;
-            }));
-        F f(model_, leg.parameters, leg.window);
-        const std::size_t offset = Piece::same_for_every_step ? 0 : index - leg.first_sample;
-        return pieces_[leg.first_piece + offset](f, from, to, t);
+        const Segment& segment = *std::prev(
+            std::partition_point(segments_.begin(), segments_.end(),
+                                 [&](const Segment& each) { return each.first_sample <= index; }));
+        F f(model_, segment.parameters, segment.window);
+        const std::size_t offset = Piece::same_for_every_step ? 0 : index - segment.first_sample;
+        return pieces_[segment.first_piece + offset](f, from, to, t);
     }
 
   private:
-    struct Leg {
+    struct Segment {
         std::size_t first_sample;
         std::size_t first_piece;
         typename F::Parameters parameters;
@@ -67,7 +67,7 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
     };
 
     typename F::Model model_;
-    std::vector<Leg> legs_;
+    std::vector<Segment> segments_;
     std::vector<Piece> pieces_;
 };
 

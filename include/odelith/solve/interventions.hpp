@@ -68,7 +68,7 @@ constexpr void call_action(const Action& action, const T& t, State& x, Parameter
                          "the action at t = {:.13g} changed nothing, and it takes the state or the "
                          "parameters by value. Take what it changes as auto&, and what it only "
                          "reads as const auto&",
-                         shown(t));
+                         to_double(t));
         }
     } else {
         call_action(action, t, x, p);

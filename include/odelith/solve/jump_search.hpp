@@ -81,7 +81,7 @@ find_jump(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& end
                                                  scale.weights(from.x, beyond)))};
 }
 
-/// Unless the jump is too small to show in the state after a whole leg of this `length`.
+/// Unless the jump is too small to show in the state after a whole segment of this `length`.
 template <class State, class T, std::size_t N>
 void warn_of_jump(const Jump<T, N>& jump, const T& length, Warnings& warnings) {
     if (jump.size * magnitude(length) > 10'000 * epsilon<T>() * largest_magnitude(jump.after.x)) {
@@ -90,7 +90,7 @@ void warn_of_jump(const Jump<T, N>& jump, const T& length, Warnings& warnings) {
             "the slope of {} jumps at t = {:.13g}, and the run stepped across. A shorter "
             "change of rhs elsewhere could be missed. If the jump is meant, declare it as a "
             "stop or an event",
-            field_name<State>(jump.compartment), shown(jump.after.t));
+            field_name<State>(jump.compartment), to_double(jump.after.t));
     }
 }
 
@@ -101,15 +101,15 @@ class JumpSearch {
     /// The jump that got the step `h` rejected, if there is one. `least` is the shortest step.
     template <class F>
     std::optional<Jump<T, N>> find(F& f, const Point<T, N>& from, const Vector<T, N>& slope,
-                                   const T& h, const T& least, const T& leg_end,
+                                   const T& h, const T& least, const T& segment_end,
                                    const ErrorScale<T, N>& scale) {
         if (slides(from.t)) {
             return std::nullopt;
         }
         const auto search = [&](const T& reach, int least_halvings) {
-            const T end = reach < magnitude(T(leg_end - from.t))
+            const T end = reach < magnitude(T(segment_end - from.t))
                               ? T(from.t + (h < 0 ? T(-reach) : reach))
-                              : leg_end;
+                              : segment_end;
             return find_jump(f, from, slope, end, scale, least_halvings);
         };
         // A long step may hold several jumps, so the one that was approached is looked for first.

@@ -42,7 +42,7 @@ constexpr Failure check_not_negative(const PointOf<State>& point, const char* ad
     }
     return fail(ErrorCode::negative,
                 "{} is {:.3g} at t = {:.13g}, though it must not be negative; {}",
-                field_name<State>(i), shown(point.x[i]), shown(point.t), advice);
+                field_name<State>(i), to_double(point.x[i]), to_double(point.t), advice);
 }
 
 template <class Piece>
@@ -77,9 +77,9 @@ class Floor {
         const Vector<T, N> slope_at_floor = T(to.t - from.t) * f(to.t, to.x);
         const Vector<T, N> weights = scale.weights(from.x, from.x);
         for (std::size_t i = 0; i < N; ++i) {
-            owed_[i] = from.x[i] > 0 ? T(0) : owed_[i];
-            owed_[i] -= x[i] < 0 && slope_at_floor[i] < 0 ? T(x[i] * weights[i]) : T(0);
-            if (owed_[i] > 2) {
+            deficit_[i] = from.x[i] > 0 ? T(0) : deficit_[i];
+            deficit_[i] -= x[i] < 0 && slope_at_floor[i] < 0 ? T(x[i] * weights[i]) : T(0);
+            if (deficit_[i] > 2) {
                 return i;
             }
         }
@@ -87,7 +87,7 @@ class Floor {
     }
 
   private:
-    Vector<T, N> owed_{};
+    Vector<T, N> deficit_{};
 };
 
 } // namespace detail

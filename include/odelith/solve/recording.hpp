@@ -36,8 +36,8 @@ void record_output_times(Driver& driver, Trajectory<State>& run) {
 template <class Driver, class State = typename Driver::State>
 void record_every_step(Driver& driver, Trajectory<State>& run) {
     using F = typename Driver::F;
-    using Stride = typename Driver::Stride;
-    using Piece = decltype(driver.interpolant(std::declval<F&>(), std::declval<const Stride&>()));
+    using StepEnds = typename Driver::StepEnds;
+    using Piece = decltype(driver.interpolant(std::declval<F&>(), std::declval<const StepEnds&>()));
 
     const std::size_t limit = driver.limits().samples;
     driver.abandon(check_sample_count(driver.fewest_steps() + 1, limit));
@@ -50,16 +50,16 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     keep_sample(run, driver.here());
     while (driver.running()) {
         const std::size_t first = run.samples.size() - 1;
-        driver.march([&](F& f, const Stride& stride) {
-            const bool jump = Driver::intervenes && stride.from.t == stride.to.t;
-            const bool opens_leg = !jump && run.samples.size() == first + 1;
-            if (opens_leg) [[unlikely]] {
-                pieces->begin_leg(first, f);
+        driver.advance([&](F& f, const StepEnds& step) {
+            const bool jump = Driver::intervenes && step.from.t == step.to.t;
+            const bool opens_segment = !jump && run.samples.size() == first + 1;
+            if (opens_segment) [[unlikely]] {
+                pieces->begin_segment(first, f);
             }
-            if (opens_leg || (!jump && !Piece::same_for_every_step)) {
-                pieces->add(driver.interpolant(f, stride));
+            if (opens_segment || (!jump && !Piece::same_for_every_step)) {
+                pieces->add(driver.interpolant(f, step));
             }
-            keep_sample(run, stride.to);
+            keep_sample(run, step.to);
             return run.samples.size() <= limit;
         });
         if (run.samples.size() > limit) {

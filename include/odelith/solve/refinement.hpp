@@ -65,10 +65,11 @@ double disagreement(const Result<Value>& a, const Result<Value>& b) {
     double largest = 0;
     for_shared_times(a, b, [&](const X& x, const X& y) {
         for (std::size_t i = 0; i < x.size(); ++i) {
-            const double size =
-                shown(lows[i] < 0 ? peaks[i] : x[i]) + (1e-9 * shown(largest_magnitude(peaks)));
-            largest =
-                x[i] == y[i] ? largest : max(largest, magnitude(shown(x[i]) - shown(y[i])) / size);
+            const double size = to_double(lows[i] < 0 ? peaks[i] : x[i]) +
+                                (1e-9 * to_double(largest_magnitude(peaks)));
+            largest = x[i] == y[i]
+                          ? largest
+                          : max(largest, magnitude(to_double(x[i]) - to_double(y[i])) / size);
         }
     });
     return largest;

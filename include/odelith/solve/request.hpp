@@ -34,7 +34,7 @@ constexpr bool check_method() {
             static_assert(starts,
                           "odelith: a starter must take fixed steps, as Rk4 does: it needs an "
                           "`order` and a const `step(f, t, x, h)`");
-            return starts && Demands<Starter>::template check_type<typename P::Model>();
+            return starts && Requirements<Starter>::template check_type<typename P::Model>();
         }
     } else {
         constexpr bool steps = fractional || Adaptive<Method> ||
@@ -42,7 +42,7 @@ constexpr bool check_method() {
         static_assert(steps, "odelith: the second argument must be a method such as Rk4{}; one of "
                              "your own needs `static constexpr int order` and a const "
                              "`step(f, t, x, h)` that returns the next state");
-        return steps && Demands<Method>::template check_type<typename P::Model>();
+        return steps && Requirements<Method>::template check_type<typename P::Model>();
     }
 }
 

@@ -26,7 +26,7 @@ constexpr Failure check_run(const P& problem, const Stepping& stepping,
     if (Failure failure = check_problem(problem)) {
         return failure;
     }
-    if (Failure failure = Demands<Method>::check(problem)) {
+    if (Failure failure = Requirements<Method>::check(problem)) {
         return failure;
     }
     if constexpr (has_option<OptionKind::non_negative, Options...>) {

@@ -20,14 +20,14 @@ namespace detail {
 template <Fields State>
 using PointOf = Point<ScalarOf<State>, field_count<State>>;
 
-/// The step taken last. Before the first of a leg, `from` and `to` are at the same time.
+/// The step taken last. Before the first of a segment, `from` and `to` are at the same time.
 template <class T, std::size_t N>
-struct Stride {
+struct StepEnds {
     Point<T, N> from;
     Point<T, N> to;
 };
 
-/// What the steps of a leg need of the run as a whole.
+/// What the steps of a segment need of the run as a whole.
 template <class P, class Options>
 struct RunContext {
     const P& problem;

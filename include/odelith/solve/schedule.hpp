@@ -49,13 +49,13 @@ struct Schedule {
             for (std::size_t i = 0; i < times.size() && !failure; ++i) {
                 const T t = times.template get<T>(i);
                 if (!is_finite(t)) {
-                    failure =
-                        fail(ErrorCode::invalid_time,
-                             "a stop or action is at the time {}, but it must be finite", shown(t));
+                    failure = fail(ErrorCode::invalid_time,
+                                   "a stop or action is at the time {}, but it must be finite",
+                                   to_double(t));
                 } else if (i > 0 && t < times.template get<T>(i - 1)) {
                     failure = fail(ErrorCode::invalid_time,
                                    "among the model's stops {} follows {}, but they must rise",
-                                   shown(t), shown(times.template get<T>(i - 1)));
+                                   to_double(t), to_double(times.template get<T>(i - 1)));
                 }
             }
         });
@@ -63,36 +63,36 @@ struct Schedule {
     }
 
     /// From `start` to the next stop, or else to the end of the span.
-    [[nodiscard]] constexpr Span<T> leg_from(const T& start) const {
+    [[nodiscard]] constexpr Span<T> segment_from(const T& start) const {
         const Span<T>& span = problem.span;
         const bool forward = span.start < span.end;
-        Span<T> leg{start, span.end};
+        Span<T> segment{start, span.end};
         for_each_list([&](const auto& times) {
             const std::size_t below = count_below(times, span, start, forward);
             if (forward ? below < times.size() : below > 0) {
                 const T stop = snap_to(span, times.template get<T>(forward ? below : below - 1));
-                leg.end = precedes(span, stop, leg.end) ? stop : leg.end;
+                segment.end = precedes(span, stop, segment.end) ? stop : segment.end;
             }
         });
-        return leg;
+        return segment;
     }
 
-    /// At a stop the window ends a rounding error short, so that `rhs` takes this leg's branch
+    /// At a stop the window ends a rounding error short, so that `rhs` takes this segment's branch
     /// whether it tests `t < stop` or `t <= stop`.
-    [[nodiscard]] constexpr Window<T> window(const Span<T>& leg) const {
-        Window<T> window = window_of(leg);
+    [[nodiscard]] constexpr Window<T> window(const Span<T>& segment) const {
+        Window<T> window = window_of(segment);
         const T middle = window.earliest + ((window.latest - window.earliest) / 2);
         if (is_stop(window.earliest)) {
-            window.earliest = min(window.earliest + hair(window.earliest), middle);
+            window.earliest = min(window.earliest + margin(window.earliest), middle);
         }
         if (is_stop(window.latest)) {
-            window.latest = max(window.latest - hair(window.latest), middle);
+            window.latest = max(window.latest - margin(window.latest), middle);
         }
         return window;
     }
 
   private:
-    static constexpr T hair(const T& t) {
+    static constexpr T margin(const T& t) {
         return max(epsilon<T>() * magnitude(t), std::numeric_limits<T>::min());
     }
 

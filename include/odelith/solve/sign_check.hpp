@@ -6,7 +6,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/core/warning.hpp>
 #include <odelith/solve/sample.hpp>
-#include <odelith/solve/small_value_watch.hpp>
+#include <odelith/solve/small_value_monitor.hpp>
 
 #include <cstddef>
 #include <limits>
@@ -56,21 +56,22 @@ std::size_t crossed_invariant_zero(F& f, const Point<T, N>& start, const Point<T
     return N;
 }
 
-/// For the first step of a leg that is seen to end below 0. It need not be the one that crossed.
+/// For the first step of a segment that is seen to end below 0. It need not be the one that
+/// crossed.
 template <class State, class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] void check_overshoot(F f, const Point<T, N>& start,
-                                                  const Stride<T, N>& step, Warnings& warnings) {
+                                                  const StepEnds<T, N>& step, Warnings& warnings) {
     if (warnings.has(WarningCode::negative) || !all_finite(step.to.x)) {
         return;
     }
     const std::size_t i = any_below(step.from.x, T(0))
                               ? crossed_invariant_zero(f, start, step.to)
-                              : SmallValueWatch<State>().wrongly_negative(f, step.from, step.to);
+                              : SmallValueMonitor<State>().wrongly_negative(f, step.from, step.to);
     if (i < N) {
         warnings.add(WarningCode::negative,
                      "{} is {:.3g} at t = {:.13g}. Numerical error took it below 0, not the model. "
                      "Take a shorter step, or an adaptive method",
-                     field_name<State>(i), shown(step.to.x[i]), shown(step.to.t));
+                     field_name<State>(i), to_double(step.to.x[i]), to_double(step.to.t));
     }
 }
 

@@ -68,7 +68,7 @@ class Solution {
                 ErrorCode::invalid_input,
                 "run[{0}] asks for sample number {0}, but there is none; for the state at "
                 "that time, write run({0})",
-                detail::shown(i));
+                detail::to_double(i));
         }
         return run_.samples[static_cast<std::size_t>(i)];
     }
@@ -105,7 +105,7 @@ class Solution {
             detail::raise(ErrorCode::invalid_time,
                           "the time {} is not among those that at(times) kept; add it to them, or "
                           "solve without at(times)",
-                          detail::shown(t));
+                          detail::to_double(t));
         }
         const auto x =
             run_.interpolator->between(static_cast<std::size_t>(before - begin()),

@@ -65,13 +65,13 @@ Vector<T, dimension<P>> fractional_gains(const P& problem, const T& h) {
 template <class F, class T, std::size_t N>
 auto looks_unresolved(F f, const Point<T, N>& at, const Vector<T, N>& gains) {
     const Vector<T, N> slope = f(at.t, at.x);
-    const T nudge = odelith::sqrt(epsilon<RealOf<T>>()) * summed_magnitudes(at.x);
+    const T perturbation = odelith::sqrt(epsilon<RealOf<T>>()) * summed_magnitudes(at.x);
     const T size = summed_magnitudes(slope);
     const Vector<T, N> change =
-        f(at.t, at.x + (T(nudge / odelith::where(size > 0, size, 1)) * slope)) - slope;
+        f(at.t, at.x + (T(perturbation / odelith::where(size > 0, size, 1)) * slope)) - slope;
     return 2 * summed_magnitudes(Vector<T, N>::generate(
                    [&](std::size_t i) -> T { return gains[i] * change[i]; })) >
-           nudge;
+           perturbation;
 }
 
 /// x' = z x in the complex plane, with what a multistep recurrence asks of a system.
@@ -118,7 +118,7 @@ struct StepChanges {
     Vector<T, N> last;
 
     template <class F>
-    StepChanges(F& f, const Stride<T, N>& step, const T& h)
+    StepChanges(F& f, const StepEnds<T, N>& step, const T& h)
         : end(step.to.x), actual(step.to.x - step.from.x), first(h * f(step.from.t, step.from.x)),
           last(h * f(step.to.t, step.to.x)) {}
 
@@ -176,12 +176,12 @@ double unstable_rate([[maybe_unused]] const P& problem, [[maybe_unused]] const M
         }
         unstable = growth > 1.001 * std::exp(max(z.real, 0));
     }
-    return unstable ? z.modulus() / shown(largest_magnitude(gains)) : 0;
+    return unstable ? z.modulus() / to_double(largest_magnitude(gains)) : 0;
 }
 
 template <class P, class Method, class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] void check_stability(const P& problem, const Method& method, F f,
-                                                  const Stride<T, N>& step, const T& h,
+                                                  const StepEnds<T, N>& step, const T& h,
                                                   Warnings& warnings) {
     if (warnings.has(WarningCode::unstable_step)) {
         return;
@@ -204,7 +204,7 @@ template <class P, class Method, class F, class T, std::size_t N>
                 "the step of {:.9g} is outside this method's stability region near t = {:.6g}, "
                 "where the model's fastest rate is about {:.2g}. Errors grow from step to step, "
                 "so the results may be wrong. Take a shorter step, or an adaptive method",
-                shown(magnitude(h)), shown(start.t), rate);
+                to_double(magnitude(h)), to_double(start.t), rate);
             return;
         }
     }
@@ -213,7 +213,7 @@ template <class P, class Method, class F, class T, std::size_t N>
                      "the step of {:.9g} is too long for this method: near t = {:.6g} the run "
                      "stands still where the model does not. Take a shorter step, or an adaptive "
                      "method",
-                     shown(magnitude(h)), shown(step.from.t));
+                     to_double(magnitude(h)), to_double(step.from.t));
     }
 }
 

@@ -120,8 +120,9 @@ T shortest_step(const T& t, const StepBounds& bounds) {
 }
 
 template <Real T>
-T longest_step(const Span<T>& leg, const StepBounds& bounds) {
-    return static_cast<T>(min(bounds.maximum, shown(magnitude(T(leg.end - leg.start))) * 2));
+T longest_step(const Span<T>& segment, const StepBounds& bounds) {
+    return static_cast<T>(
+        min(bounds.maximum, to_double(magnitude(T(segment.end - segment.start))) * 2));
 }
 
 constexpr Failure check_bounds(const StepBounds& bounds) {

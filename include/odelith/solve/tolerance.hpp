@@ -81,14 +81,14 @@ Failure check_tolerance(const Stepping& tolerance, long double resolution) {
         return fail(ErrorCode::invalid_input,
                     "the relative tolerance is {}, but it must lie in [0, 1)", relative);
     }
-    const double finest = max(2 * shown(epsilon<T>()), shown(resolution));
+    const double finest = max(2 * to_double(epsilon<T>()), to_double(resolution));
     if (relative > 0 && relative < finest) {
         return fail(
             ErrorCode::invalid_input,
             "the relative tolerance is {}, but {} allow nothing below {:.2g}; set .relative higher",
             relative,
-            shown(resolution) > 2 * shown(epsilon<T>()) ? "this method's coefficients"
-                                                        : "this scalar type's digits",
+            to_double(resolution) > 2 * to_double(epsilon<T>()) ? "this method's coefficients"
+                                                                : "this scalar type's digits",
             finest);
     }
     return check_fields(

@@ -4,7 +4,7 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/scalars/lane_powers.hpp>
 #include <odelith/solve/first_step.hpp>
-#include <odelith/solve/small_value_watch.hpp>
+#include <odelith/solve/small_value_monitor.hpp>
 #include <odelith/solve/step_control.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -29,7 +29,7 @@ class AdaptiveLanes {
     using Mask = typename L::Mask;
     using Stepper = decltype(make_adaptive_stepper(std::declval<const typename Task::Method&>(),
                                                    std::declval<For<OnLanes<P, L>>>()));
-    using Watch = SmallValueWatch<typename P::State>;
+    using Monitor = SmallValueMonitor<typename P::State>;
     static constexpr std::size_t size = dimension<P>;
     static constexpr bool proposes = Proposes<Stepper, F>;
 
@@ -44,7 +44,7 @@ class AdaptiveLanes {
         scale_ = {.relative = one_scale_.relative, .absolute = X::generate([&](std::size_t i) -> L {
                                                        return one_scale_.absolute[i];
                                                    })};
-        fresh_watch_.set_tolerance(one_scale_.relative, one_scale_.absolute);
+        fresh_monitor_.set_tolerance(one_scale_.relative, one_scale_.absolute);
     }
 
     void run() {
@@ -87,10 +87,10 @@ class AdaptiveLanes {
         sign_.set(lane, direction(member.span));
         longest_.set(lane, longest_step(member.span, bounds_));
         plan_next_pause(lane);
-        Watch& watch = watches_[lane] = fresh_watch_;
+        Monitor& monitor = monitors_[lane] = fresh_monitor_;
         const Point<T, size> start{.t = member.span.start, .x = flatten(member.initial)};
         for (std::size_t i = 0; i < size; ++i) {
-            watch.start(i, start);
+            monitor.start(i, start);
         }
         load_bounds(lane);
     }
@@ -124,7 +124,7 @@ class AdaptiveLanes {
         std::size_t trials = 0;
         std::size_t evaluations = 0;
         std::uint64_t stuck = 0;
-        std::uint64_t outside = 0; ///< The last step left the bounds of these lanes' watches.
+        std::uint64_t outside = 0; ///< The last step left the bounds of these lanes' monitors.
     };
 
     void plan_next_pause([[maybe_unused]] std::size_t lane) {
@@ -134,7 +134,7 @@ class AdaptiveLanes {
         }
     }
 
-    /// Until a lane has arrived, is stuck or needs a review. Idle lanes stay at their ends, with
+    /// Until a lane has arrived, is stuck or needs inspection. Idle lanes stay at their ends, with
     /// steps of 0.
     Batch try_steps(std::size_t count) {
         const auto parameters = pool_.parameters();
@@ -206,17 +206,17 @@ class AdaptiveLanes {
     }
 
     void load_bounds(std::size_t lane) {
-        set_lane(lower_, lane, watches_[lane].lower());
-        set_lane(upper_, lane, watches_[lane].upper());
+        set_lane(lower_, lane, monitors_[lane].lower());
+        set_lane(upper_, lane, monitors_[lane].upper());
         with_small_ &= ~(std::uint64_t{1} << lane);
-        with_small_ |= std::uint64_t{watches_[lane].any_small()} << lane;
+        with_small_ |= std::uint64_t{monitors_[lane].any_small()} << lane;
     }
 
-    void review(std::uint64_t lanes) {
+    void inspect(std::uint64_t lanes) {
         for_each_lane(lanes, [&](std::size_t lane) {
-            watches_[lane].inspect(pool_.system(lane), get_lane(from_, lane),
-                                   {.t = stepping_.t.get(lane), .x = get_lane(pool_.x, lane)},
-                                   pool_.warnings(lane));
+            monitors_[lane].inspect(pool_.system(lane), get_lane(from_, lane),
+                                    {.t = stepping_.t.get(lane), .x = get_lane(pool_.x, lane)},
+                                    pool_.warnings(lane));
             load_bounds(lane);
         });
     }
@@ -237,7 +237,7 @@ class AdaptiveLanes {
     }
 
     void retire(const Batch& batch) {
-        review(batch.outside & pool_.busy());
+        inspect(batch.outside & pool_.busy());
         for_each_lane(pool_.busy(), [&](std::size_t lane) {
             Slot& slot = slots_[lane];
             slot.trials += batch.trials;
@@ -257,7 +257,7 @@ class AdaptiveLanes {
 
     Pool pool_;
     StepState stepping_{};
-    Point<L, size> from_{}; ///< The start of a step that needs a review.
+    Point<L, size> from_{}; ///< The start of a step that needs inspection.
     X slope_{};
     X lower_{};
     X upper_{};
@@ -269,8 +269,8 @@ class AdaptiveLanes {
     ErrorScale<T, size> one_scale_;
     FirstStep first_step_;
     std::array<Slot, L::width> slots_{};
-    Watch fresh_watch_;
-    std::array<Watch, L::width> watches_{};
+    Monitor fresh_monitor_;
+    std::array<Monitor, L::width> monitors_{};
     std::uint64_t with_small_ = 0; ///< The lanes that have an upper bound.
     StepBounds bounds_;
     std::size_t limit_;

@@ -126,7 +126,7 @@ class FixedLanes {
     /// Takes as many steps as no lane needs attention in.
     void advance() {
         std::size_t count = max_steps_at_once;
-        bool odd = !stepper_.in_stride();
+        bool odd = !stepper_.is_started();
         for_each_lane(pool_.busy(), [&](std::size_t lane) {
             const Slot& slot = slots_[lane];
             count = std::min(count, slot.pause - slot.taken);
@@ -203,20 +203,20 @@ class FixedLanes {
     [[gnu::noinline]] void check_lanes(std::uint64_t doubtful, std::uint64_t negative,
                                        const Point<L, size> to) {
         for_each_lane(negative & pool_.busy(),
-                      [&](std::size_t lane) { review_sign(lane, get_lane(to, lane)); });
+                      [&](std::size_t lane) { check_sign(lane, get_lane(to, lane)); });
         for_each_lane(doubtful & pool_.busy(), [&](std::size_t lane) {
             check_stability(pool_.problem(lane), *method_, pool_.system(lane),
-                            Stride<T, size>{get_lane(from_, lane), get_lane(to, lane)},
+                            StepEnds<T, size>{get_lane(from_, lane), get_lane(to, lane)},
                             h_.get(lane), pool_.warnings(lane));
         });
     }
 
-    [[gnu::cold, gnu::noinline]] void review_sign(std::size_t lane, const Point<T, size>& now) {
+    [[gnu::cold, gnu::noinline]] void check_sign(std::size_t lane, const Point<T, size>& now) {
         const P& member = pool_.problem(lane);
         negative_level_.set(lane, no_level<T>());
         check_overshoot<typename P::State>(
             pool_.system(lane), Point<T, size>{member.span.start, flatten(member.initial)},
-            Stride<T, size>{get_lane(from_, lane), now}, pool_.warnings(lane));
+            StepEnds<T, size>{get_lane(from_, lane), now}, pool_.warnings(lane));
     }
 
     void take_samples(std::uint64_t lanes) {

@@ -167,9 +167,9 @@ Figure bifurcation_diagram(const Branch& branch, const std::string& parameter,
     Curve stable{.label = "stable", .colour = 0};
     Curve unstable{.label = "not stable", .stroke = Stroke::dashes, .colour = 1};
     Curve marks{.label = "change or fold", .stroke = Stroke::points, .colour = 6};
-    const auto add = [&](Curve& curve, const auto& point, bool shown) {
+    const auto add = [&](Curve& curve, const auto& point, bool to_double) {
         curve.x.push_back(point.value);
-        curve.y.push_back(shown ? detail::field_at(point.equilibrium.state, place) : gap);
+        curve.y.push_back(to_double ? detail::field_at(point.equilibrium.state, place) : gap);
     };
     const auto add_to_all = [&](const auto& point) {
         for (Curve* curve : {&stable, &unstable, &marks}) {

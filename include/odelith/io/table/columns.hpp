@@ -45,7 +45,7 @@ inline bool is_comment(const Records& row) {
 
 /// Between commas, an unquoted 1,234 spills into the next column. That shows only if other rows are
 /// shorter.
-class SpillWatch {
+class SplitNumberCheck {
   public:
     void see(const Records& row, std::size_t value, std::size_t width) {
         const std::string next = value + 1 < row.cells.size() ? row.cells[value + 1] : "";
@@ -75,7 +75,7 @@ inline TwoColumns take_columns(Records rows, std::size_t time, std::size_t value
                                      [](const auto& name) { return !name.empty(); }));
     TwoColumns columns;
     std::optional<Cell> note;
-    SpillWatch spills;
+    SplitNumberCheck spills;
     while (rows.next()) {
         const std::string& first = rows.cells[0];
         if (rows.fault == nullptr && (rows.cells == header || is_comment(rows))) {

@@ -64,23 +64,24 @@ class AbmLanes {
         full_step_ = weights_of(0, h_);
     }
 
-    [[nodiscard]] bool in_stride() const { return started_; }
+    [[nodiscard]] bool is_started() const { return started_; }
 
     template <class F>
     X step(F& f, const Point<L, N>& from, const L& h) {
-        return land(f, from, h, absorb(), full_step_);
+        return take_step(f, from, h, absorb(), full_step_);
     }
 
     template <class F>
     X odd_step(F& f, const Point<L, N>& from, const L& h) {
         const T length = h.get(0);
         if (started_) {
-            return land(f, from, h, past_ahead(length), weights_of(0, length));
+            return take_step(f, from, h, past_ahead(length), weights_of(0, length));
         }
         started_ = true;
         initial_ = from.x;
         first_ = right_ = f(from.t, from.x);
-        return land(f, from, h, {.level = initial_, .ramp = X::filled(0)}, weights_of(0, length));
+        return take_step(f, from, h, {.level = initial_, .ramp = X::filled(0)},
+                         weights_of(0, length));
     }
 
     template <class F>
@@ -170,11 +171,11 @@ class AbmLanes {
     }
 
     template <class F>
-    X land(F& f, const Point<L, N>& from, const L& h, const LevelAndRamp<X>& past,
-           const LevelAndRamp<X>& local) {
+    X take_step(F& f, const Point<L, N>& from, const L& h, const LevelAndRamp<X>& past,
+                const LevelAndRamp<X>& local) {
         left_ = right_;
-        const Landing<L, N> end =
-            Rule::land(f, ProductStep<L, N>{from.t + h, from.x, left_, past, local});
+        const StepResult<L, N> end =
+            Rule::take_step(f, ProductStep<L, N>{from.t + h, from.x, left_, past, local});
         right_ = end.slope;
         return end.x;
     }

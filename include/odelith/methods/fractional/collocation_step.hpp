@@ -55,15 +55,15 @@ class CollocationStep {
         dense.h = h;
         reach_ = X::generate([&](std::size_t i) { return odelith::pow(h, orders_[i]); });
         factor(jacobian);
-        NewtonWatch watch(from.x, scale);
-        NewtonWatch::Verdict verdict = NewtonWatch::Verdict::go_on;
-        while (verdict == NewtonWatch::Verdict::go_on) {
+        NewtonConvergence convergence(from.x, scale);
+        NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
+        while (verdict == NewtonConvergence::Verdict::go_on) {
             const Stages correction = iterate(f, from.t, known, jacobian);
-            verdict = watch.judge(correction, scale.weights(from.x, states[stages - 1]));
+            verdict = convergence.test(correction, scale.weights(from.x, states[stages - 1]));
         }
         end_slope = f(T(from.t + h), states[stages - 1]);
-        if (verdict == NewtonWatch::Verdict::failed || !all_finite(end_slope)) {
-            return hopeless;
+        if (verdict == NewtonConvergence::Verdict::failed || !all_finite(end_slope)) {
+            return infinite_error;
         }
         Stages changes = states;
         for (X& change : changes) {

@@ -27,7 +27,7 @@ using FractionalRadau = FractionalRadauWith<ExactJacobian>;
 namespace detail {
 
 template <class Jacobian>
-inline constexpr bool takes_precautions<FractionalRadauWith<Jacobian>> = true;
+inline constexpr bool has_safeguards<FractionalRadauWith<Jacobian>> = true;
 
 /// The latest step joins the history only when the next begins, since an event may yet cut it
 /// short.
@@ -51,9 +51,9 @@ class FractionalRadauStepper {
 
     [[nodiscard]] const X& slope() const { return slope_; }
 
-    /// Returns the length of a leg's first step, which is about the least that time resolves. Like
-    /// t^order, the solution may have come far by then, so that step has shorter ones inside.
-    T open_leg(const T& t, const ErrorScale<T, N>& scale) {
+    /// Returns the length of a segment's first step, which is about the least that time resolves.
+    /// Like t^order, the solution may have come far by then, so that step has shorter ones inside.
+    T open_segment(const T& t, const ErrorScale<T, N>& scale) {
         const T length = start_.span.end - start_.span.start;
         const T least = length * odelith::pow(resolution(), 1.5);
         if (!std::exchange(prepared_, true)) {
@@ -79,7 +79,7 @@ class FractionalRadauStepper {
 
     template <class F>
     void accept(F& /*f*/, const Point<T, N>& /*to*/) {
-        move_on();
+        commit_step();
         latest_ = trial_;
         visible_ = std::exchange(opening_, false) ? visible_ : dense_;
         tried_opening_ = false;
@@ -102,7 +102,7 @@ class FractionalRadauStepper {
     /// What is wrong in it fades, as that share, by the opening's end.
     static T innermost() { return odelith::pow(resolution(), 0.75); }
 
-    void move_on() {
+    void commit_step() {
         slope_ = step_.end_slope;
         dense_ = step_.dense;
         latest_slope_ = step_.slope_powers;
@@ -166,7 +166,7 @@ class FractionalRadauStepper {
         }
         before_opening_ = history_;
         dense_ = {};
-        const double fading = max(1 - shown(largest_magnitude(start_.orders)), 0);
+        const double fading = max(1 - to_double(largest_magnitude(start_.orders)), 0);
         X x = from.x;
         T done = 0;
         T h = whole * innermost();
@@ -176,7 +176,7 @@ class FractionalRadauStepper {
             const double raw =
                 collocate(f, {from.t + done, x}, T(from.t - start_.span.start + done), h, scale);
             const double error =
-                raw * (done == 0 ? 0 : std::pow(shown(T((done + h) / whole)), fading));
+                raw * (done == 0 ? 0 : std::pow(to_double(T((done + h) / whole)), fading));
             if (error <= 1) {
                 x = step_.states[stages - 1];
                 if (last) {
@@ -184,7 +184,7 @@ class FractionalRadauStepper {
                     visible_ = {.h = whole, .terms = {x - from.x}};
                     return {x, error * error};
                 }
-                move_on();
+                commit_step();
                 history_.absorb(h, latest_slope_);
                 done += h;
             }

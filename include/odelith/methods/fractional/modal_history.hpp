@@ -45,19 +45,19 @@ class ModalHistory {
 
     /// Takes in a step, with its slope in powers of the share of it that is left.
     void absorb(const T& length, const Powers& slope) {
-        const std::size_t lasting = awaken(length);
+        const std::size_t lasting = activate_modes(length);
         length_ = length;
         slope_ = slope;
         for (std::size_t q = 0; q < lasting; ++q) {
             add_latest(modes_[q], true);
         }
-        awake_ = lasting;
+        active_modes_ = lasting;
     }
 
     /// The kernel's integral over the whole past, as seen from the nodes of a step of `h`.
     AtNodes integrals(const T& h) {
         AtNodes sums{};
-        const std::size_t alive = awaken(h * T(Collocation::nodes[0]));
+        const std::size_t alive = activate_modes(h * T(Collocation::nodes[0]));
         for (std::size_t q = 0; q < alive; ++q) {
             const Mode& mode = modes_[q];
             for (std::size_t n = 0; n < sums.size(); ++n) {
@@ -86,13 +86,13 @@ class ModalHistory {
     }
 
     /// Brings up to date the modes that outlast this time, and returns their number.
-    std::size_t awaken(const T& time) {
+    std::size_t activate_modes(const T& time) {
         const auto count = static_cast<std::size_t>(
             std::partition_point(modes_.begin(), modes_.end(),
                                  [&](const Mode& mode) { return mode.rate * time < lifetime_; }) -
             modes_.begin());
-        for (; awake_ < count; ++awake_) {
-            add_latest(modes_[awake_], false);
+        for (; active_modes_ < count; ++active_modes_) {
+            add_latest(modes_[active_modes_], false);
         }
         return count;
     }
@@ -117,7 +117,7 @@ class ModalHistory {
     }
 
     std::vector<Mode> modes_;
-    std::size_t awake_ = 0;
+    std::size_t active_modes_ = 0;
     T lifetime_{}; ///< In decay times, until an exponential is below the kernel's accuracy.
     X orders_{};
     bool has_aged_ = false;

@@ -27,8 +27,8 @@ struct ProductRule : FractionalFamily {
 template <class History = ExponentialHistory, class Mode = Pece>
 struct FractionalAbm : detail::ProductRule<History> {
     template <class F, class T, std::size_t N>
-    static detail::Landing<T, N> land(F& f, const detail::ProductStep<T, N>& step) {
-        detail::Landing<T, N> end{.x = step.explicit_rectangle()};
+    static detail::StepResult<T, N> take_step(F& f, const detail::ProductStep<T, N>& step) {
+        detail::StepResult<T, N> end{.x = step.explicit_rectangle()};
         const Vector<T, N> known = step.trapezoid_known_part();
         for (int pass = 0; pass < Mode::count; ++pass) {
             end.slope = f(step.t, end.x);
@@ -49,7 +49,7 @@ struct FractionalTrapezoid : detail::ProductRule<History> {
     static constexpr bool is_implicit = true;
 
     template <class F, class T, std::size_t N>
-    static detail::Landing<T, N> land(F& f, const detail::ProductStep<T, N>& step) {
+    static detail::StepResult<T, N> take_step(F& f, const detail::ProductStep<T, N>& step) {
         const auto x =
             detail::solve_implicit<Jacobian>(f, detail::Point<T, N>{step.t, step.from},
                                              step.trapezoid_known_part(), step.local.ramp);
@@ -64,7 +64,7 @@ struct FractionalRectangle : detail::ProductRule<History> {
     static constexpr bool keeps_end_slope = true;
 
     template <class F, class T, std::size_t N>
-    static detail::Landing<T, N> land(F& f, const detail::ProductStep<T, N>& step) {
+    static detail::StepResult<T, N> take_step(F& f, const detail::ProductStep<T, N>& step) {
         const auto x = detail::solve_implicit<Jacobian>(f, detail::Point<T, N>{step.t, step.from},
                                                         step.past.level, step.local.level);
         return {x, f(step.t, x)};

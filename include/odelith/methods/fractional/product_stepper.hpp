@@ -64,13 +64,13 @@ struct ProductStep {
 };
 
 template <class T, std::size_t N>
-struct Landing {
+struct StepResult {
     Vector<T, N> x{};
     Vector<T, N> slope{};
 };
 
-/// Keeps the memory for a `Rule`, whose `land(f, step)` takes one step. The latest step joins the
-/// history only when the next begins, since an event may yet cut it short.
+/// Keeps the memory for a `Rule`, whose `take_step(f, step)` takes one step. The latest step joins
+/// the history only when the next begins, since an event may yet cut it short.
 template <class Rule, class T, std::size_t N>
 class ProductStepper {
     using Memory = typename Rule::HistoryType::template Memory<T, N>;
@@ -83,9 +83,9 @@ class ProductStepper {
     explicit ProductStepper(const CaputoStart<T, N>& start)
         : start_(start), kernels_(start.orders), layer_(start.span.start) {}
 
-    /// The steps of later legs differ from those of the first only by rounding.
+    /// The steps of later segments differ from those of the first only by rounding.
     void restart(const T& h) {
-        in_stride_ = false;
+        in_segment_ = false;
         if (!memory_) {
             h_ = h;
             memory_.emplace(start_.orders,
@@ -96,7 +96,7 @@ class ProductStepper {
         }
     }
 
-    [[nodiscard]] bool in_stride() const { return in_stride_; }
+    [[nodiscard]] bool is_started() const { return in_segment_; }
 
     template <class F>
     X step(F& f, const Point<T, N>& from, const T& h) {
@@ -105,18 +105,18 @@ class ProductStepper {
 
     template <class F>
     X odd_step(F& f, const Point<T, N>& from, const T& h) {
-        const bool opens_leg = !std::exchange(in_stride_, true);
-        const X slope = opens_leg ? f(from.t, from.x) : last_.right;
+        const bool opens_segment = !std::exchange(in_segment_, true);
+        const X slope = opens_segment ? f(from.t, from.x) : last_.right;
         const T length =
             magnitude(T(h - h_)) <= 4 * epsilon<T>() * (h_ + magnitude(from.t)) ? T(1) : T(h / h_);
         LevelAndRamp<X> past{};
         if (std::exchange(started_, true)) {
-            if (opens_leg) {
-                close_leg(from.t, slope);
+            if (opens_segment) {
+                close_segment(from.t, slope);
             }
             past = remember(length);
         }
-        last_.continues = !opens_leg;
+        last_.continues = !opens_segment;
         return advance(f, from, h, slope, past, kernels_.weights(0, h), length);
     }
 
@@ -135,7 +135,7 @@ class ProductStepper {
     }
 
     /// Ends the latest step at `t`, from where the run goes on with `slope`.
-    void close_leg(const T& t, const X& slope) {
+    void close_segment(const T& t, const X& slope) {
         const T share = (t - last_start_) / (last_.length * h_);
         if (share <= 0) {
             last_ = {}; // it failed, and was taken back
@@ -156,19 +156,19 @@ class ProductStepper {
               const LevelAndRamp<X>& past, const LevelAndRamp<X>& local, const T& length) {
         const T t = from.t + h;
         const T age = t - start_.span.start;
-        const Landing<T, N> end =
-            Rule::land(f, ProductStep<T, N>{t,
-                                            from.x,
-                                            slope,
-                                            {.level = X::generate([&](std::size_t i) -> T {
-                                                 return start_.initial[i] +
-                                                        (age * start_.derivative[i]) +
-                                                        (scale_[i] * past.level[i]);
-                                             }),
-                                             .ramp = X::generate([&](std::size_t i) -> T {
-                                                 return scale_[i] * past.ramp[i];
-                                             })},
-                                            local});
+        const StepResult<T, N> end =
+            Rule::take_step(f, ProductStep<T, N>{t,
+                                                 from.x,
+                                                 slope,
+                                                 {.level = X::generate([&](std::size_t i) -> T {
+                                                      return start_.initial[i] +
+                                                             (age * start_.derivative[i]) +
+                                                             (scale_[i] * past.level[i]);
+                                                  }),
+                                                  .ramp = X::generate([&](std::size_t i) -> T {
+                                                      return scale_[i] * past.ramp[i];
+                                                  })},
+                                                 local});
         last_.length = length;
         last_.left = flat ? end.slope : slope;
         last_.right = end.slope;
@@ -186,7 +186,7 @@ class ProductStepper {
     T last_start_{};
     T layer_;
     bool started_ = false;
-    bool in_stride_ = false;
+    bool in_segment_ = false;
 };
 
 } // namespace odelith::detail

@@ -40,7 +40,7 @@ constexpr int started_order(int formula_order, std::size_t steps) {
 
 /// A shorter step of the starter, bent to end on the multistep method's own result.
 template <class Starter>
-struct BentStarterStep {
+struct CorrectedStarterStep {
     static constexpr bool same_for_every_step = true;
 
     Starter starter;
@@ -71,7 +71,7 @@ class MultistepStepper {
         remembered_ = 0;
     }
 
-    [[nodiscard]] constexpr bool in_stride() const { return remembered_ + 1 >= Recurrence::steps; }
+    [[nodiscard]] constexpr bool is_started() const { return remembered_ + 1 >= Recurrence::steps; }
 
     template <class F, class T, std::size_t N>
     constexpr Vector<T, N> step(F& f, const Point<T, N>& from, const T& h) {
@@ -81,7 +81,7 @@ class MultistepStepper {
 
     template <class F, class T, std::size_t N>
     constexpr Vector<T, N> odd_step(F& f, const Point<T, N>& from, const T& h) {
-        if (!in_stride()) {
+        if (!is_started()) {
             recurrence_.remember(f, from);
             ++remembered_;
         }
@@ -89,7 +89,8 @@ class MultistepStepper {
     }
 
     template <class F, class T, std::size_t N>
-    constexpr BentStarterStep<Starter> interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
+    constexpr CorrectedStarterStep<Starter> interpolant(F& /*f*/,
+                                                        const Point<T, N>& /*from*/) const {
         return {starter_};
     }
 

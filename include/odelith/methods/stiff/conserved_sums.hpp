@@ -81,7 +81,7 @@ class ConservedSums {
                 pivots[r] = magnitude(row[j]) > magnitude(row[pivots[r]]) ? j : pivots[r];
             }
             const X whole = X::generate(
-                [&](std::size_t i) { return static_cast<T>(std::round(shown(sum[i]))); });
+                [&](std::size_t i) { return static_cast<T>(std::round(to_double(sum[i]))); });
             if (count_ < found_.size() && gross_flow(whole, X{}, jacobian)) {
                 found_[count_++] = {whole, order[r]};
                 pivots[r] = N;

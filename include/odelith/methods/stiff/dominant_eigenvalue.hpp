@@ -3,7 +3,7 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
-#include <odelith/methods/stiff/rate_probe.hpp>
+#include <odelith/methods/stiff/spectral_radius.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -27,7 +27,7 @@ class DominantEigenvalue {
     template <class Function>
     Eigenvalue of(const Function& g, const X& x, int iterations) {
         auto f = [&](const T& /*t*/, const X& at) { return g(at); };
-        RateProbe<T, N> probe;
+        SpectralRadius<T, N> probe;
         probe.measure(f, Point<T, N>{0, x}, g(x), iterations);
         vector_ = probe.direction();
         in_plane_ = true;
@@ -43,8 +43,9 @@ class DominantEigenvalue {
         const X origin = g(x);
         const auto image = [&](const X& v) -> X {
             const T size = largest_magnitude(x) > 0 ? largest_magnitude(x) : T(1);
-            const T nudge = odelith::sqrt(epsilon<T>()) * size / largest_magnitude(v);
-            return is_finite(nudge) ? X((g(x + (nudge * v)) - origin) / nudge) : v;
+            const T perturbation = odelith::sqrt(epsilon<T>()) * size / largest_magnitude(v);
+            return is_finite(perturbation) ? X((g(x + (perturbation * v)) - origin) / perturbation)
+                                           : v;
         };
         const X first = image(vector_);
         const double a = dot(vector_, vector_);
@@ -69,7 +70,7 @@ class DominantEigenvalue {
     static double dot(const X& a, const X& b) {
         double sum = 0;
         for (std::size_t i = 0; i < N; ++i) {
-            sum += shown(a[i]) * shown(b[i]);
+            sum += to_double(a[i]) * to_double(b[i]);
         }
         return sum;
     }

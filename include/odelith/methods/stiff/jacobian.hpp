@@ -14,7 +14,7 @@
 namespace odelith {
 
 /// Exact derivatives, from running `rhs` on dual numbers. Where that cannot be done, or they are
-/// not finite, differences stand in.
+/// not finite, it uses finite differences.
 struct ExactJacobian {};
 
 /// Derivatives from differences of `rhs`, which is called with the problem's own scalar only.

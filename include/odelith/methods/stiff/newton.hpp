@@ -14,19 +14,19 @@
 namespace odelith::detail {
 
 /// Follows the simplified Newton iteration of an adaptive step.
-class NewtonWatch {
+class NewtonConvergence {
   public:
     enum class Verdict : std::uint8_t { go_on, converged, failed };
 
     template <class T, std::size_t N>
-    NewtonWatch(const Vector<T, N>& x, const ErrorScale<T, N>& scale) {
+    NewtonConvergence(const Vector<T, N>& x, const ErrorScale<T, N>& scale) {
         // The steps are far more accurate than the tolerance, and the iteration must not undo that.
         const double tolerances = std::sqrt(squared_size(x, scale.weights(x, x))) + 1000;
-        goal_ = max(8 * shown(epsilon<T>()) * tolerances, 1 / std::sqrt(tolerances));
+        goal_ = max(8 * to_double(epsilon<T>()) * tolerances, 1 / std::sqrt(tolerances));
     }
 
     template <class Corrections, class Weights>
-    Verdict judge(const Corrections& corrections, const Weights& weights) {
+    Verdict test(const Corrections& corrections, const Weights& weights) {
         double squares = 0;
         for (const auto& correction : corrections) {
             squares += squared_size(correction, weights);
@@ -53,7 +53,7 @@ class NewtonWatch {
 /// Follows an iteration that has no tolerance, as in a fixed step, and so must go on until only
 /// rounding is left.
 template <class T>
-class RoundingWatch {
+class RoundingConvergence {
   public:
     /// `sizes` are those of the terms that each compartment is computed from, in a step of `h`.
     template <std::size_t N>
@@ -106,20 +106,20 @@ template <class Jacobian, class F, class T, std::size_t N>
                                               const Vector<T, N>& gains) {
     Linearisation<Jacobian, T, N> jacobian;
     ShiftedLu<T, N> lu;
-    RoundingWatch<T> watch;
+    RoundingConvergence<T> convergence;
     const T gain = largest_magnitude(gains);
     const auto shift = Vector<T, N>::generate([&](std::size_t i) -> T { return 1 / gains[i]; });
     for (int iteration = 0; iteration < 50 + std::numeric_limits<T>::digits10 && all_finite(at.x);
          ++iteration) {
         const Vector<T, N> slope = f(at.t, at.x);
-        if (iteration < 2 || watch.rate() > T(0.01)) {
+        if (iteration < 2 || convergence.rate() > T(0.01)) {
             jacobian.update(f, at, slope, gain);
             lu.factor(shift, jacobian.by_state());
         }
         const Vector<T, N> correction = lu.solve(Vector<T, N>::generate(
             [&](std::size_t i) -> T { return slope[i] + (shift[i] * (known[i] - at.x[i])); }));
         at.x += correction;
-        if (watch.settled(correction, summed_sizes(at.x, known), jacobian.by_state(), gain)) {
+        if (convergence.settled(correction, summed_sizes(at.x, known), jacobian.by_state(), gain)) {
             return at.x;
         }
     }

@@ -40,7 +40,7 @@ class RadauStepper {
             jacobian_.update(f, from, slope_, h);
         }
         stages_.prepare(h, jacobian_.by_state());
-        return inline_all<T>([&] { return solve_and_judge(f, from, h, scale); });
+        return inline_all<T>([&] { return solve_and_estimate(f, from, h, scale); });
     }
 
     template <class F>
@@ -57,8 +57,8 @@ class RadauStepper {
 
   private:
     template <class F>
-    Trial<T, N> solve_and_judge(F& f, const Point<T, N>& from, const T& h,
-                                const ErrorScale<T, N>& scale) {
+    Trial<T, N> solve_and_estimate(F& f, const Point<T, N>& from, const T& h,
+                                   const ErrorScale<T, N>& scale) {
         const auto guess = [&, ratio = T(h / accepted_.h)](const T& node) {
             return accepted_.change(1 + (node * ratio)) - accepted_.terms[0];
         };
@@ -86,13 +86,13 @@ class RadauStepper {
 
     template <class F>
     bool converge(F& f, const Point<T, N>& from, const ErrorScale<T, N>& scale) {
-        NewtonWatch watch(from.x, scale);
-        NewtonWatch::Verdict verdict = NewtonWatch::Verdict::go_on;
-        while (verdict == NewtonWatch::Verdict::go_on) {
+        NewtonConvergence convergence(from.x, scale);
+        NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
+        while (verdict == NewtonConvergence::Verdict::go_on) {
             const auto correction = stages_.iterate(f, from);
-            verdict = watch.judge(correction, scale.weights(from.x, from.x + stages_.z[2]));
+            verdict = convergence.test(correction, scale.weights(from.x, from.x + stages_.z[2]));
         }
-        return verdict == NewtonWatch::Verdict::converged;
+        return verdict == NewtonConvergence::Verdict::converged;
     }
 
     Linearisation<Jacobian, T, N> jacobian_;
@@ -111,14 +111,14 @@ template <class Jacobian, class F, class T, std::size_t N>
     {
         Linearisation<Jacobian, T, N> jacobian;
         RadauStages<T, N> stages;
-        RoundingWatch<T> watch;
+        RoundingConvergence<T> convergence;
         jacobian.update(f, from, f(from.t, from.x), h);
         stages.prepare(h, jacobian.by_state());
         for (int iteration = 0;
              iteration < 2 * std::numeric_limits<T>::digits10 + 10 && all_finite(stages.z[2]);
              ++iteration) {
             const auto correction = stages.iterate(f, from);
-            if (watch.settled(
+            if (convergence.settled(
                     summed_sizes(summed_sizes(correction[0], correction[1]), correction[2]),
                     summed_sizes(from.x, stages.z[2]), jacobian.by_state(), h)) {
                 return from.x + stages.z[2];

@@ -4,7 +4,7 @@
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/runge_kutta/tsitouras5.hpp>
 #include <odelith/methods/stiff/radau.hpp>
-#include <odelith/methods/stiff/rate_probe.hpp>
+#include <odelith/methods/stiff/spectral_radius.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -40,10 +40,10 @@ using Automatic = Switching<Tsitouras5, RadauIIAWith<FiniteDifferenceJacobian>>;
 namespace detail {
 
 template <class Explicit, class Stiff>
-inline constexpr bool takes_precautions<Switching<Explicit, Stiff>> = true;
+inline constexpr bool has_safeguards<Switching<Explicit, Stiff>> = true;
 
 template <class Explicit, class Stiff>
-struct Demands<Switching<Explicit, Stiff>> : Demands<Explicit> {
+struct Requirements<Switching<Explicit, Stiff>> : Requirements<Explicit> {
     template <class M>
     static constexpr bool check_type() {
         constexpr bool switchable = Switchable<Explicit, Stiff>;
@@ -55,7 +55,7 @@ struct Demands<Switching<Explicit, Stiff>> : Demands<Explicit> {
 };
 
 /// Decides between the two by the reach of the steps: their length times the fastest rate.
-class StiffnessJudge {
+class StiffnessDetector {
   public:
     [[nodiscard]] bool stiff() const { return stiff_; }
 
@@ -63,11 +63,11 @@ class StiffnessJudge {
     bool due() { return ++steps_ % 6 == 0; }
 
     /// The reach misses a rate that holds only very near 0, as in x / (x + 0.001) among millions.
-    /// So a long spell of steps that are `tiny` next to the run also earns the stiff method a try.
-    void weigh(double reach, bool tiny) {
-        tiny_spell_ = tiny && !stiff_ ? tiny_spell_ + 1 : 0;
-        if (tiny_spell_ > longest_tiny_spell_) {
-            longest_tiny_spell_ *= 2;
+    /// So a long run of steps that are `tiny` next to the run also earns the stiff method a try.
+    void update(double reach, bool tiny) {
+        tiny_steps_ = tiny && !stiff_ ? tiny_steps_ + 1 : 0;
+        if (tiny_steps_ > most_tiny_steps_) {
+            most_tiny_steps_ *= 2;
             change();
             return;
         }
@@ -82,7 +82,7 @@ class StiffnessJudge {
 
     void change() {
         if (stiff_) {
-            // A stiff spell that never outran explicit steps was a mistake, to be made less often.
+            // A stiff run that never outran explicit steps was a mistake, to be made less often.
             patience_ = paid_off_ ? least_patience : std::min(2 * patience_, 1024);
         }
         stiff_ = !stiff_;
@@ -94,8 +94,8 @@ class StiffnessJudge {
     static constexpr int least_patience = 4;
 
     std::size_t steps_ = 0;
-    std::size_t tiny_spell_ = 0;
-    std::size_t longest_tiny_spell_ = 100;
+    std::size_t tiny_steps_ = 0;
+    std::size_t most_tiny_steps_ = 100;
     int votes_ = 0;
     int patience_ = least_patience;
     bool stiff_ = false;
@@ -111,8 +111,8 @@ class SwitchingStepper {
 
     template <class F>
     void restart(F& f, const Point<T, N>& at) {
-        f.work().switches += on_stiff_ != judge_.stiff() ? 1U : 0U;
-        on_stiff_ = judge_.stiff();
+        f.work().switches += on_stiff_ != detector_.stiff() ? 1U : 0U;
+        on_stiff_ = detector_.stiff();
         on_stiff_ ? stiff_.restart(f, at) : explicit_.restart(f, at);
         failures_ = 0;
     }
@@ -124,12 +124,12 @@ class SwitchingStepper {
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
         // Sudden stiffness may leave explicit steps no length that time can resolve.
-        const bool cornered =
+        const bool at_minimum_step =
             failures_++ > 0 && magnitude(h) < 4096 * epsilon<T>() * magnitude(from.t);
-        if (!judge_.stiff() && cornered) {
-            judge_.change();
+        if (!detector_.stiff() && at_minimum_step) {
+            detector_.change();
         }
-        if (on_stiff_ != judge_.stiff()) {
+        if (on_stiff_ != detector_.stiff()) {
             restart(f, from);
         }
         h_ = h;
@@ -141,9 +141,9 @@ class SwitchingStepper {
         on_stiff_ ? stiff_.accept(f, to) : explicit_.accept(f, to);
         failures_ = 0;
         elapsed_ += h_;
-        if (judge_.due()) {
-            judge_.weigh(magnitude(probe_.measure(f, to, slope(), 2) * shown(h_)),
-                         100'000 * magnitude(h_) < magnitude(elapsed_));
+        if (detector_.due()) {
+            detector_.update(magnitude(spectral_radius_.measure(f, to, slope(), 2) * to_double(h_)),
+                             100'000 * magnitude(h_) < magnitude(elapsed_));
         }
     }
 
@@ -164,8 +164,8 @@ class SwitchingStepper {
   private:
     Explicit explicit_;
     Stiff stiff_;
-    RateProbe<T, N> probe_;
-    StiffnessJudge judge_;
+    SpectralRadius<T, N> spectral_radius_;
+    StiffnessDetector detector_;
     T h_{};
     T elapsed_{};
     int failures_ = 0;

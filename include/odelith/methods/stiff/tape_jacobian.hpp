@@ -19,7 +19,7 @@ namespace odelith::detail {
 template <class M, class T>
 concept HasTapeJacobian = std::floating_point<T> && field_count<StateOf<M, T>> > 3 &&
                           field_count<StateOf<M, T>> <= 16 &&
-                          Recordable<M>&& survey<M>().node_count <= 300;
+                          Recordable<M>&& trace_once<M>().node_count <= 300;
 
 struct NoTapeJacobian {};
 

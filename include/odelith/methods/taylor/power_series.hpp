@@ -13,7 +13,7 @@ template <class T, std::size_t N, std::size_t Order>
 struct PowerSeries {
     static constexpr bool same_for_every_step = false;
 
-    struct Motion {
+    struct Increment {
         Vector<T, N> change;
         Vector<T, N> rate; ///< In s.
     };
@@ -21,8 +21,8 @@ struct PowerSeries {
     T unit;
     std::array<Vector<T, N>, Order> terms;
 
-    [[nodiscard]] constexpr Motion at(const T& s) const {
-        Motion motion{.change = terms[Order - 1], .rate = terms[Order - 1]};
+    [[nodiscard]] constexpr Increment at(const T& s) const {
+        Increment motion{.change = terms[Order - 1], .rate = terms[Order - 1]};
 #pragma GCC unroll 4
         for (std::size_t k = Order - 1; k > 0; --k) {
             motion.change = terms[k - 1] + (s * motion.change);

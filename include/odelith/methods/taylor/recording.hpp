@@ -36,7 +36,7 @@ constexpr auto trace_unknown(Tape<Unknown>& tape) {
 
 /// A tape with its counts, but no nodes.
 template <class M>
-constexpr Tape<Unknown> survey() {
+constexpr Tape<Unknown> trace_once() {
     Tape<Unknown> tape;
     trace_unknown<M>(tape);
     return tape;
@@ -44,12 +44,12 @@ constexpr Tape<Unknown> survey() {
 
 template <class M>
 concept RunsAtCompileTime = std::is_default_constructible_v<M> && requires {
-    typename std::integral_constant<std::size_t, survey<M>().node_count>;
+    typename std::integral_constant<std::size_t, trace_once<M>().node_count>;
 };
 
 template <class M>
 concept Recordable =
-    RunsOn<M, Traced<Unknown>> && RunsAtCompileTime<M> && survey<M>().fault == TapeFault::none;
+    RunsOn<M, Traced<Unknown>> && RunsAtCompileTime<M> && trace_once<M>().fault == TapeFault::none;
 
 /// Whether the model can be recorded, with one sentence for the first reason why not.
 template <class M>
@@ -66,7 +66,7 @@ constexpr bool check_recordable() {
                       "members defaults that rhs can run with; or take DormandPrince853");
         return false;
     } else {
-        constexpr TapeFault fault = survey<M>().fault;
+        constexpr TapeFault fault = trace_once<M>().fault;
         static_assert(fault != TapeFault::compares_state,
                       "odelith: Taylor needs a smooth rhs, but this one compares the state or the "
                       "time, as if, abs, min, max and where do; switch a parameter in an action "
@@ -83,7 +83,7 @@ constexpr bool check_recordable() {
 
 template <class M>
 struct Recording {
-    static constexpr Tape<Unknown> counts = survey<M>();
+    static constexpr Tape<Unknown> counts = trace_once<M>();
     static constexpr std::size_t size = field_count<StateOf<M, Traced<Unknown>>>;
 
     std::array<Node, counts.node_count> nodes{};

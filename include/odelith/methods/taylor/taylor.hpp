@@ -31,7 +31,7 @@ struct Taylor {
 namespace detail {
 
 template <int Order>
-struct Demands<Taylor<Order>> {
+struct Requirements<Taylor<Order>> {
     template <class M>
     static constexpr bool check_type() {
         return check_recordable<M>();
@@ -43,14 +43,14 @@ struct Demands<Taylor<Order>> {
     }
 };
 
-/// Finds the tape's constants once for each leg, where `Taylor::step` has to each time.
+/// Finds the tape's constants once for each segment, where `Taylor::step` has to each time.
 template <int Order, class M, class T>
 struct FixedTaylorStepper : OneStepper<Taylor<Order>> {
     TapeConstants<M, T> constants;
     bool has_constants = false;
 
     constexpr void restart(const T& /*h*/) { has_constants = false; }
-    [[nodiscard]] constexpr bool in_stride() const { return has_constants; }
+    [[nodiscard]] constexpr bool is_started() const { return has_constants; }
 
     template <class F, std::size_t N>
     constexpr Vector<T, N> step(F& f, const Point<T, N>& from, const T& h) const {

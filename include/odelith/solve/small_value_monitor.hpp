@@ -28,7 +28,7 @@ constexpr auto any_below(const Vector<T, N>& x, const Vector<T, N>& levels) {
     return any;
 }
 
-/// Whether a step has left the bounds of a `SmallValueWatch`. It serves lanes too.
+/// Whether a step has left the bounds of a `SmallValueMonitor`. It serves lanes too.
 template <class T, std::size_t N>
 auto leaves_bounds(const Vector<T, N>& from, const Vector<T, N>& to, const Vector<T, N>& lower,
                    const Vector<T, N>& upper) {
@@ -43,13 +43,13 @@ auto leaves_bounds(const Vector<T, N>& from, const Vector<T, N>& to, const Vecto
     return any;
 }
 
-/// Watches the compartments that fall to where the absolute tolerance leaves them few digits. That
+/// Monitors the compartments that fall to where the absolute tolerance leaves them few digits. That
 /// is harmless if they stay there, or are filled again by a flow from elsewhere. It warns if they
 /// multiply themselves, and so their errors, or if only the error takes one below 0.
 ///
 /// A step need only compare the state with `lower()` and `upper()`.
 template <class State>
-class SmallValueWatch {
+class SmallValueMonitor {
     using T = ScalarOf<State>;
     using X = Flat<State>;
     using Point = PointOf<State>;
@@ -84,7 +84,7 @@ class SmallValueWatch {
     }
 
     /// The first compartment that the step has taken below 0, although the model's slope at 0 does
-    /// not lead there; or `size`. Those that the model does take there are not watched any more.
+    /// not lead there; or `size`. Those that the model does take there are not monitored any more.
     template <class F>
     [[gnu::noinline]] std::size_t wrongly_negative(F& f, const Point& from, const Point& to) {
         const auto suspect = [&](std::size_t i) {
@@ -128,7 +128,7 @@ class SmallValueWatch {
             warnings.add(WarningCode::negative,
                          "{} is {:.3g} at t = {:.13g}. Numerical error took it below 0, not the "
                          "model. Add non_negative, or lower the absolute tolerance",
-                         field_name<State>(i), shown(to.x[i]), shown(to.t));
+                         field_name<State>(i), to_double(to.x[i]), to_double(to.t));
         }
         std::size_t grown = size;
         for (std::size_t i = 0; i < size; ++i) {
@@ -215,19 +215,20 @@ class SmallValueWatch {
             return;
         }
         const T elapsed = at.t - std::exchange(probed_at_, at.t);
-        T nudge = 0;
+        T perturbation = 0;
         for (std::size_t i = 0; i < size; ++i) {
             shape_[i] = !is_small(i) ? T(0) : is_finite(shape_[i]) ? shape_[i] : T(1);
-            nudge = is_small(i) ? max(nudge, level_[i] / 1000) : nudge;
+            perturbation = is_small(i) ? max(perturbation, level_[i] / 1000) : perturbation;
         }
         // Where nothing moves, one step can pass over a whole season of growth.
-        const int parts = 1 + static_cast<int>(25 * shown(T(elapsed / (span.end - span.start))));
+        const int parts =
+            1 + static_cast<int>(25 * to_double(T(elapsed / (span.end - span.start))));
         const T part = elapsed / static_cast<T>(parts);
         constexpr double telling = 7; // a thousandfold, from the tolerance to where digits count
         for (int k = parts - 1; k >= 0 && !(log_gain_ > telling); --k) {
             const T t = at.t - (static_cast<T>(k) * part);
             const Point held{min(max(t, f.window().earliest), f.window().latest), at.x};
-            const T rate = growth_rate(f, held, direction(span), nudge, shape_);
+            const T rate = growth_rate(f, held, direction(span), perturbation, shape_);
             log_gain_ = max(log_gain_ + (magnitude(part) * rate), 0);
         }
         if (log_gain_ > telling) {
@@ -244,8 +245,9 @@ class SmallValueWatch {
                      "{} is too small for its absolute tolerance of {:.2g} after t = {:.6g}, and "
                      "then the model multiplies it, with its error. The later results may be "
                      "wrong. {}",
-                     field_name<State>(i), shown(T(level_[i] * share_)), shown(small_since_),
-                     shown(level_[i]) < 1e-280
+                     field_name<State>(i), to_double(T(level_[i] * share_)),
+                     to_double(small_since_),
+                     to_double(level_[i]) < 1e-280
                          ? "Write the model in the logarithm of that compartment"
                          : "Lower the absolute tolerance, or give neither it nor a method");
     }

@@ -13,7 +13,7 @@ namespace odelith::detail {
 /// Finds the dominant eigenvalue of the Jacobian by power iteration on differences of f. It keeps
 /// its direction, so along a run a few iterations at a time will do.
 template <class T, std::size_t N>
-class RateProbe {
+class SpectralRadius {
   public:
     /// The eigenvalue's size, with the sign of its real part; 0 where that cannot be told.
     template <class F>
@@ -33,7 +33,7 @@ class RateProbe {
             for (std::size_t i = 0; i < N; ++i) {
                 alignment += direction_[i] * image[i] / largest;
             }
-            earlier_growth = std::exchange(growth, shown(largest));
+            earlier_growth = std::exchange(growth, to_double(largest));
             direction_ = image / largest;
         }
         // Under a complex pair the growth alternates, about its geometric mean.
@@ -43,19 +43,19 @@ class RateProbe {
     [[nodiscard]] const Vector<T, N>& direction() const { return direction_; }
 
   private:
-    /// The nudge suits the compartments that the direction moves, and grows if rounding swallows
-    /// it.
+    /// The perturbation suits the compartments that the direction moves, and grows if rounding
+    /// swallows it.
     template <class F>
     Vector<T, N> image_of_direction(F& f, const Point<T, N>& at, const Vector<T, N>& slope) const {
         const T size = largest_magnitude(
             Vector<T, N>::generate([&](std::size_t i) -> T { return direction_[i] * at.x[i]; }));
-        T nudge = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
-        Vector<T, N> change = f(at.t, at.x + (nudge * direction_)) - slope;
+        T perturbation = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
+        Vector<T, N> change = f(at.t, at.x + (perturbation * direction_)) - slope;
         for (int tries = 0; largest_magnitude(change) == 0 && tries < 2; ++tries) {
-            nudge /= odelith::sqrt(epsilon<T>());
-            change = f(at.t, at.x + (nudge * direction_)) - slope;
+            perturbation /= odelith::sqrt(epsilon<T>());
+            change = f(at.t, at.x + (perturbation * direction_)) - slope;
         }
-        return change / nudge;
+        return change / perturbation;
     }
 
     static Vector<T, N> first_direction() {

@@ -19,7 +19,7 @@ namespace odelith::detail {
 
 /// Finds the events among a run's options in each step, in order of time.
 template <class P, class... Options>
-class EventWatch {
+class EventDetector {
     using T = typename P::Scalar;
     using State = typename P::State;
     using Parameters = typename P::Parameters;
@@ -37,9 +37,9 @@ class EventWatch {
     /// an action, is no crossing.
     constexpr void disarm(const Span<T>& span, const T& t) {
         armed_ = interrupted_ = false;
-        for (Track& track : tracks_) {
-            track.fired =
-                track.fired && precedes(span, t, *track.fired) ? std::nullopt : track.fired;
+        for (Record& record : records_) {
+            record.fired =
+                record.fired && precedes(span, t, *record.fired) ? std::nullopt : record.fired;
         }
     }
 
@@ -48,7 +48,7 @@ class EventWatch {
                        Warnings& warnings) const {
         bool ends = false;
         for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
-            if (interrupted_ && tracks_[i].due) {
+            if (interrupted_ && records_[i].due) {
                 call_action(event.act, t, x, p, warnings);
                 ends = ends || event.ends_run;
             }
@@ -59,9 +59,9 @@ class EventWatch {
     /// Searches the step, in which `state_at(t)` is the solution, and cuts it short if need be.
     template <class StateAt>
     [[gnu::noinline]] constexpr Failure search(const Held& options, const Parameters& p,
-                                               const T& origin, Stride<T, dimension<P>>& stride,
-                                               const StateAt& state_at, int strides) {
-        const Span<T> step{stride.from.t, stride.to.t};
+                                               const T& origin, StepEnds<T, dimension<P>>& ends,
+                                               const StateAt& state_at, int intervals) {
+        const Span<T> step{ends.from.t, ends.to.t};
         // That of the time itself, and what the state has gathered; `float` can spare little.
         const T gathered = (std::same_as<T, float> ? 8 : 256) * magnitude(T(step.end - origin));
         const T rounding = epsilon<T>() * ((2 * time_scale(step)) + gathered);
@@ -72,10 +72,10 @@ class EventWatch {
         };
         each([&](std::size_t i, const auto& event, const auto& g) {
             if (!armed_) {
-                tracks_[i].search.restart({step.start, g(step.start)});
+                records_[i].search.restart({step.start, g(step.start)});
             }
-            tracks_[i].search.enter(step.end, strides);
-            tracks_[i].find_next(event, g, rounding);
+            records_[i].search.enter(step.end, intervals);
+            records_[i].find_next(event, g, rounding);
         });
         armed_ = true;
         for (auto first = earliest(step); first && !interrupted_ && !failure_;
@@ -83,39 +83,39 @@ class EventWatch {
             // Events on the same threshold all fire, though rounding may set them slightly apart.
             T last = *first;
             each([&](std::size_t i, const auto& event, const auto& g) {
-                Track& track = tracks_[i];
-                track.due = track.next && magnitude(T(*track.next - *first)) <= rounding;
-                if (track.due) {
-                    const T t = *track.next;
+                Record& record = records_[i];
+                record.due = record.next && magnitude(T(*record.next - *first)) <= rounding;
+                if (record.due) {
+                    const T t = *record.next;
                     last = precedes(step, last, t) ? t : last;
                     const bool endless =
-                        event.interrupts() && track.piles_up(t, g, step, origin, rounding);
+                        event.interrupts() && record.accumulates(t, g, step, origin, rounding);
                     fire(options, i, {t, state_at(t)}, event.interrupts(), endless);
-                    track.find_next(event, g, rounding, !event.interrupts());
+                    record.find_next(event, g, rounding, !event.interrupts());
                 }
             });
             if (interrupted_) {
-                stride.to = {.t = last, .x = state_at(last)};
+                ends.to = {.t = last, .x = state_at(last)};
                 const T earlier =
                     last - (direction(step) * min(rounding, magnitude(T(last - step.start))));
                 each([&](std::size_t i, const auto& /*event*/, const auto& g) {
-                    tracks_[i].search.rewind({last, g(last)}, g(earlier));
+                    records_[i].search.rewind({last, g(last)}, g(earlier));
                 });
             }
         }
         for (std::size_t i = 0; i < count && !failure_; ++i) {
-            if (tracks_[i].search.overwhelmed()) {
+            if (records_[i].search.exhausted()) {
                 failure_ = fail(ErrorCode::limit_reached,
                                 "the function of event {} varies too fast to follow through the "
                                 "step from t = {:.13g}; take shorter steps",
-                                i, shown(step.start));
+                                i, to_double(step.start));
             }
         }
         return std::exchange(failure_, {});
     }
 
   private:
-    struct Track {
+    struct Record {
         CrossingSearch<T> search;
         std::optional<T> next;
         std::optional<T> fired;
@@ -127,8 +127,8 @@ class EventWatch {
         /// Time may fail to tell them apart, now or after one more gap. Or, as the gaps shrink, the
         /// function comes to stay so near 0 that rounding will soon hide a crossing.
         template <class G>
-        constexpr bool piles_up(const T& t, const G& g, const Span<T>& step, const T& origin,
-                                const T& rounding) {
+        constexpr bool accumulates(const T& t, const G& g, const Span<T>& step, const T& origin,
+                                   const T& rounding) {
             const T earlier_gap = std::exchange(gap, magnitude(T(t - fired.value_or(origin))));
             const T earlier_ratio =
                 std::exchange(ratio, gap < earlier_gap ? T(gap / earlier_gap) : T(1));
@@ -174,16 +174,16 @@ class EventWatch {
         if (!is_finite(value) && !failure_) {
             failure_ = fail(ErrorCode::non_finite,
                             "the function of event {} is {} at t = {:.13g}, but it must be finite",
-                            i, shown(value), shown(t));
+                            i, to_double(value), to_double(t));
         }
         return failure_ ? T(0) : value;
     }
 
     [[nodiscard]] constexpr std::optional<T> earliest(const Span<T>& step) const {
         std::optional<T> first;
-        for (const Track& track : tracks_) {
-            if (track.next && (!first || precedes(step, *track.next, *first))) {
-                first = track.next;
+        for (const Record& record : records_) {
+            if (record.next && (!first || precedes(step, *record.next, *first))) {
+                first = record.next;
             }
         }
         return first;
@@ -192,24 +192,24 @@ class EventWatch {
     constexpr void fire(const Held& options, std::size_t i, const PointOf<State>& point,
                         bool interrupts, bool endless) {
         const std::size_t limit = option_or(options, Limits{}).events;
-        tracks_[i].fired = point.t;
+        records_[i].fired = point.t;
         if (endless) {
             failure_ = fail(ErrorCode::limit_reached,
                             "event {} fires over and over at t = {:.13g}, so time cannot go on. If "
                             "events switch back and forth, set their thresholds apart",
-                            i, shown(point.t));
+                            i, to_double(point.t));
         } else if (++firings_ > limit) {
             failure_ =
                 fail(ErrorCode::limit_reached,
                      "event {} at t = {:.13g} passes the limit of {} events; raise Limits::events",
-                     i, shown(point.t), limit);
+                     i, to_double(point.t), limit);
         } else if (log_ != nullptr) {
             log_->push_back({.event = i, .t = point.t, .x = unflatten<State>(point.x)});
         }
         interrupted_ = interrupted_ || interrupts;
     }
 
-    std::array<Track, count> tracks_{};
+    std::array<Record, count> records_{};
     std::vector<Occurrence<State>>* log_ = nullptr;
     Failure failure_;
     std::size_t firings_ = 0;

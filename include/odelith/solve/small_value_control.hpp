@@ -5,7 +5,7 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/solve/error_floor.hpp>
 #include <odelith/solve/sample.hpp>
-#include <odelith/solve/small_value_watch.hpp>
+#include <odelith/solve/small_value_monitor.hpp>
 #include <odelith/solve/tolerance.hpp>
 
 #include <algorithm>
@@ -18,7 +18,7 @@ namespace odelith::detail {
 /// them. With `MaySetTolerance`, and unless the user has chosen the absolute tolerance, it also
 /// sets that, and keeps at or above 0 what the model keeps there.
 template <class P, bool MaySetTolerance>
-class SmallValueGuard {
+class SmallValueControl {
     using T = typename P::Scalar;
     using State = typename P::State;
     using X = Flat<State>;
@@ -28,20 +28,20 @@ class SmallValueGuard {
 
   public:
     template <class Stepping>
-    SmallValueGuard([[maybe_unused]] const P& problem, const Stepping& tolerance,
-                    const Scale& scale)
+    SmallValueControl([[maybe_unused]] const P& problem, const Stepping& tolerance,
+                      const Scale& scale)
         : floor_(scale.absolute[0]), active_(leaves_absolute_open<T>(tolerance)) {
-        watch_.set_tolerance(scale.relative, active() ? floor_.noise() : scale.absolute);
+        monitor_.set_tolerance(scale.relative, active() ? floor_.noise() : scale.absolute);
         if constexpr (is_caputo<P>) {
             overshoots_ = largest_magnitude(flatten(problem.orders)) > 1;
         }
     }
 
-    /// At the start of each leg. `reached` is where the last one ended, if there was one.
+    /// At the start of each segment. `reached` is where the last one ended, if there was one.
     void restart(const X* reached, const Point& start, [[maybe_unused]] Scale& scale) {
         for (std::size_t i = 0; i < size; ++i) {
             if (reached == nullptr || (*reached)[i] != start.x[i]) {
-                watch_.start(i, start, overshoots_);
+                monitor_.start(i, start, overshoots_);
             }
         }
         if constexpr (MaySetTolerance) {
@@ -51,9 +51,9 @@ class SmallValueGuard {
         }
     }
 
-    [[nodiscard]] bool needs_review(const X& from, const X& to) const {
-        return (any_below(to, watch_.lower()) || watch_.any_small()) &&
-               leaves_bounds(from, to, watch_.lower(), watch_.upper());
+    [[nodiscard]] bool needs_inspection(const X& from, const X& to) const {
+        return (any_below(to, monitor_.lower()) || monitor_.any_small()) &&
+               leaves_bounds(from, to, monitor_.lower(), monitor_.upper());
     }
 
     /// Cuts off at 0 what the model would not have taken below it. Returns the squared size of that
@@ -62,9 +62,9 @@ class SmallValueGuard {
     double cut_off([[maybe_unused]] F& f, [[maybe_unused]] const Point& from,
                    [[maybe_unused]] Point& to, [[maybe_unused]] const Scale& scale) {
         if constexpr (MaySetTolerance) {
-            if (active_ && watch_.wrongly_negative(f, from, to) < size) {
+            if (active_ && monitor_.wrongly_negative(f, from, to) < size) {
                 const X below = std::exchange(to.x, X::generate([&](std::size_t i) -> T {
-                                                  return to.x[i] < 0 && !watch_.has_either_sign(i)
+                                                  return to.x[i] < 0 && !monitor_.has_either_sign(i)
                                                              ? T(0)
                                                              : to.x[i];
                                               }));
@@ -75,21 +75,21 @@ class SmallValueGuard {
     }
 
     template <class F>
-    void review(const F& f, const Point& from, const Point& to, Warnings& warnings) {
-        watch_.inspect(f, from, to, warnings);
+    void inspect(const F& f, const Point& from, const Point& to, Warnings& warnings) {
+        monitor_.inspect(f, from, to, warnings);
     }
 
     template <class F>
     void look_for_hidden_growth(const F& f, const Point& at, const Span<T>& span,
                                 Warnings& warnings) {
-        if (watch_.any_small()) [[unlikely]] {
-            watch_.look_for_hidden_growth(f, at, span, warnings);
+        if (monitor_.any_small()) [[unlikely]] {
+            monitor_.look_for_hidden_growth(f, at, span, warnings);
         }
     }
 
     /// After each step, with the slope at its end.
     template <class F>
-    void follow([[maybe_unused]] F& f, [[maybe_unused]] const Stride<T, size>& step,
+    void follow([[maybe_unused]] F& f, [[maybe_unused]] const StepEnds<T, size>& step,
                 [[maybe_unused]] const X& slope, [[maybe_unused]] Scale& scale) {
         if constexpr (MaySetTolerance) {
             if (active_ && floor_.follow(step.from.x, step.to.x, scale)) [[unlikely]] {
@@ -131,12 +131,12 @@ class SmallValueGuard {
     template <class F>
     bool measure_noise(F& f, const Point& at, const X& slope, const T& h, Scale& scale) {
         const bool loosened = floor_.measure_noise(f, at, slope, h, scale);
-        watch_.set_tolerance(scale.relative, floor_.noise());
+        monitor_.set_tolerance(scale.relative, floor_.noise());
         return loosened;
     }
 
     ErrorFloor<T, size> floor_;
-    SmallValueWatch<State> watch_;
+    SmallValueMonitor<State> monitor_;
     int rejections_ = 0;
     int patience_ = 4;
     bool active_;
