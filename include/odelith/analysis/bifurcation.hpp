@@ -79,7 +79,7 @@ class Continuation {
     }
 
     bool grows() {
-        const RestSearch search = search_at(here_.value);
+        const EquilibriumSearch search = search_at(here_.value);
         return judge_jacobian(search.field.jacobian(here_.x), search.conserved, context_.orders) ==
                Stability::unstable;
     }
@@ -92,7 +92,7 @@ class Continuation {
         const VectorXd guess = here_.x + (step * tangent_);
         const double turn = (0.2 * tangent_.norm()) + (1e-4 * extent(guess) / range_);
         const double allowed = (std::abs(step) * turn) + (1e-12 * extent(guess));
-        const RestSearch search = search_at(value);
+        const EquilibriumSearch search = search_at(value);
         const auto found = search.from(guess);
         if (!found || !((*found - guess).norm() <= allowed) || step == 0) {
             return false;
@@ -106,7 +106,7 @@ class Continuation {
         return true;
     }
 
-    VectorXd tangent_at(const Place& place, const RestSearch& search) {
+    VectorXd tangent_at(const Place& place, const EquilibriumSearch& search) {
         const double shift = 1e-6 * (std::abs(place.value) + (range_ / 1000)) + 1e-300;
         const VectorXd ahead = field_at(place.value + shift).slope(place.x);
         // Every field follows the one set of parameters, so this also puts those of `search` back.
@@ -119,13 +119,13 @@ class Continuation {
         return vector_field(context_.problem);
     }
 
-    RestSearch search_at(double value) {
-        RestSearch search = RestSearch::around(field_at(value), here_.x);
+    EquilibriumSearch search_at(double value) {
+        EquilibriumSearch search = EquilibriumSearch::around(field_at(value), here_.x);
         search.keeps_sign = false;
         return search;
     }
 
-    RestContext<M> context_;
+    EquilibriumContext<M> context_;
     std::size_t parameter_;
     Place here_;
     double range_;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <odelith/analysis/equilibrium_search.hpp>
 #include <odelith/analysis/jacobian.hpp>
-#include <odelith/analysis/rest_search.hpp>
 #include <odelith/analysis/verdict.hpp>
 #include <odelith/methods/stiff/rodas5.hpp>
 #include <odelith/solve/solve.hpp>
@@ -18,7 +18,7 @@ namespace detail {
 
 /// What the analyses that start from an equilibrium need besides its public fields.
 template <class M>
-struct RestContext {
+struct EquilibriumContext {
     Problem<M> problem;
     VectorXd orders;
     MatrixXd conserved;
@@ -34,8 +34,8 @@ struct Equilibrium {
     bool stable = false;     ///< The verdict is `stable`; false also if it is undecided.
     Stability verdict = Stability::undecided;
     std::size_t conserved_totals = 0;
-    bool isolated = true;           ///< False on a line of equilibria, or at a bifurcation.
-    detail::RestContext<M> context; ///< Not public.
+    bool isolated = true;                  ///< False on a line of equilibria, or at a bifurcation.
+    detail::EquilibriumContext<M> context; ///< Not public.
 };
 
 namespace detail {
@@ -52,8 +52,9 @@ VectorXd orders_of(const P& problem) {
 /// The search around a problem's start. A total that `rhs` conserves stays put only if its
 /// compartments share an order, and it starts without a derivative.
 template <AnyProblem P, class M>
-RestSearch search_for([[maybe_unused]] const P& problem, const Problem<M>& plain) {
-    RestSearch search = RestSearch::around(vector_field(plain), to_column(plain.initial));
+EquilibriumSearch search_for([[maybe_unused]] const P& problem, const Problem<M>& plain) {
+    EquilibriumSearch search =
+        EquilibriumSearch::around(vector_field(plain), to_column(plain.initial));
     if constexpr (is_caputo<P>) {
         if (search.conserved.rows() > 0) {
             const MatrixXd onto_totals =
@@ -67,7 +68,7 @@ RestSearch search_for([[maybe_unused]] const P& problem, const Problem<M>& plain
                 product(onto_totals, drift).norm() > 1e-9 * drift.norm()) {
                 raise(ErrorCode::unsupported,
                       "rhs conserves a total, but unequal orders or the initial derivatives do "
-                      "not, so the start does not say where the run comes to rest");
+                      "not, so the start does not say which steady state the run reaches");
             }
         }
     }
@@ -75,11 +76,11 @@ RestSearch search_for([[maybe_unused]] const P& problem, const Problem<M>& plain
 }
 
 template <class M>
-Equilibrium<M> describe(const Problem<M>& problem, const VectorXd& orders, const RestSearch& search,
-                        const VectorXd& x) {
+Equilibrium<M> describe(const Problem<M>& problem, const VectorXd& orders,
+                        const EquilibriumSearch& search, const VectorXd& x) {
     if (varies_in_time(problem, x, false)) {
         raise(ErrorCode::unsupported,
-              "rhs changes with time, so a state at rest at t = {} does not stay at rest; hold the "
+              "rhs changes with time, so a steady state at t = {} does not stay steady; hold the "
               "forcing constant",
               problem.span.start);
     }
@@ -101,9 +102,9 @@ Equilibrium<M> describe(const Problem<M>& problem, const VectorXd& orders, const
         .context = {problem, orders, search.conserved, spectrum}};
 }
 
-/// Where the model's own run comes to rest, looked for after ever longer times.
+/// The steady state that integration reaches, looked for after ever longer times.
 template <class M>
-std::optional<VectorXd> rest_after_run(Problem<M> problem, const RestSearch& search) {
+std::optional<VectorXd> steady_state_of_run(Problem<M> problem, const EquilibriumSearch& search) {
     const double rate = search.field.jacobian(to_column(problem.initial)).cwiseAbs().maxCoeff();
     for (int decade = 1; decade < 16; ++decade) {
         problem.span.end = problem.span.start + (std::pow(10, decade) / (rate > 0 ? rate : 1));
@@ -114,16 +115,16 @@ std::optional<VectorXd> rest_after_run(Problem<M> problem, const RestSearch& sea
             break;
         }
         const VectorXd x = to_column(run.value()).cwiseMax(search.keeps_sign ? 0 : -HUGE_VAL);
-        auto rest = search.from(x);
-        if (rest && (*rest - x).norm() <= 1e-8 * x.norm()) {
-            return rest;
+        auto steady = search.from(x);
+        if (steady && (*steady - x).norm() <= 1e-8 * x.norm()) {
+            return steady;
         }
     }
     return std::nullopt;
 }
 
 /// The k-th start: near or far in scale, and now and then with compartments empty.
-inline VectorXd scattered(const VectorXd& centre, std::size_t k, Scatter& scatter) {
+inline VectorXd scattered(const VectorXd& centre, std::size_t k, UniformSequence& scatter) {
     const double emptiness = k % 3 == 0 ? 0.4 : 0;
     const double decades = k % 5 == 4 ? 36 : k % 4 < 2 ? 2 : 9;
     return centre.unaryExpr([&](double value) {
@@ -133,7 +134,7 @@ inline VectorXd scattered(const VectorXd& centre, std::size_t k, Scatter& scatte
     });
 }
 
-inline bool same_rest(const VectorXd& a, const VectorXd& b, bool both_on_lines) {
+inline bool same_equilibrium(const VectorXd& a, const VectorXd& b, bool both_on_lines) {
     const auto empty_alike = (a.array() == 0) == (b.array() == 0);
     return both_on_lines
                ? empty_alike.all()
@@ -150,19 +151,19 @@ Equilibrium<typename P::Model> equilibrium(const P& problem) {
     using namespace detail;
     const auto plain = plain_problem(problem);
     const VectorXd start = to_column(plain.initial);
-    RestSearch search = search_for(problem, plain);
+    EquilibriumSearch search = search_for(problem, plain);
     std::optional<VectorXd> found = search.from(start);
     const bool collapsed = found && ((found->array() == 0) && (start.array() != 0)).any() &&
                            judge(search, *found, orders_of(problem)) == Stability::unstable;
     if ((!found || collapsed) && !varies_in_time(plain, start, false)) {
-        const auto settled = rest_after_run(plain, search);
+        const auto settled = steady_state_of_run(plain, search);
         found = settled ? settled : found;
     }
     if (!found) {
         search.keeps_sign = false;
         found = search.from(start);
     }
-    Scatter scatter;
+    UniformSequence scatter;
     for (int k = 0; !found && k < 8; ++k) { // the start may sit where the Jacobian is singular
         found =
             search.from(start.unaryExpr([&](double value) { return value * (0.7 + scatter()); }));
@@ -184,10 +185,10 @@ std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::si
     using namespace detail;
     const auto plain = plain_problem(problem);
     const VectorXd initial = to_column(plain.initial);
-    RestSearch search = search_for(problem, plain);
+    EquilibriumSearch search = search_for(problem, plain);
     search.keeps_sign = true;
     std::vector<Equilibrium<typename P::Model>> all;
-    Scatter scatter;
+    UniformSequence scatter;
     for (std::size_t k = 0; k < starts; ++k) {
         // Around the start or an earlier find, which may be of quite another scale.
         const VectorXd centre =
@@ -195,14 +196,15 @@ std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::si
         const auto found =
             search.from(k == 0 ? VectorXd(initial.cwiseMax(0)) : scattered(centre, k, scatter));
         const auto known = [&](bool on_line) {
-            return std::ranges::any_of(all, [&](const auto& rest) {
-                return same_rest(to_column(rest.state), *found, on_line && !rest.isolated);
+            return std::ranges::any_of(all, [&](const auto& steady) {
+                return same_equilibrium(to_column(steady.state), *found,
+                                        on_line && !steady.isolated);
             });
         };
         if (found && !known(false)) {
-            auto rest = describe(plain, orders_of(problem), search, *found);
-            if (rest.isolated || !known(true)) {
-                all.push_back(std::move(rest));
+            auto steady = describe(plain, orders_of(problem), search, *found);
+            if (steady.isolated || !known(true)) {
+                all.push_back(std::move(steady));
             }
         }
     }
@@ -210,8 +212,9 @@ std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::si
         raise(ErrorCode::not_converged,
               "no equilibrium without negative compartments was found from {} starts", starts);
     }
-    std::ranges::sort(all, {}, [](const auto& rest) {
-        return std::pair((to_column(rest.state).array() != 0).count(), flatten(rest.state).values);
+    std::ranges::sort(all, {}, [](const auto& steady) {
+        return std::pair((to_column(steady.state).array() != 0).count(),
+                         flatten(steady.state).values);
     });
     return all;
 }

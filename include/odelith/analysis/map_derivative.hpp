@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/analysis/rest_search.hpp>
+#include <odelith/analysis/equilibrium_search.hpp>
 
 #include <algorithm>
 #include <cmath>

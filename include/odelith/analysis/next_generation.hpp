@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/analysis/rest_search.hpp>
+#include <odelith/analysis/equilibrium_search.hpp>
 #include <odelith/analysis/spectrum.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/field_lookup.hpp>
@@ -51,11 +51,11 @@ struct Epidemic {
         return x;
     }
 
-    /// The rest without infection that is reached from `start`, once its infected are susceptible
-    /// again.
+    /// The equilibrium without infection that is reached from `start`, once its infected are
+    /// susceptible again.
     [[nodiscard]] std::optional<VectorXd> disease_free(const VectorXd& start) const {
         const VectorXd first = before_infection(start);
-        RestSearch search = RestSearch::around(field, first);
+        EquilibriumSearch search = EquilibriumSearch::around(field, first);
         const Eigen::Index totals = search.totals.size();
         const Eigen::Index rows = totals + index(infected.size());
         search.conserved.conservativeResize(rows, start.size());

@@ -15,7 +15,7 @@ template <Fields State>
 struct Orbit {
     double step = 0;
     std::vector<State> states;
-    std::size_t period = 0; ///< 1 at rest; 0 if none shows within the states kept.
+    std::size_t period = 0; ///< 1 at a fixed point; 0 if none shows within the states kept.
     std::optional<Error> failure;
 };
 

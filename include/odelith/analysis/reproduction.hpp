@@ -83,17 +83,17 @@ class EpidemicOf {
         const auto found = epidemic.disease_free(to_column(problem.initial));
         if (!found) {
             raise(ErrorCode::not_converged,
-                  "no disease-free equilibrium was found: R0 needs a state at rest with all "
+                  "no disease-free equilibrium was found: R0 needs a steady state with all "
                   "infected compartments empty. In a population that grows or shrinks, use "
                   "effective_reproduction");
         }
-        const VectorXd& rest = *found;
-        if (varies_in_time(problem, rest, false) || varies_in_time(problem, rest, true)) {
+        const VectorXd& steady = *found;
+        if (varies_in_time(problem, steady, false) || varies_in_time(problem, steady, true)) {
             raise(ErrorCode::unsupported, "rhs changes with time, so no one matrix gives R0; hold "
                                           "the forcing constant, or use effective_reproduction");
         }
         NextGeneration<M> result{
-            0, from_column<StateOf<M>>(rest), {}, epidemic.next_generation(rest)};
+            0, from_column<StateOf<M>>(steady), {}, epidemic.next_generation(steady)};
         result.r0 = radius(result.matrix);
         for (const Eigen::Index i : infected_) {
             result.infected.push_back(field_name<StateOf<M>>(static_cast<std::size_t>(i)));
@@ -101,14 +101,14 @@ class EpidemicOf {
         return result;
     }
 
-    /// R0 after the parameters have moved slightly from where `rest` was free of disease. If that
-    /// upsets a balance, as of births and deaths, and no rest is left nearby, the old one stands
-    /// in.
-    double r0_near(const VectorXd& rest) {
+    /// R0 after the parameters have moved slightly from where `steady` was free of disease. If that
+    /// upsets a balance, as of births and deaths, and no equilibrium is left nearby, the old one is
+    /// used.
+    double r0_near(const VectorXd& steady) {
         const Epidemic epidemic = at(problem.span.start);
-        const VectorXd moved = epidemic.disease_free(rest).value_or(rest);
-        return radius(
-            epidemic.next_generation((moved - rest).norm() < 0.1 * rest.norm() ? moved : rest));
+        const VectorXd moved = epidemic.disease_free(steady).value_or(steady);
+        return radius(epidemic.next_generation(
+            (moved - steady).norm() < 0.1 * steady.norm() ? moved : steady));
     }
 
     template <class State>

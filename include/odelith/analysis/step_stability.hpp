@@ -34,24 +34,24 @@ inline constexpr double modulus_noise = is_own_stepper<Method>             ? 1e-
 
 /// A user's stepper is differentiated as it stands.
 template <class M, class Method>
-Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& method, double h) {
-    const Problem<M>& problem = rest.context.problem;
+Eigenvalues measured_multipliers(const Equilibrium<M>& steady, const Method& method, double h) {
+    const Problem<M>& problem = steady.context.problem;
     const double t = problem.span.start;
     System<M, double> f(problem.model, problem.parameters, window_of(Span<>{t, t + h}));
     const auto advance = [&](const VectorXd& x) {
         return to_column(
             unflatten<StateOf<M>>(method.step(f, t, flatten(from_column<StateOf<M>>(x)), h)));
     };
-    const MapDerivative map(advance, to_column(rest.state));
+    const MapDerivative map(advance, to_column(steady.state));
     if (!map.best.allFinite() || !map.next_best.allFinite()) {
         raise(ErrorCode::non_finite,
               "a step of {:.6g} from the equilibrium is not finite. Look in the "
               "stepper for a division by a compartment that is 0",
               h);
     }
-    const Eigenvalues values = free_spectrum(map.best, rest.context.conserved).values;
+    const Eigenvalues values = free_spectrum(map.best, steady.context.conserved).values;
     const double other =
-        spectral_radius(free_spectrum(map.next_best, rest.context.conserved).values);
+        spectral_radius(free_spectrum(map.next_best, steady.context.conserved).values);
     if (std::abs(spectral_radius(values) - other) > 1e-3 * std::max(other, 1.0)) {
         raise(ErrorCode::not_converged,
               "a step of {:.6g} has no derivative at the equilibrium: the stepper jumps there, or "
@@ -62,20 +62,20 @@ Eigenvalues measured_multipliers(const Equilibrium<M>& rest, const Method& metho
 }
 
 template <class M, class Method>
-Eigenvalues step_multipliers(const Equilibrium<M>& rest, const Method& method, double h) {
+Eigenvalues step_multipliers(const Equilibrium<M>& steady, const Method& method, double h) {
     static_assert(check_request<Problem<M>, Method, Step>());
-    if ((rest.context.orders.array() != 1).any()) {
+    if ((steady.context.orders.array() != 1).any()) {
         raise(ErrorCode::unsupported, "a classical method has no step map for a Caputo problem");
     }
     if constexpr (!is_own_stepper<Method>) {
         Eigenvalues all;
-        for (const auto& rate : rest.context.spectrum.values) {
+        for (const auto& rate : steady.context.spectrum.values) {
             const Eigenvalues some = rate.imag() < 0 ? Eigenvalues() : multipliers(method, rate, h);
             all.insert(all.end(), some.begin(), some.end());
         }
         return all;
     } else {
-        return measured_multipliers(rest, method, h);
+        return measured_multipliers(steady, method, h);
     }
 }
 
@@ -110,9 +110,9 @@ inline double first_unstable_step(const Spectrum& spectrum,
 } // namespace detail
 
 template <class M, class Method>
-StepMap step_map(const Equilibrium<M>& rest, const Method& method, const Step& step) {
+StepMap step_map(const Equilibrium<M>& steady, const Method& method, const Step& step) {
     detail::check_step(Span<>{}, step, 1).raise_if_any();
-    StepMap map{detail::step_multipliers(rest, method, step.size())};
+    StepMap map{detail::step_multipliers(steady, method, step.size())};
     detail::sort_stably(map.eigenvalues, [](const auto& value) { return -std::abs(value); });
     const auto count = [&](double side) {
         return std::ranges::count_if(map.eigenvalues, [&](const auto& value) {
@@ -130,17 +130,17 @@ StepMap step_map(const Equilibrium<M>& rest, const Method& method, const Step& s
 /// The step up to which the method keeps small disturbances of the equilibrium from growing:
 /// infinite if every step does, and 0 if none does.
 template <class M, class Method>
-double max_stable_step(const Equilibrium<M>& rest, const Method& method) {
-    if (rest.verdict == Stability::unstable) {
+double max_stable_step(const Equilibrium<M>& steady, const Method& method) {
+    if (steady.verdict == Stability::unstable) {
         detail::raise(ErrorCode::invalid_input,
                       "the equilibrium is itself unstable, with an eigenvalue whose real part is "
                       "{:.6g}, so it has no stable step",
-                      rest.eigenvalues.front().real());
+                      steady.eigenvalues.front().real());
     }
-    return detail::first_unstable_step(rest.context.spectrum, [&](double h) {
-        const double noise =
-            detail::modulus_noise<Method> + (rest.stable ? 0 : 2 * h * rest.context.spectrum.noise);
-        return detail::spectral_radius(detail::step_multipliers(rest, method, h)) <= 1 + noise;
+    return detail::first_unstable_step(steady.context.spectrum, [&](double h) {
+        const double noise = detail::modulus_noise<Method> +
+                             (steady.stable ? 0 : 2 * h * steady.context.spectrum.noise);
+        return detail::spectral_radius(detail::step_multipliers(steady, method, h)) <= 1 + noise;
     });
 }
 

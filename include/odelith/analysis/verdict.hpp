@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/analysis/rest_search.hpp>
+#include <odelith/analysis/equilibrium_search.hpp>
 #include <odelith/analysis/spectrum.hpp>
 
 #include <Eigen/LU>
@@ -95,9 +95,9 @@ inline Stability judge_jacobian(const MatrixXd& jacobian, const MatrixXd& conser
                : judge_mixed_orders(with_totals_damped(jacobian, conserved), orders);
 }
 
-/// A verdict counts only if it also holds a hair away, since at a double root the equilibrium
+/// A verdict counts only if it also holds very close by, since at a double root the equilibrium
 /// itself is known to only half its digits.
-inline Stability judge(const RestSearch& search, const VectorXd& x, const VectorXd& orders) {
+inline Stability judge(const EquilibriumSearch& search, const VectorXd& x, const VectorXd& orders) {
     const auto at = [&](double shift) {
         return judge_jacobian(search.field.jacobian(x * (1 + shift)), search.conserved, orders);
     };

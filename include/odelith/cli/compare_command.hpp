@@ -30,12 +30,12 @@ inline void compare_command(const Invocation& call) {
     const RunRequest asked = call.arguments.run_request();
     const bool memory = problem.has_memory(asked);
     const RunRequest plain{.changes = asked.changes, .order = asked.order, .until = asked.until};
-    std::vector<RunRequest> entrants;
+    std::vector<RunRequest> requests;
     for (const std::string& name :
          split(call.arguments.text("--methods", memory ? "fractional-abm,fractional-radau"
                                                        : "euler,rk4,ab4,auto"),
                ',')) {
-        RunRequest& own = entrants.emplace_back(plain);
+        RunRequest& own = requests.emplace_back(plain);
         own.method = name;
         if (takes_step(method_named(name))) {
             own.step = asked.step.value_or(
@@ -56,26 +56,26 @@ inline void compare_command(const Invocation& call) {
     std::vector<std::vector<std::string>> table{{"method", "step", "steps", "evaluations"}};
     table[0].insert(table[0].end(), problem.compartments.begin(), problem.compartments.end());
     Figure errors;
-    for (const RunRequest& entrant : entrants) {
-        ErasedRun run = problem.solve(entrant);
+    for (const RunRequest& request : requests) {
+        ErasedRun run = problem.solve(request);
         if (run.failure && run.rows.times.empty()) {
             run.failure.raise_if_any(); // bad input
         }
-        call.warn(run.warnings, entrant.method + ": ");
+        call.warn(run.warnings, request.method + ": ");
         subtract_reference(run.rows, reference);
         table.push_back(
-            {entrant.method, entrant.step ? fmt::format("{:.6g}", *entrant.step) : "adaptive",
+            {request.method, request.step ? fmt::format("{:.6g}", *request.step) : "adaptive",
              std::to_string(run.statistics.steps), std::to_string(run.statistics.evaluations)});
         for (const std::vector<double>& column : run.rows.values) {
             table.back().push_back(
                 run.failure ? "failed" : fmt::format("{:.3e}", *std::ranges::max_element(column)));
         }
         if (run.failure) {
-            call.console.err << entrant.method << ": " << run.failure.error().what() << '\n';
+            call.console.err << request.method << ": " << run.failure.error().what() << '\n';
         } else {
             errors =
                 overlay(std::move(errors), compartment_panels(problem.compartments, run.rows.times,
-                                                              run.rows.values, entrant.method));
+                                                              run.rows.values, request.method));
         }
     }
     call.console.err << fmt::format(

@@ -24,7 +24,7 @@ struct CommandSpelling {
 inline std::vector<CommandSpelling> command_spellings() {
     const OptionSpelling set{"--set", "NAME=VALUE", "Change a parameter or a starting value", true};
     const OptionSpelling order{"--order", "NUMBER",
-                               "The order of a Caputo derivative, up to 1 for none"};
+                               "Caputo order in (0, 1]; 1 gives an ordinary equation"};
     const OptionSpelling until{"--until", "TIME", "The end of the span"};
     const OptionSpelling step{"--step", "LENGTH", "A fixed step"};
     const OptionSpelling relative{"--rtol", "NUMBER", "The relative tolerance"};

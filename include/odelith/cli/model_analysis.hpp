@@ -23,9 +23,9 @@ std::string or_reason(const char* title, Part part) {
 }
 
 template <class M>
-void add_branch(ErasedAnalysis& analysis, const Equilibrium<M>& rest,
+void add_branch(ErasedAnalysis& analysis, const Equilibrium<M>& steady,
                 const AnalysisRequest& request) {
-    const Branch<M> branch = follow(rest, request.parameter, request.end);
+    const Branch<M> branch = follow(steady, request.parameter, request.end);
     for (const auto& change : branch.changes) {
         analysis.report += fmt::format("  its stability changes at {} = {:.6g}\n",
                                        request.parameter, change.value);
@@ -49,17 +49,17 @@ ErasedAnalysis analyse_erased(const CaputoProblem<M>& problem, const AnalysisReq
         analysis.report += or_reason(
             "elasticities of R0", [&] { return fmt::format("{:.4g}", r0_elasticities(problem)); });
     }
-    for (const Equilibrium<M>& rest : equilibria(problem)) {
-        analysis.report += fmt::format("equilibrium: {:.6g}\n", rest);
-        if (rest.stable && !has_memory(problem)) {
+    for (const Equilibrium<M>& steady : equilibria(problem)) {
+        analysis.report += fmt::format("equilibrium: {:.6g}\n", steady);
+        if (steady.stable && !has_memory(problem)) {
             analysis.report += or_reason("  largest stable step", [&] {
                 return fmt::format("euler {:.6g}, rk4 {:.6g}, ab4 {:.6g}",
-                                   max_stable_step(rest, Euler{}), max_stable_step(rest, Rk4{}),
-                                   max_stable_step(rest, AdamsBashforth<4>{}));
+                                   max_stable_step(steady, Euler{}), max_stable_step(steady, Rk4{}),
+                                   max_stable_step(steady, AdamsBashforth<4>{}));
             });
         }
         if (!request.parameter.empty()) {
-            add_branch(analysis, rest, request);
+            add_branch(analysis, steady, request);
         }
     }
     return analysis;

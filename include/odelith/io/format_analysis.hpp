@@ -48,12 +48,12 @@ struct fmt::formatter<odelith::Jacobian<State>, char> : odelith::detail::NumberF
 /// `stable at {S: 1, I: 0}, eigenvalues -0.1, -0.2 + 1i, -0.2 - 1i`
 template <class M>
 struct fmt::formatter<odelith::Equilibrium<M>, char> : odelith::detail::NumberFormat {
-    auto format(const odelith::Equilibrium<M>& rest, fmt::format_context& context) const {
-        put(fmt::format("{} at ", rest.verdict), context);
-        put_fields(rest.state, context);
+    auto format(const odelith::Equilibrium<M>& steady, fmt::format_context& context) const {
+        put(fmt::format("{} at ", steady.verdict), context);
+        put_fields(steady.state, context);
         std::string text = ", eigenvalues";
         const char* separator = " ";
-        for (const auto& value : rest.eigenvalues) {
+        for (const auto& value : steady.eigenvalues) {
             text += separator + number(value.real(), context);
             text += value.imag() == 0 ? ""
                                       : (value.imag() < 0 ? " - " : " + ") +

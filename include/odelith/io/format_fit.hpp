@@ -44,10 +44,11 @@ struct formatter<Report, char> : odelith::detail::PlainFormat {
             const bool excess = fit.scatter > 1.5 &&
                                 fit.status != odelith::FitStatus::not_converged &&
                                 fit.likelihood == odelith::Likelihood::poisson;
-            text += fmt::format(
-                "scatter: {}{}\n", digits(fit.scatter),
-                excess ? " times Poisson's, so the errors are too small; try the negative binomial"
-                       : "");
+            text += fmt::format("scatter: {}{}\n", digits(fit.scatter),
+                                excess ? " times Poisson's. The data are overdispersed, so the "
+                                         "standard errors are too "
+                                         "small; try the negative binomial"
+                                       : "");
         }
         return put(
             text + fmt::format("negative log-likelihood: {}\nAIC: {}\nobservations: {} used, {} "

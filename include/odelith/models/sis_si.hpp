@@ -63,7 +63,7 @@ struct SisSi {
             {d("0.7"), d("0.02"), d("0.02"), d("0.1"), d("0.1"), d("0.2"), d("0.1")});
     }
 
-    /// It dies out too, but the paper's Euler step of 0.67 turns that rest into a saddle.
+    /// It dies out too, but the paper's Euler step of 0.67 turns that equilibrium into a saddle.
     template <Real T = double>
     static constexpr Problem<SisSi, T> saddle() {
         constexpr auto d = decimal<T>;

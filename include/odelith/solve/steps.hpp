@@ -25,14 +25,14 @@ class SampleStream {
 
     /// Steps are taken only when their sample is looked at, so `views::take` takes no extra one.
     const Sample<State>* current() {
-        for (; deficit_ > 0 && !ended_; --deficit_) {
+        for (; pending_ > 0 && !ended_; --pending_) {
             ended_ = !produce();
         }
         driver_.failure().raise_if_any();
         return ended_ ? nullptr : &sample_;
     }
 
-    void next() { ++deficit_; }
+    void next() { ++pending_; }
 
   private:
     bool produce() {
@@ -57,7 +57,7 @@ class SampleStream {
     Driver driver_;
     Sample<State> sample_;
     std::size_t produced_ = 0;
-    std::size_t deficit_ = 1;
+    std::size_t pending_ = 1;
     bool ended_ = false;
 };
 

@@ -190,7 +190,7 @@ Figure bifurcation_diagram(const Branch& branch, const std::string& parameter,
     if (branch.fold) {
         add_to_all(*branch.fold);
     }
-    return {"", {{parameter, compartment + " at rest", {stable, unstable, marks}}}};
+    return {"", {{parameter, compartment + " at equilibrium", {stable, unstable, marks}}}};
 }
 
 /// The same for the orbits of `orbit_diagram`, against the step.

@@ -13,7 +13,7 @@ inline double extent(const VectorXd& x) {
 }
 
 /// Numbers in [0, 1) that are the same in every run and with every standard library.
-class Scatter { // NOLINT(bugprone-random-generator-seed)
+class UniformSequence { // NOLINT(bugprone-random-generator-seed)
   public:
     double operator()() { return std::ldexp(static_cast<double>(engine_()), -32); }
 
@@ -30,7 +30,7 @@ inline VectorXd inverse_row_sizes(const MatrixXd& matrix) {
 inline MatrixXd conserved_totals(const VectorField& field, const VectorXd& typical) {
     const Eigen::Index n = typical.size();
     MatrixXd slopes = MatrixXd::Zero(n, (2 * n) + 12);
-    Scatter scatter;
+    UniformSequence scatter;
     for (Eigen::Index k = 0; k < slopes.cols(); ++k) {
         // Over many scales, since a slow leak hides beside fast terms at any one of them.
         const double scale = extent(typical) * std::pow(10, -8 * scatter());
@@ -46,13 +46,13 @@ inline MatrixXd conserved_totals(const VectorField& field, const VectorXd& typic
 }
 
 /// Newton's method for f(x) = 0 among the states with given conserved totals.
-struct RestSearch {
+struct EquilibriumSearch {
     VectorField field;
     MatrixXd conserved;
     VectorXd totals;
     bool keeps_sign = false; ///< No compartment may become negative.
 
-    static RestSearch around(const VectorField& field, const VectorXd& start) {
+    static EquilibriumSearch around(const VectorField& field, const VectorXd& start) {
         const MatrixXd conserved = conserved_totals(field, start);
         return {field, conserved, product(conserved, start), start.minCoeff() >= 0};
     }
@@ -136,8 +136,8 @@ struct RestSearch {
         const VectorXd shares = residual(x).cwiseAbs().cwiseQuotient(
             VectorXd(product(derivative(x).cwiseAbs(), x.cwiseAbs()).array() + 1e-300));
         // A compartment that has dwindled past all measure would pass once its slope underflows.
-        const bool dwindled = (x.array() != 0 && x.array().abs() < 1e-100).any();
-        return shares.allFinite() && !dwindled ? shares.maxCoeff() : 1;
+        const bool underflows = (x.array() != 0 && x.array().abs() < 1e-100).any();
+        return shares.allFinite() && !underflows ? shares.maxCoeff() : 1;
     }
 
     /// Newton's step, halved until it lowers the residual.
