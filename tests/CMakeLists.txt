@@ -43,6 +43,7 @@ foreach(source IN LISTS sources)
     add_test_program(${name} unit ${source})
 endforeach()
 target_link_libraries(solve_allocations PRIVATE test_headers)
+target_link_libraries(solve_run_time_sizes PRIVATE test_headers)
 
 option(ODELITH_TEST_COMPOSITION "Test the grid of methods, scalars, outputs and callers" ON)
 if(ODELITH_TEST_COMPOSITION)

@@ -1,11 +1,13 @@
 #include "support/checks.hpp"
 #include "support/models.hpp"
+#include "support/ring.hpp"
 
 #include <odelith/analysis.hpp>
 
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 namespace ode = odelith;
 using namespace odelith::models;
@@ -114,4 +116,14 @@ TEST_CASE("An R0 that does not exist is an error") {
                  {"infected"});
     check_throws([] { return ode::r0(Sir::outbreak(), {"I"}); }, ErrorCode::unknown_name,
                  {"infectious"});
+}
+
+TEST_CASE("A model of run-time size has an R0, a Jacobian and equilibria") {
+    auto even = support::ring(5);
+    even.parameters.beta.assign(5, 0.5);
+    even.initial = {std::vector(5, 1.0), std::vector(5, 0.0)};
+    CHECK(std::abs(ode::r0(even) - 2.5) < 1e-12);
+    CHECK(std::abs(ode::r0_elasticities(even).beta[3] - 0.2) < 1e-7);
+    CHECK(std::abs(ode::jacobian(even)("I[4]", "I[0]") - 0.05) < 1e-15);
+    CHECK(std::abs(ode::equilibrium(even).eigenvalues[0].real() - 0.3) < 1e-12);
 }

@@ -54,6 +54,7 @@ struct Heat {
 TEMPLATE_TEST_CASE_SIG("Linear systems are solved at every size, with pivoting", "",
                        ((std::size_t N), N), 3, 130) {
     ode::detail::SquareMatrix<double, N> jacobian;
+    jacobian.resize(N);
     const auto x = ode::Vector<double, N>::generate(
         [](std::size_t i) { return 1 + static_cast<double>(i % 5); });
     auto b = 2.0 * x;

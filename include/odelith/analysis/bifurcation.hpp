@@ -37,7 +37,7 @@ class Continuation {
     };
 
     Continuation(const Equilibrium<M>& start, std::string_view name, double end)
-        : context_(start.context), parameter_(field_index<ParametersOf<M>>(name)),
+        : context_(start.context), parameter_(field_index(context_.problem.parameters, name)),
           here_{flatten(context_.problem.parameters)[parameter_], to_column(start.state)},
           range_(std::abs(end - here_.value)), tangent_(tangent_at(here_, search_at(here_.value))) {
     }

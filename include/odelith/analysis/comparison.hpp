@@ -79,18 +79,19 @@ Accuracy<typename P::State> measure(const P& problem, const Reference& reference
                              {},
                              {},
                              result.ok() ? std::nullopt : std::optional(result.error())};
-    auto largest = Flat<State>::filled(0);
+    auto largest = Flat<State>::zeros(scalar_count(problem.initial));
     for (const auto& sample : result.value()) {
         const State expected = reference(sample.t);
+        check_sizes(expected, problem.initial, "the reference").raise_if_any();
         check_finite(expected, "the reference has {} = {}, but it must be finite").raise_if_any();
         Flat<State> error = flatten(sample.x) - flatten(expected);
         for (std::size_t i = 0; i < error.size(); ++i) {
             error[i] = magnitude(error[i]);
             largest[i] = max(largest[i], error[i]);
         }
-        accuracy.errors.push_back({sample.t, unflatten<State>(error)});
+        accuracy.errors.push_back({sample.t, unflatten(error, sample.x)});
     }
-    accuracy.largest = unflatten<State>(largest);
+    accuracy.largest = unflatten(largest, problem.initial);
     return accuracy;
 }
 
@@ -114,8 +115,9 @@ Solution<M, T> reference_solution(const P& problem) {
     for (T& value : absolute) {
         value = static_cast<T>(relative / 100) * max(least, odelith::abs(value));
     }
-    return odelith::solve(problem, Method{},
-                          Tolerance{relative}.per_compartment(unflatten<StateOf<M, T>>(absolute)));
+    return odelith::solve(
+        problem, Method{},
+        Tolerance{relative}.per_compartment(unflatten(absolute, problem.initial)));
 }
 
 /// The errors of each candidate. One that fails on the way is reported in its row.

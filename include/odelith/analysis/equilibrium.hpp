@@ -45,7 +45,7 @@ VectorXd orders_of(const P& problem) {
     if constexpr (is_caputo<P>) {
         return to_column(problem.orders);
     } else {
-        return VectorXd::Ones(index(dimension<P>));
+        return VectorXd::Ones(index(scalar_count(problem.initial)));
     }
 }
 
@@ -60,8 +60,8 @@ EquilibriumSearch search_for([[maybe_unused]] const P& problem, const Problem<M>
             const MatrixXd onto_totals =
                 product(pseudo_inverse(search.conserved, 1e-13), search.conserved);
             const VectorXd orders = orders_of(problem);
-            const VectorXd drift =
-                to_column(problem.initial_derivative.value_or(typename P::State{}));
+            const VectorXd drift = to_column(problem.initial_derivative.value_or(
+                zeros_like<typename P::State>(problem.initial)));
             if (MatrixXd(MatrixXd(onto_totals * orders.asDiagonal()) -
                          MatrixXd(orders.asDiagonal() * onto_totals))
                         .norm() > 1e-9 ||
@@ -92,7 +92,7 @@ Equilibrium<M> describe(const Problem<M>& problem, const VectorXd& orders,
     all.insert(std::ranges::find_if(all, [](const auto& value) { return value.real() < 0; }),
                conserved, 0);
     return {
-        .state = from_column<StateOf<M>>(x),
+        .state = from_column(x, problem.initial),
         .eigenvalues = all,
         .stable = verdict == Stability::stable,
         .verdict = verdict,
@@ -213,8 +213,8 @@ std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem, std::si
               "no equilibrium without negative compartments was found from {} starts", starts);
     }
     std::ranges::sort(all, {}, [](const auto& steady) {
-        return std::pair((to_column(steady.state).array() != 0).count(),
-                         flatten(steady.state).values);
+        const VectorXd x = to_column(steady.state);
+        return std::pair((x.array() != 0).count(), std::vector<double>(x.begin(), x.end()));
     });
     return all;
 }

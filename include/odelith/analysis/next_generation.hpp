@@ -18,8 +18,8 @@ using Indices = std::vector<Eigen::Index>;
 
 /// The compartments with those names; that of an array or a struct stands for all that it holds.
 template <Fields State, class Names>
-Indices compartments_named(const Names& wanted) {
-    const auto names = field_names<State>();
+Indices compartments_named(const State& state, const Names& wanted) {
+    const auto names = field_names(state);
     Indices found;
     for (const std::string_view stem : wanted) {
         const std::size_t before = found.size();
@@ -30,7 +30,7 @@ Indices compartments_named(const Names& wanted) {
             }
         }
         if (found.size() == before) {
-            found.push_back(index(field_index<State>(stem)));
+            found.push_back(index(field_index(state, stem)));
         }
     }
     std::ranges::sort(found);

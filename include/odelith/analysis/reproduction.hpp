@@ -56,7 +56,8 @@ class EpidemicOf {
 
     template <class P>
     EpidemicOf(const P& given, const Counted& counted)
-        : problem(plain_problem(given)), infected_(compartments_named<StateOf<M>>(M::infected)),
+        : problem(plain_problem(given)),
+          infected_(compartments_named(problem.initial, M::infected)),
           counted_(counted.empty() ? infected_ : infected_among(counted)) {
         if (infected_.empty()) {
             raise(ErrorCode::invalid_input, "the model lists no compartment as infected");
@@ -74,8 +75,9 @@ class EpidemicOf {
     /// It refers to this object.
     [[nodiscard]] Epidemic at(double t) {
         infections_.model = &problem.model;
-        return {vector_field(problem.model, problem.parameters, t),
-                vector_field(infections_, problem.parameters, t), infected_, counted_};
+        return {vector_field(problem.model, problem.parameters, problem.initial, t),
+                vector_field(infections_, problem.parameters, problem.initial, t), infected_,
+                counted_};
     }
 
     [[nodiscard]] NextGeneration<M> next_generation() {
@@ -93,10 +95,10 @@ class EpidemicOf {
                                           "the forcing constant, or use effective_reproduction");
         }
         NextGeneration<M> result{
-            0, from_column<StateOf<M>>(steady), {}, epidemic.next_generation(steady)};
+            0, from_column(steady, problem.initial), {}, epidemic.next_generation(steady)};
         result.r0 = radius(result.matrix);
         for (const Eigen::Index i : infected_) {
-            result.infected.push_back(field_name<StateOf<M>>(static_cast<std::size_t>(i)));
+            result.infected.push_back(field_name(problem.initial, static_cast<std::size_t>(i)));
         }
         return result;
     }
@@ -113,13 +115,14 @@ class EpidemicOf {
 
     template <class State>
     double effective(const State& x, double t) {
+        check_sizes(x, problem.initial, "the sample").raise_if_any();
         check_finite(x, "{} is {}, but it must be finite").raise_if_any();
         return radius(at(t).next_generation(to_column(x)));
     }
 
   private:
     [[nodiscard]] Indices infected_among(const Counted& names) const {
-        Indices found = compartments_named<StateOf<M>>(names);
+        Indices found = compartments_named(problem.initial, names);
         std::erase_if(found,
                       [&](Eigen::Index i) { return !std::ranges::binary_search(infected_, i); });
         return found;
@@ -159,16 +162,18 @@ ParametersOf<typename P::Model> r0_elasticities(const P& problem, const Counted&
     }
 
     const Flat<Parameters> given = flatten(epidemic.problem.parameters);
-    return unflatten<Parameters>(Flat<Parameters>::generate([&](std::size_t i) {
+    Parameters elasticities = epidemic.problem.parameters;
+    detail::set_each(elasticities, [&](std::size_t i) {
         const auto log_r0 = [&](double shift) {
             Flat<Parameters> moved = given;
             moved[i] *= std::exp(shift);
-            epidemic.problem.parameters = unflatten<Parameters>(moved);
+            detail::assign(epidemic.problem.parameters, moved);
             return std::log(epidemic.r0_near(detail::to_column(base.disease_free)));
         };
         constexpr double h = 1e-4;
         return ((8 * (log_r0(h) - log_r0(-h))) - (log_r0(2 * h) - log_r0(-2 * h))) / (12 * h);
-    }));
+    });
+    return elasticities;
 }
 
 /// The reproduction number among the susceptibles that are left in that sample.

@@ -37,10 +37,12 @@ template <class M, class Method>
 Eigenvalues measured_multipliers(const Equilibrium<M>& steady, const Method& method, double h) {
     const Problem<M>& problem = steady.context.problem;
     const double t = problem.span.start;
-    System<M, double> f(problem.model, problem.parameters, window_of(Span<>{t, t + h}));
-    const auto advance = [&](const VectorXd& x) {
-        return to_column(
-            unflatten<StateOf<M>>(method.step(f, t, flatten(from_column<StateOf<M>>(x)), h)));
+    const auto advance = [&](const VectorXd& from) {
+        return with_system(problem.model, problem.parameters, window_of(Span<>{t, t + h}),
+                           problem.initial, from,
+                           [&](System<M, double>& f, const Flat<StateOf<M>>& x) {
+                               return to_column(Flat<StateOf<M>>(method.step(f, t, x, h)));
+                           });
     };
     const MapDerivative map(advance, to_column(steady.state));
     if (!map.best.allFinite() || !map.next_best.allFinite()) {

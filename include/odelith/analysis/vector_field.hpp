@@ -5,6 +5,7 @@
 #include <odelith/core/system.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/solve/input_checks.hpp>
+#include <odelith/solve/options.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -21,17 +22,35 @@ struct VectorField {
     std::function<MatrixXd(const VectorXd&)> jacobian;
 };
 
-template <Fields S>
-VectorXd to_column(const S& fields) {
-    const Flat<S> flat = flatten(fields);
+template <class T, std::size_t N>
+VectorXd to_column(const Vector<T, N>& flat) {
     return VectorXd::NullaryExpr(index(flat.size()), [&](Eigen::Index i) {
         return to_double(flat[static_cast<std::size_t>(i)]);
     });
 }
 
 template <Fields S>
-S from_column(const VectorXd& column) {
-    return unflatten<S>(Flat<S>::generate([&](std::size_t i) { return column(index(i)); }));
+VectorXd to_column(const S& fields) {
+    return to_column(flatten(fields));
+}
+
+template <Fields S>
+S from_column(const VectorXd& column, S like) {
+    set_each(like, [&](std::size_t i) { return column(index(i)); });
+    return like;
+}
+
+/// `call(f, flat)` with the model as a system, and `x` as a flat state with the sizes of `like`.
+template <class M, class Call>
+auto with_system(const M& model, const ParametersOf<M>& parameters, const Window<double>& window,
+                 const StateOf<M>& like, const VectorXd& x, Call call) {
+    RhsBuffers<M, double> buffers(like);
+    System<M, double> f(model, parameters, window, {}, buffers);
+    auto result = call(f, flatten(from_column(x, like)));
+    if constexpr (HasRunTimeSizes<M>) {
+        buffers.failure.raise_if_any();
+    }
+    return result;
 }
 
 /// The checked problem in `double`, without any orders.
@@ -47,24 +66,33 @@ Problem<M> plain_problem(const P& problem) {
 
 /// It refers to the model and the parameters, and follows changes to them.
 template <class M>
-VectorField vector_field(const M& model, const ParametersOf<M>& parameters, double t) {
-    using State = StateOf<M>;
-    const System<M, double> system(model, parameters, {.earliest = t, .latest = t});
-    return {.slope =
-                [f = system, t](const VectorXd& x) mutable {
-                    return to_column(unflatten<State>(f(t, flatten(from_column<State>(x)))));
-                },
-            .jacobian = [f = system, t](const VectorXd& x) mutable -> MatrixXd {
-                const Point<double, field_count<State>> at{t, flatten(from_column<State>(x))};
-                Linearisation<ExactJacobian, double, field_count<State>> linear;
-                linear.update(f, at, f(t, at.x), 0.0);
-                return linear.by_state().view();
-            }};
+VectorField vector_field(const M& model, const ParametersOf<M>& parameters, const StateOf<M>& like,
+                         double t) {
+    using F = System<M, double>;
+    using X = Flat<StateOf<M>>;
+    const auto at_state = [&model, &parameters, like, t](auto call) {
+        return [&model, &parameters, like, t, call](const VectorXd& x) {
+            return with_system(model, parameters, {.earliest = t, .latest = t}, like, x, call);
+        };
+    };
+    return {
+        .slope = at_state([t](F& f, const X& x) { return to_column(f(t, x)); }),
+        .jacobian = at_state([t](F& f, const X& x) -> MatrixXd {
+            if (x.size() > Limits{}.matrix_rows) {
+                raise(
+                    ErrorCode::limit_reached,
+                    "an analysis needs dense matrices, so it takes at most {} compartments, not {}",
+                    Limits{}.matrix_rows, x.size());
+            }
+            Linearisation<ExactJacobian, double, field_count<StateOf<M>>> linear;
+            linear.update(f, {t, x}, f(t, x), 0.0);
+            return linear.by_state().view();
+        })};
 }
 
 template <class M>
 VectorField vector_field(const Problem<M>& problem) {
-    return vector_field(problem.model, problem.parameters, problem.span.start);
+    return vector_field(problem.model, problem.parameters, problem.initial, problem.span.start);
 }
 
 /// Whether the slope at `x`, or its Jacobian, differs at some times across the span.
@@ -72,8 +100,8 @@ template <class M>
 bool varies_in_time(const Problem<M>& problem, const VectorXd& x, bool jacobian) {
     const auto read = [&](double share) -> MatrixXd {
         const auto [start, end] = problem.span;
-        const VectorField field =
-            vector_field(problem.model, problem.parameters, start + (share * (end - start)));
+        const VectorField field = vector_field(problem.model, problem.parameters, problem.initial,
+                                               start + (share * (end - start)));
         return jacobian ? field.jacobian(x) : MatrixXd(field.slope(x));
     };
     const MatrixXd first = read(0);

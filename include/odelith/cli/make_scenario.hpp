@@ -15,9 +15,10 @@ namespace odelith::cli {
 template <class M>
 Scenario scenario(std::string name, const CaputoProblem<M>& problem, std::string description = "") {
     using namespace detail;
+    static_assert(check_static_sizes<StateOf<M>>() && check_static_sizes<ParametersOf<M>>());
     const auto base = std::make_shared<const CaputoProblem<M>>(problem);
     ErasedProblem erased{
-        .compartments = names_of<StateOf<M>>(),
+        .compartments = field_names(problem.initial),
         .values = {},
         .span = problem.span,
         .usually_observed = field_name<StateOf<M>>(0),
@@ -41,10 +42,10 @@ Scenario scenario(std::string name, const CaputoProblem<M>& problem, std::string
                                                 observed, frees_order);
             }};
     if constexpr (requires { M::infected[0]; }) {
-        const auto first = compartments_named<StateOf<M>>(M::infected).front();
+        const auto first = compartments_named(problem.initial, M::infected).front();
         erased.usually_observed = erased.compartments[static_cast<std::size_t>(first)];
     }
-    for (const Setting& setting : every_setting<CaputoProblem<M>>()) {
+    for (const Setting& setting : every_setting(problem)) {
         if (setting.part != Setting::Part::order) {
             erased.values.emplace_back(setting.name, setting.get(problem));
         }

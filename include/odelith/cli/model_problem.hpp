@@ -24,7 +24,7 @@ CaputoProblem<M> changed(CaputoProblem<M> problem, const RunRequest& request) {
         names.emplace_back("order");
         values.push_back(*request.order);
     }
-    const auto settings = find_settings(every_setting<CaputoProblem<M>>(), names);
+    const auto settings = find_settings(every_setting(problem), names);
     for (std::size_t k = 0; k < settings.size(); ++k) {
         settings[k].set(problem, values[k]);
     }

@@ -47,16 +47,17 @@ struct IterationPlan {
         static_assert(RunsOn<M, Polynomial>,
                       "odelith: a closed form runs rhs on a symbolic scalar, so rhs must be a "
                       "template and the model not reals_only");
+        static_assert(check_static_sizes<State>() && check_static_sizes<ParametersOf<M>>());
         check_problem(problem).raise_if_any();
         if (count < 0 || count > 1000) {
             raise(ErrorCode::invalid_input,
                   "the number of iterations is {}, but it must lie in [0, 1000]", count);
         }
         using Symbols = StateOf<M, Polynomial>;
-        const auto slopes = flatten(
-            problem.model.rhs(Polynomial::variable(field_count<State>),
-                              unflatten<Symbols>(Flat<Symbols>::generate(Polynomial::variable)),
-                              convert_fields<ParametersOf<M, Polynomial>>(problem.parameters)));
+        const auto slopes =
+            flatten(slope_of(problem.model, Polynomial::variable(field_count<State>),
+                             unflatten<Symbols>(Flat<Symbols>::generate(Polynomial::variable)),
+                             convert_fields<ParametersOf<M, Polynomial>>(problem.parameters)));
         for (std::size_t i = 0; i < slopes.size(); ++i) {
             for (const auto& [monomial, c] : slopes[i].terms()) {
                 if (!is_finite(c)) {

@@ -17,6 +17,12 @@ std::size_t field_index(std::string_view name) {
     return detail::name_index(field_names<S>(), name, "field");
 }
 
+/// The same for any fields, with their present sizes.
+template <Fields S>
+std::size_t field_index(const S& fields, std::string_view name) {
+    return detail::name_index(field_names(fields), name, "field");
+}
+
 namespace detail {
 
 template <Fields S>
@@ -51,9 +57,9 @@ struct FieldAt {
 
 /// Turns a field's name, a member pointer or a function into a function.
 template <Fields S, class Select>
-auto selector(const Select& select) {
+auto selector(const Select& select, [[maybe_unused]] const S& like) {
     if constexpr (std::convertible_to<Select, std::string_view>) {
-        return FieldAt{field_index<S>(select)};
+        return FieldAt{field_index(like, select)};
     } else {
         return [held = std::decay_t<const Select>(select)](const auto& from) {
             return std::invoke(held, from);

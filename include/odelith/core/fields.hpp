@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/error.hpp>
 #include <odelith/core/text.hpp>
 #include <odelith/core/vector.hpp>
 
@@ -17,6 +18,7 @@
 #include <tuple>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace odelith {
 namespace detail {
@@ -25,6 +27,11 @@ template <class>
 inline constexpr bool is_array = false;
 template <class Element, std::size_t N>
 inline constexpr bool is_array<std::array<Element, N>> = true;
+
+template <class>
+inline constexpr bool is_vector = false;
+template <class Element>
+inline constexpr bool is_vector<std::vector<Element>> = true;
 
 template <class S>
 concept Reflected = boost::hana::Struct<S>::value;
@@ -63,9 +70,23 @@ template <class S>
 using MembersOf = decltype(boost::hana::unpack(boost::hana::accessors<S>(), ListMembers<S>{}));
 
 struct Layout {
-    std::size_t count = 0;
+    std::size_t count = 0; ///< `dynamic` if there is a `std::vector` inside.
     bool valid = true;
 };
+
+/// The size of a struct that has just these members.
+template <class... Each>
+constexpr std::size_t padded_size() {
+    std::size_t end = 0;
+    std::size_t widest = 1;
+    const auto pad = [&](std::size_t alignment) {
+        widest = alignment > widest ? alignment : widest;
+        end += (alignment - (end % alignment)) % alignment;
+    };
+    ((pad(alignof(Each)), end += sizeof(Each)), ...);
+    pad(widest);
+    return end;
+}
 
 template <class T, class Field>
 constexpr Layout layout() {
@@ -73,17 +94,48 @@ constexpr Layout layout() {
         return {.count = 1};
     } else if constexpr (is_array<Field>) {
         constexpr Layout element = layout<T, typename Field::value_type>();
-        return {.count = std::tuple_size_v<Field> * element.count, .valid = element.valid};
+        return {.count =
+                    element.count == dynamic ? dynamic : std::tuple_size_v<Field> * element.count,
+                .valid = element.valid};
+    } else if constexpr (is_vector<Field>) {
+        return {.count = dynamic, .valid = layout<T, typename Field::value_type>().valid};
     } else if constexpr (Reflected<Field> && !std::is_empty_v<Field>) {
         return []<class... M>(Members<M...> /*members*/) {
-            const std::size_t count = (layout<T, typename M::Type>().count + ... + 0);
+            const bool valid = (layout<T, typename M::Type>().valid && ...);
             // The size exposes a member declared outside the macro, which would be dropped.
-            return Layout{.count = count,
-                          .valid = (layout<T, typename M::Type>().valid && ... &&
-                                    (sizeof(Field) == count * sizeof(T)))};
+            if constexpr (((layout<T, typename M::Type>().count == dynamic) || ...)) {
+                return Layout{.count = dynamic,
+                              .valid =
+                                  valid && sizeof(Field) == padded_size<typename M::Type...>()};
+            } else {
+                const std::size_t count = (layout<T, typename M::Type>().count + ... + 0);
+                return Layout{.count = count, .valid = valid && sizeof(Field) == count * sizeof(T)};
+            }
         }(MembersOf<Field>{});
     } else {
         return {.valid = std::is_empty_v<Field>};
+    }
+}
+
+template <class T, class Field>
+constexpr std::size_t count_scalars([[maybe_unused]] const Field& field) {
+    if constexpr (constexpr std::size_t count = layout<T, Field>().count; count != dynamic) {
+        return count;
+    } else if constexpr (is_vector<Field> || is_array<Field>) {
+        if constexpr (constexpr std::size_t each = layout<T, typename Field::value_type>().count;
+                      each != dynamic) {
+            return field.size() * each;
+        } else {
+            std::size_t sum = 0;
+            for (const auto& element : field) {
+                sum += count_scalars<T>(element);
+            }
+            return sum;
+        }
+    } else {
+        return [&]<class... M>(Members<M...> /*members*/) {
+            return (count_scalars<T>(typename M::Get{}(field)) + ...);
+        }(MembersOf<Field>{});
     }
 }
 
@@ -119,6 +171,19 @@ constexpr void walk(Field& field, std::size_t index, const Name& name, const Vis
     using Plain = std::remove_const_t<Field>;
     if constexpr (std::same_as<Plain, T>) {
         visit(field, index, name);
+    } else if constexpr (layout<T, Plain>().count == dynamic) {
+        if constexpr (is_vector<Plain> || is_array<Plain>) {
+            for (std::size_t i = 0, size = field.size(); i != size; ++i) {
+                walk<T>(field[i], index, name.element(i), visit);
+                index += count_scalars<T>(field[i]);
+            }
+        } else {
+            [&]<class... M>(Members<M...> /*members*/) {
+                ((walk<T>(typename M::Get{}(field), index, name.member(M::Name::c_str()), visit),
+                  index += count_scalars<T>(typename M::Get{}(field))),
+                 ...);
+            }(MembersOf<Plain>{});
+        }
     } else if constexpr (is_array<Plain>) {
         constexpr std::size_t stride = layout<T, typename Plain::value_type>().count;
         constexpr std::size_t size = std::tuple_size_v<Plain>;
@@ -138,18 +203,53 @@ constexpr void walk(Field& field, std::size_t index, const Name& name, const Vis
 
 } // namespace detail
 
-/// A `State<T>` or `Parameters<T>`: every field is a `T`, a `std::array` of fields or another
-/// such struct, declared in `BOOST_HANA_DEFINE_STRUCT`. It may be empty.
+/// A `State<T>` or `Parameters<T>`: every field is a `T`, a `std::array` or `std::vector` of
+/// fields, or another such struct, declared in `BOOST_HANA_DEFINE_STRUCT`. It may be empty.
 template <class S>
-concept Fields =
-    requires { typename detail::ScalarOf<S>; } && detail::layout<detail::ScalarOf<S>, S>().valid;
+concept Fields = requires { typename detail::ScalarOf<S>; } && !detail::is_vector<S> &&
+                 detail::layout<detail::ScalarOf<S>, S>().valid;
 
-/// The number of scalars in the struct, arrays and nested structs included.
+/// The number of scalars in the struct, arrays and nested structs included. With a `std::vector`
+/// field it is `std::dynamic_extent`.
 template <Fields S>
 inline constexpr std::size_t field_count = detail::layout<detail::ScalarOf<S>, S>().count;
 
 template <Fields S>
 using Flat = Vector<detail::ScalarOf<S>, field_count<S>>;
+
+namespace detail {
+
+template <class S>
+concept RunTimeSized = field_count<S> == dynamic;
+
+template <Fields S>
+constexpr bool check_static_sizes() {
+    constexpr bool is_static = !RunTimeSized<S>;
+    static_assert(is_static, "odelith: this needs sizes that are known at compile time, so no "
+                             "field may be a std::vector");
+    return is_static;
+}
+
+template <Fields S>
+constexpr std::size_t scalar_count(const S& fields) {
+    return count_scalars<ScalarOf<S>>(fields);
+}
+
+/// Sets the i-th scalar to `entry(i)`.
+template <Fields S, class Entry>
+constexpr void set_each(S& fields, const Entry& entry) {
+    using T = ScalarOf<S>;
+    walk<T>(fields, 0, Unnamed{}, [&](T& value, std::size_t i, Unnamed) { value = entry(i); });
+}
+
+/// The inverse of `flatten`, into fields that have their sizes.
+template <Fields S>
+constexpr void assign(S& fields, const Flat<S>& flat) {
+    using T = ScalarOf<S>;
+    walk<T>(fields, 0, Unnamed{}, [&](T& value, std::size_t i, Unnamed) { value = flat[i]; });
+}
+
+} // namespace detail
 
 template <Fields S>
 constexpr Flat<S> flatten(const S& fields) {
@@ -157,6 +257,8 @@ constexpr Flat<S> flatten(const S& fields) {
     Flat<S> flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
     if constexpr (field_count<S> == 0) {
         flat = {};
+    } else if constexpr (detail::RunTimeSized<S>) {
+        flat.values = detail::Buffer<T>(detail::scalar_count(fields));
     }
     detail::walk<T>(fields, 0, detail::Unnamed{},
                     [&](const T& value, std::size_t i, detail::Unnamed) { flat[i] = value; });
@@ -165,21 +267,35 @@ constexpr Flat<S> flatten(const S& fields) {
 
 template <Fields S>
 constexpr S unflatten(const Flat<S>& flat) {
-    using T = detail::ScalarOf<S>;
+    static_assert(detail::check_static_sizes<S>());
     S fields; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    detail::walk<T>(fields, 0, detail::Unnamed{},
-                    [&](T& value, std::size_t i, detail::Unnamed) { value = flat[i]; });
+    detail::assign(fields, flat);
     return fields;
+}
+
+/// The same for any fields: those that are a `std::vector` take their sizes from `like`.
+template <Fields S>
+constexpr S unflatten(const Flat<S>& flat, [[maybe_unused]] const S& like) {
+    if constexpr (detail::RunTimeSized<S>) {
+        if (flat.size() != detail::scalar_count(like)) {
+            detail::raise(ErrorCode::invalid_input, "{} numbers cannot fill fields that hold {}",
+                          flat.size(), detail::scalar_count(like));
+        }
+        S fields = like;
+        detail::assign(fields, flat);
+        return fields;
+    } else {
+        return unflatten<S>(flat);
+    }
 }
 
 namespace detail {
 
 /// Writes the names of the scalars from `first` on into `names`.
 template <Fields S>
-[[gnu::cold, gnu::noinline]] void write_names(std::size_t first, std::string* names,
-                                              std::size_t count) {
+[[gnu::cold, gnu::noinline]] void write_names(const S& fields, std::size_t first,
+                                              std::string* names, std::size_t count) {
     using T = ScalarOf<S>;
-    const S fields{};
     walk<T>(fields, 0, FieldName{}, [&](const T& /*value*/, std::size_t i, const FieldName& name) {
         if (i >= first && i < first + count) {
             name.write_to(names[i - first]);
@@ -188,27 +304,33 @@ template <Fields S>
 }
 
 template <Fields S>
-[[gnu::cold, gnu::noinline]] std::string field_name(std::size_t index) {
+[[gnu::cold, gnu::noinline]] std::string field_name(const S& fields, std::size_t index) {
     std::string name;
-    write_names<S>(index, &name, 1);
+    write_names(fields, index, &name, 1);
     return name;
 }
 
-/// The same fields in another scalar.
-template <Fields To, Fields From>
-constexpr To convert_fields(const From& fields) {
-    const Flat<From> flat = flatten(fields);
-    return unflatten<To>(
-        Flat<To>::generate([&](std::size_t i) { return static_cast<ScalarOf<To>>(flat[i]); }));
+template <Fields S>
+[[gnu::cold, gnu::noinline]] std::string field_name(std::size_t index) {
+    static_assert(check_static_sizes<S>());
+    return field_name(S{}, index);
 }
 
 } // namespace detail
 
 /// The scalars' names in flattened order, such as `humans.I[2]`.
 template <Fields S>
-std::array<std::string, field_count<S>> field_names() {
-    std::array<std::string, field_count<S>> names;
-    detail::write_names<S>(0, names.data(), names.size());
+auto field_names() {
+    std::array<std::string, detail::check_static_sizes<S>() ? field_count<S> : 0> names;
+    detail::write_names(S{}, 0, names.data(), names.size());
+    return names;
+}
+
+/// The same for any fields, with their present sizes.
+template <Fields S>
+std::vector<std::string> field_names(const S& fields) {
+    std::vector<std::string> names(detail::scalar_count(fields));
+    detail::write_names(fields, 0, names.data(), names.size());
     return names;
 }
 

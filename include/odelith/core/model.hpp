@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/fields.hpp>
+#include <odelith/core/sizes.hpp>
 
 #include <concepts>
 
@@ -24,6 +25,35 @@ concept RhsReturnsState =
         { model.rhs(t, x, p) } -> std::same_as<StateOf<M, T>>;
     };
 
+template <class M, class T>
+concept HasRhsInto =
+    requires(const M& model, StateOf<M, T>& change, const T& t, const StateOf<M, T>& x,
+             const ParametersOf<M, T>& p) { model.rhs_into(change, t, x, p); };
+
+/// An `rhs_into` that takes `change` by value or as const would leave every slope at 0.
+template <class M, class T>
+concept RhsIntoWrites =
+    HasRhsInto<M, T> &&
+    !requires(const M& model, const T& t, const StateOf<M, T>& x, const ParametersOf<M, T>& p) {
+        model.rhs_into(StateOf<M, T>{}, t, x, p);
+    };
+
+template <class M, class T = double>
+concept HasRunTimeSizes = RunTimeSized<StateOf<M, T>> || RunTimeSized<ParametersOf<M, T>>;
+
+/// The model's slope, from whichever of `rhs` and `rhs_into` it has.
+template <class M, class T>
+constexpr StateOf<M, T> slope_of(const M& model, const T& t, const StateOf<M, T>& x,
+                                 const ParametersOf<M, T>& p) {
+    if constexpr (RhsReturnsState<M, T>) {
+        return model.rhs(t, x, p);
+    } else {
+        auto change = zeros_like<StateOf<M, T>>(x);
+        model.rhs_into(change, t, x, p);
+        return change;
+    }
+}
+
 /// A model's `stops()` returns a rising range of times, or a tuple of such ranges.
 template <class M>
 concept HasStops = requires(const M& model) { model.stops(); };
@@ -36,8 +66,9 @@ concept RealsOnly = M::reals_only;
 
 /// A model whose `rhs` can be called with the scalar `T`.
 template <class M, class T = double>
-concept Model = Fields<StateOf<M, T>> && Fields<ParametersOf<M, T>> &&
-                (field_count<StateOf<M, T>> > 0) && detail::RhsReturnsState<M, T>;
+concept Model =
+    Fields<StateOf<M, T>> && Fields<ParametersOf<M, T>> && (field_count<StateOf<M, T>> > 0) &&
+    (detail::RhsReturnsState<M, T> || detail::RhsIntoWrites<M, T>);
 
 namespace detail {
 
@@ -63,11 +94,11 @@ constexpr bool check_structs() {
         constexpr bool parameters = Fields<ParametersOf<M, T>>;
         static_assert(state,
                       "odelith: declare every field of State<T> inside BOOST_HANA_DEFINE_STRUCT, "
-                      "as a T, a std::array of fields or another such struct");
-        static_assert(!state || parameters,
-                      "odelith: declare every field of Parameters<T> inside "
-                      "BOOST_HANA_DEFINE_STRUCT, as a T, a std::array of fields or another such "
-                      "struct; other data belongs in the model object");
+                      "as a T, a std::array or std::vector of fields, or another such struct");
+        static_assert(!state || parameters, "odelith: declare every field of Parameters<T> inside "
+                                            "BOOST_HANA_DEFINE_STRUCT, as a T, a std::array or "
+                                            "std::vector of fields, or another such "
+                                            "struct; other data belongs in the model object");
     }
     return true;
 }
@@ -78,8 +109,13 @@ constexpr bool check_model() {
     if constexpr (HasFields<M, T>) {
         constexpr bool has_rhs = HasRhs<M, T>;
         constexpr bool returns_state = RhsReturnsState<M, T>;
-        static_assert(has_rhs, "odelith: give the model a static or const member function "
-                               "rhs(const T& t, const State<T>& x, const Parameters<T>& p)");
+        constexpr bool has_rhs_into = HasRhsInto<M, T>;
+        constexpr bool writes = RhsIntoWrites<M, T>;
+        static_assert(!has_rhs_into || writes,
+                      "odelith: declare the first parameter of rhs_into as State<T>& change");
+        static_assert(has_rhs || has_rhs_into,
+                      "odelith: give the model a static or const member function "
+                      "rhs(const T& t, const State<T>& x, const Parameters<T>& p)");
         static_assert(!has_rhs || returns_state,
                       "odelith: declare rhs to return State<T> by value, not auto: no other "
                       "type will do, and an Eigen expression would refer to destroyed locals");

@@ -73,8 +73,9 @@ constexpr CaputoProblem<M, T> caputo(const Problem<M, T>& problem, const Orders&
 template <class M, Real T, class Order>
     requires(!Fields<Order> && std::constructible_from<T, Order>)
 constexpr CaputoProblem<M, T> caputo(const Problem<M, T>& problem, const Order& order) {
-    using State = StateOf<M, T>;
-    return caputo(problem, unflatten<State>(Flat<State>::filled(static_cast<T>(order))));
+    StateOf<M, T> orders = problem.initial;
+    detail::set_each(orders, [&](std::size_t /*i*/) { return static_cast<T>(order); });
+    return caputo(problem, orders);
 }
 
 /// Orders above 1 also need the first derivatives at the start.

@@ -29,10 +29,10 @@ struct Setting {
         } else if (part == Part::initial) {
             set_field(problem.initial, index, value);
         } else if constexpr (requires { problem.orders; }) {
-            for (std::size_t i = 0; i < field_count<decltype(problem.orders)>; ++i) {
-                if (part == Part::every_order || i == index) {
-                    set_field(problem.orders, i, value);
-                }
+            if (part == Part::order) {
+                set_field(problem.orders, index, value);
+            } else {
+                set_each(problem.orders, [&](std::size_t /*i*/) { return value; });
             }
         }
     }
@@ -55,18 +55,18 @@ struct Setting {
 };
 
 template <AnyProblem P>
-std::vector<Setting> every_setting() {
+std::vector<Setting> every_setting(const P& problem) {
     std::vector<Setting> all;
     const auto list = [&](Setting::Part part, const std::string& prefix, const auto& names) {
         for (std::size_t i = 0; i != names.size(); ++i) {
             all.push_back({part, i, prefix + names[i]});
         }
     };
-    list(Setting::Part::parameter, "", field_names<typename P::Parameters>());
-    list(Setting::Part::initial, "initial.", field_names<typename P::State>());
+    list(Setting::Part::parameter, "", field_names(problem.parameters));
+    list(Setting::Part::initial, "initial.", field_names(problem.initial));
     if constexpr (is_caputo<P>) {
         all.push_back({Setting::Part::every_order, 0, "order"});
-        list(Setting::Part::order, "orders.", field_names<typename P::State>());
+        list(Setting::Part::order, "orders.", field_names(problem.initial));
     }
     return all;
 }

@@ -3,10 +3,15 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/core/rhs_buffers.hpp>
 #include <odelith/core/statistics.hpp>
 #include <odelith/platform/instruction_set.hpp>
 
 #include <cstddef>
+#include <limits>
+#include <string>
+#include <type_traits>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -34,7 +39,8 @@ constexpr Window<T> window_of(const Span<T>& span) {
 
 template <class T, std::size_t N>
 constexpr Vector<T, N> floored(const Vector<T, N>& x) {
-    return Vector<T, N>::generate([&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
+    return Vector<T, N>::generate(x.size(),
+                                  [&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
 }
 
 /// A model with its parameters, as the function f(t, x) on flat vectors that steppers call.
@@ -46,15 +52,52 @@ class System {
     using Scalar = T;
     using State = StateOf<M, T>;
     using Parameters = ParametersOf<M, T>;
+    static constexpr bool is_buffered = HasRunTimeSizes<M, T>;
 
     constexpr System(const M& model, const Parameters& parameters, const Window<T>& window,
                      const Statistics& work = {})
-        : model_(&model), parameters_(&parameters), window_(window), work_(work) {}
+        : model_(&model), parameters_(&parameters), window_(window), work_(work) {
+        static_assert(check_static_sizes<State>() && check_static_sizes<Parameters>());
+    }
 
+    constexpr System(const M& model, const Parameters& parameters, const Window<T>& window,
+                     const Statistics& work, [[maybe_unused]] RhsBuffers<M, T>& buffers)
+        : model_(&model), parameters_(&parameters), window_(window), work_(work) {
+        if constexpr (is_buffered) {
+            buffers_ = &buffers;
+        }
+    }
+
+    /// If `rhs` changes a size, this is NaN, and the buffers say why.
     constexpr Flat<State> operator()(const T& t, const Flat<State>& x) {
         ++work_.evaluations;
-        return flatten(
-            model_->rhs(window_.confine(t), unflatten<State>(admitted(x)), *parameters_));
+        if constexpr (is_buffered) {
+            assign(buffers_->x, admitted(x));
+            return buffers_->evaluate(*model_, window_.confine(t), *parameters_)
+                       ? flatten(buffers_->change)
+                       : Flat<State>::filled(x.size(), std::numeric_limits<T>::quiet_NaN());
+        } else {
+            return flatten(
+                slope_of(*model_, window_.confine(t), unflatten<State>(admitted(x)), *parameters_));
+        }
+    }
+
+    /// The fields of `x`. With run-time sizes they last until the system is next used.
+    [[nodiscard]] constexpr decltype(auto) fields_of(const Flat<State>& x) const {
+        if constexpr (is_buffered) {
+            assign(buffers_->x, x);
+            return std::as_const(buffers_->x);
+        } else {
+            return unflatten<State>(x);
+        }
+    }
+
+    [[nodiscard]] std::string name(std::size_t compartment) const {
+        if constexpr (is_buffered) {
+            return field_name(buffers_->x, compartment);
+        } else {
+            return field_name<State>(compartment);
+        }
     }
 
     /// The state as the model sees it.
@@ -70,12 +113,16 @@ class System {
     [[nodiscard]] constexpr const Parameters& parameters() const { return *parameters_; }
     [[nodiscard]] constexpr const Window<T>& window() const { return window_; }
     [[nodiscard]] constexpr Statistics& work() { return work_; }
+    [[nodiscard]] RhsBuffers<M, T>& buffers() const { return *buffers_; }
 
   private:
+    struct NoBuffers {};
+
     const M* model_;
     const Parameters* parameters_;
     Window<T> window_;
     Statistics work_;
+    [[no_unique_address]] std::conditional_t<is_buffered, RhsBuffers<M, T>*, NoBuffers> buffers_{};
 };
 
 } // namespace odelith::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/buffer.hpp>
 #include <odelith/core/scalar.hpp>
 #include <odelith/platform/register.hpp>
 
@@ -11,14 +12,24 @@
 
 namespace odelith {
 
-/// A state with its fields laid out in a row. Steppers compute with these.
+/// A state with its fields laid out in a row. Steppers compute with these. `N` is
+/// `std::dynamic_extent` if the size is known only at run time.
 template <class T, std::size_t N>
 struct Vector {
     using value_type = T;
 
-    std::array<T, N> values;
+    std::conditional_t<N == detail::dynamic, detail::Buffer<T>, std::array<T, N>> values;
 
-    static constexpr std::size_t size() { return N; }
+    static constexpr std::size_t size()
+        requires(N != detail::dynamic)
+    {
+        return N;
+    }
+    [[nodiscard]] std::size_t size() const
+        requires(N == detail::dynamic)
+    {
+        return values.size();
+    }
     constexpr T& operator[](std::size_t i) { return values[i]; }
     constexpr const T& operator[](std::size_t i) const { return values[i]; }
     constexpr auto begin() { return values.begin(); }
@@ -26,41 +37,72 @@ struct Vector {
     constexpr auto begin() const { return values.begin(); }
     constexpr auto end() const { return values.end(); }
 
-    /// The vector whose i-th entry is `entry(i)`.
+    /// The vector whose i-th entry is `entry(i)`. `count` must be `N`, if that is a size.
     template <class Entry>
-    static constexpr Vector generate(Entry entry) {
+    static constexpr Vector generate([[maybe_unused]] std::size_t count, Entry entry) {
         Vector result; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        if constexpr (N == detail::dynamic) {
+            result.values = detail::Buffer<T>(count);
+            T* const entries = result.values.data();
+            for (std::size_t i = 0; i < count; ++i) {
+                entries[i] = entry(i);
+            }
+        } else {
 #pragma GCC unroll 16
-        for (std::size_t i = 0; i < N; ++i) {
-            result[i] = entry(i);
+            for (std::size_t i = 0; i < N; ++i) {
+                result[i] = entry(i);
+            }
         }
         return result;
     }
 
+    template <class Entry>
+    static constexpr Vector generate(Entry entry) {
+        static_assert(N != detail::dynamic, "odelith: with std::vector fields, say how long the "
+                                            "vector is: generate(x.size(), entry)");
+        return generate(N, entry);
+    }
+
+    static constexpr Vector filled(std::size_t count, const T& value) {
+        return generate(count, [&](std::size_t /*i*/) -> T { return value; });
+    }
+
     static constexpr Vector filled(const T& value) {
-        return generate([&](std::size_t /*i*/) -> T { return value; });
+        static_assert(N != detail::dynamic, "odelith: with std::vector fields, say how long the "
+                                            "vector is: filled(x.size(), value)");
+        return filled(N, value);
+    }
+
+    static constexpr Vector zeros([[maybe_unused]] std::size_t count) {
+        if constexpr (N == detail::dynamic) {
+            return filled(count, T{});
+        } else {
+            return {};
+        }
     }
 
     friend constexpr Vector operator+(const Vector& a, const Vector& b) {
-        return generate([&](std::size_t i) -> T { return a[i] + b[i]; });
+        return generate(a.size(), [&](std::size_t i) -> T { return a[i] + b[i]; });
     }
     friend constexpr Vector operator-(const Vector& a, const Vector& b) {
-        return generate([&](std::size_t i) -> T { return a[i] - b[i]; });
+        return generate(a.size(), [&](std::size_t i) -> T { return a[i] - b[i]; });
     }
     friend constexpr Vector operator-(const Vector& a) {
-        return generate([&](std::size_t i) -> T { return -a[i]; });
+        return generate(a.size(), [&](std::size_t i) -> T { return -a[i]; });
     }
     friend constexpr Vector operator*(const T& factor, const Vector& a) {
-        return generate([&](std::size_t i) -> T { return factor * a[i]; });
+        return generate(a.size(), [&](std::size_t i) -> T { return factor * a[i]; });
     }
     friend constexpr Vector operator*(const Vector& a, const T& factor) { return factor * a; }
     friend constexpr Vector operator/(const Vector& a, const T& divisor) {
-        return generate([&](std::size_t i) -> T { return a[i] / divisor; });
+        return generate(a.size(), [&](std::size_t i) -> T { return a[i] / divisor; });
     }
     constexpr Vector& operator+=(const Vector& other) { return *this = *this + other; }
     constexpr Vector& operator-=(const Vector& other) { return *this = *this - other; }
 
-    friend constexpr bool operator==(const Vector&, const Vector&) = default;
+    friend constexpr bool operator==(const Vector& a, const Vector& b) {
+        return a.values == b.values;
+    }
 };
 
 namespace detail {
@@ -71,18 +113,26 @@ struct Point {
     Vector<T, N> x;
 };
 
+template <class T, std::size_t N, std::size_t Count>
+constexpr void set_zeros(std::array<Vector<T, N>, Count>& vectors, std::size_t size) {
+    for (Vector<T, N>& each : vectors) {
+        each = Vector<T, N>::zeros(size);
+    }
+}
+
 /// For what a loop leaves behind. Seeing a few scalars stored side by side, a compiler would carry
 /// them through the loop in one register, and shuffle them in and out of it at every step.
 template <std::floating_point T, std::size_t N>
 constexpr Vector<T, N> unpacked(const Vector<T, N>& x) {
-    return Vector<T, N>::generate([&](std::size_t i) { return N <= 8 ? opaque(x[i]) : x[i]; });
+    return Vector<T, N>::generate(x.size(),
+                                  [&](std::size_t i) { return N <= 8 ? opaque(x[i]) : x[i]; });
 }
 
-/// The index of the first NaN or infinity, or N.
+/// The index of the first NaN or infinity, or the size.
 template <Real T, std::size_t N>
 constexpr std::size_t first_non_finite(const Vector<T, N>& x) {
     std::size_t i = 0;
-    while (i < N && is_finite(x[i])) {
+    while (i < x.size() && is_finite(x[i])) {
         ++i;
     }
     return i;
@@ -98,16 +148,22 @@ T total(const Vector<T, N>& x) {
     using Register = typename RegisterOf<T, 16>::Type;
     constexpr std::size_t width = 16 / sizeof(T);
     Register sums[4]{}; // NOLINT(*-avoid-c-arrays): a template argument would drop the attribute
-#pragma GCC unroll 32
-    for (std::size_t r = 0; r < N / width; ++r) {
-        Register part;
-        std::memcpy(static_cast<void*>(&part), &x[r * width], sizeof(part));
-        sums[r % 4] += part;
+    const std::size_t registers = x.size() / width;
+#pragma GCC unroll 8
+    for (std::size_t first = 0; first < registers; first += 4) {
+#pragma GCC unroll 4
+        for (std::size_t r = 0; r < 4; ++r) {
+            if (first + r < registers) {
+                Register part;
+                std::memcpy(static_cast<void*>(&part), &x[(first + r) * width], sizeof(part));
+                sums[r] += part;
+            }
+        }
     }
     const Register all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
     T sum = 0;
     for (std::size_t i = 0; i < width; ++i) {
-        sum += all[i] + (i < N % width ? x[N - 1 - i] : 0);
+        sum += all[i] + (i < x.size() % width ? x[x.size() - 1 - i] : 0);
     }
     return sum;
 }
@@ -116,9 +172,9 @@ T total(const Vector<T, N>& x) {
 template <Real T, std::size_t N>
 constexpr bool all_finite(const Vector<T, N>& x) {
     if constexpr (LongVector<T, N>) {
-        return std::is_constant_evaluated() ? first_non_finite(x) == N
+        return std::is_constant_evaluated() ? first_non_finite(x) == x.size()
                                             : !is_nan_float(total(T(0) * x));
-    } else if constexpr (std::floating_point<T> && N > 0) {
+    } else if constexpr (std::floating_point<T> && N > 0 && N != dynamic) {
         T zero_or_nan = x[0] - x[0]; // NOLINT(misc-redundant-expression)
 #pragma GCC unroll 16
         for (std::size_t i = 1; i < N; ++i) {
@@ -126,7 +182,7 @@ constexpr bool all_finite(const Vector<T, N>& x) {
         }
         return !is_nan_float(zero_or_nan);
     } else {
-        return first_non_finite(x) == N;
+        return first_non_finite(x) == x.size();
     }
 }
 

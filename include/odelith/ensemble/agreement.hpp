@@ -51,7 +51,8 @@ void add_slope(Fingerprint& print, const P& problem, double share_of_span) {
     using T = typename P::Scalar;
     const auto [start, end] = problem.span;
     const T t = start + (static_cast<T>(share_of_span) * (end - start));
-    for (const T& slope : flatten(problem.model.rhs(t, problem.initial, problem.parameters))) {
+    for (const T& slope :
+         flatten(slope_of(problem.model, t, problem.initial, problem.parameters))) {
         print.add(static_cast<float>(static_cast<double>(slope)));
     }
 }
@@ -109,7 +110,7 @@ std::uint64_t fingerprint_of_option(const O& option) {
     } else if constexpr (O::kind == OptionKind::event) {
         print.add(option.crossing, option.ends_run, option.interrupts());
     } else if constexpr (O::kind == OptionKind::limits) {
-        print.add(option.steps, option.samples, option.events);
+        print.add(option.steps, option.samples, option.events, option.matrix_rows);
     } else if constexpr (O::kind == OptionKind::step_bounds) {
         print.add(option.first, option.minimum, option.maximum);
     } else if constexpr (O::kind == OptionKind::step_control) {
@@ -125,14 +126,16 @@ std::uint64_t fingerprint_of_option(const O& option) {
 
 /// What `summarise` observes, unless that is a function.
 template <class State, class Observed>
-std::uint64_t fingerprint_of_observed([[maybe_unused]] const Observed& observed) {
+std::uint64_t fingerprint_of_observed([[maybe_unused]] const Observed& observed,
+                                      [[maybe_unused]] State numbered) {
     Fingerprint print;
     print.add(std::string_view("summarise"));
     if constexpr (std::convertible_to<const Observed&, std::string_view>) {
         print.add(std::string_view(observed));
     } else if constexpr (std::is_member_object_pointer_v<Observed>) {
-        const auto numbered = unflatten<State>(Flat<State>::generate(
-            [](std::size_t i) { return static_cast<ScalarOf<State>>(static_cast<double>(i)); }));
+        set_each(numbered, [](std::size_t i) {
+            return static_cast<ScalarOf<State>>(static_cast<double>(i));
+        });
         print.add(numbered.*observed);
     }
     return print.value();
@@ -147,8 +150,8 @@ void require_same_sweep(Scheduler& scheduler, const Task& task, const Problems& 
     Fingerprint source;
     add_type<P>(source);
     bool determined = false;
-    if constexpr (requires { recipe_of(problems); }) {
-        if (const auto definition = recipe_of(problems)) {
+    if constexpr (requires { definition_of(problems); }) {
+        if (const auto definition = definition_of(problems)) {
             determined = true;
             add_problem(source.add(definition->arguments), *definition->base);
         }

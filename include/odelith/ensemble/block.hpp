@@ -52,7 +52,8 @@ using LanesFor = Lanes<typename Task::Problem::Scalar, registers_for<Task>()>;
 
 template <class Task, class P = typename Task::Problem>
 concept RunsOnLanes =
-    Vectorisable<typename P::Scalar> && steps_on_lanes<typename Task::Method> &&
+    Vectorisable<typename P::Scalar> && !HasRunTimeSizes<typename P::Model, typename P::Scalar> &&
+    steps_on_lanes<typename Task::Method> &&
     Task::template count<OptionKind::final_state, OptionKind::at> == 1 &&
     Task::template count<OptionKind::limits, OptionKind::step_bounds> + 1 == Task::options_given &&
     !HasStops<typename P::Model> && RunsOn<typename P::Model, LanesFor<Task>>;

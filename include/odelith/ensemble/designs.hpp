@@ -65,7 +65,7 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
     Design(const P& base, const std::vector<std::string>& names, std::size_t size, Values values,
            std::optional<detail::Fingerprint> arguments = std::nullopt)
         : plan_(std::make_shared<const Plan>(
-              Plan{base, names, detail::find_settings(detail::every_setting<P>(), names),
+              Plan{base, names, detail::find_settings(detail::every_setting(base), names),
                    std::move(values), arguments})),
           size_(detail::checked_count(size)) {}
 
@@ -81,7 +81,7 @@ class Design : public ranges::view_facade<Design<P>, ranges::finite> {
   private:
     friend ranges::range_access;
 
-    friend std::optional<detail::Definition<P>> recipe_of(const Design& design) {
+    friend std::optional<detail::Definition<P>> definition_of(const Design& design) {
         const Plan* const plan = design.plan_.get();
         if (plan == nullptr || !plan->arguments) {
             return std::nullopt;

@@ -78,8 +78,9 @@ class Message {
     template <class Value>
     void put_bytes(const Value* values, std::size_t count) {
         static_assert(std::is_trivially_copyable_v<Value>,
-                      "odelith: Ranks sends float, double and long double states only; summarise "
-                      "works for any scalar");
+                      "odelith: Ranks sends float, double and long double states only, with no "
+                      "std::vector field; summarise "
+                      "works for any state");
         const std::size_t end = bytes.size();
         bytes.resize(end + (count * sizeof(Value)));
         if (count > 0) {

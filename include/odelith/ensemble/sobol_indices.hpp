@@ -129,7 +129,7 @@ std::vector<SobolIndex> sobol_indices(const P& base, const std::vector<Between>&
             return ranges[k].at(points(member / (inputs + 2), second ? inputs + k : k));
         },
         detail::fingerprint_of_sample("sobol_indices", ranges, seed));
-    const auto measure = detail::selector<typename P::State>(outcome);
+    const auto measure = detail::selector(outcome, base.initial);
     detail::SobolEstimator estimator(inputs);
     const auto take = [&](std::size_t member, const auto& result) {
         if (!result.ok()) {

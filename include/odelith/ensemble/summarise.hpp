@@ -35,15 +35,17 @@ Failure observe_member(const Outcome& result, const Observe& observe, std::span<
     return {};
 }
 
-template <class Outcome, class Observe>
+template <class Outcome, class State, class Observe>
 void accumulate_block(Accumulator& accumulator, std::size_t first,
-                      const std::vector<Outcome>& results, const Observe& observe,
-                      std::span<const double> times, bool smooth) {
+                      const std::vector<Outcome>& results, const State& like,
+                      const Observe& observe, std::span<const double> times, bool smooth) {
     std::vector<double> run_ends;
     std::vector<double> rows;
     rows.reserve(results.size() * times.size());
     for (std::size_t i = 0; i < results.size(); ++i) {
-        if (const Failure failure = observe_member(results[i], observe, times, rows)) {
+        Failure failure = check_sizes(results[i].reached().x, like, "this member", "member 0");
+        failure = failure ? failure : observe_member(results[i], observe, times, rows);
+        if (failure) {
             accumulator.add_failures(1, first + i, failure);
             continue;
         }
@@ -103,7 +105,10 @@ auto summarise(const Problems& problems, const Observed& observed, Times&& times
                             !detail::has_option<OptionKind::event, Choices...> &&
                             !detail::HasStops<typename P::Model>;
 
-    const auto observe = detail::selector<State>(observed);
+    const State like = detail::RunTimeSized<State> && std::size(problems) > 0
+                           ? detail::element(problems, 0).initial
+                           : State{};
+    const auto observe = detail::selector(observed, like);
     const auto output = odelith::at(std::forward<Times>(times));
     std::vector<double> days(output.times.size());
     for (std::size_t i = 0; i < days.size(); ++i) {
@@ -114,22 +119,22 @@ auto summarise(const Problems& problems, const Observed& observed, Times&& times
     }
     const auto run = [&]<class Task>(const Task& task, detail::Scheduler& scheduler) {
         std::vector accumulators(scheduler.workers(),
-                                 detail::Accumulator(days.size(), field_count<State>));
+                                 detail::Accumulator(days.size(), detail::scalar_count(like)));
         while (scheduler.running()) {
             scheduler.run(scheduler.next_round(false),
                           [&](std::size_t worker, const detail::IndexRange& block) {
                               std::vector<typename Task::Outcome> results(block.size());
                               detail::solve_block(task, problems, block.first, std::span(results));
                               detail::accumulate_block(accumulators[worker], block.first, results,
-                                                       observe, days, smooth);
+                                                       like, observe, days, smooth);
                           });
         }
         scheduler.finish();
         detail::Accumulator total = detail::combine(std::move(accumulators), scheduler);
         detail::Failure failure = detail::why_incomplete(total, scheduler);
-        return Summary<State>(days, std::move(total), std::move(failure));
+        return Summary<State>(days, std::move(total), std::move(failure), like);
     };
-    const auto purpose = detail::fingerprint_of_observed<State>(observed);
+    const auto purpose = detail::fingerprint_of_observed(observed, like);
     return detail::dispatch_sweep(problems, run, purpose, choices..., output);
 }
 

@@ -17,9 +17,10 @@ namespace odelith {
 template <Fields State>
 class Summary {
   public:
-    Summary(std::vector<double> times, detail::Accumulator accumulator, detail::Failure failure)
+    Summary(std::vector<double> times, detail::Accumulator accumulator, detail::Failure failure,
+            State like)
         : times_(std::move(times)), accumulator_(std::move(accumulator)),
-          failure_(std::move(failure)) {}
+          failure_(std::move(failure)), like_(std::move(like)) {}
 
     [[nodiscard]] bool ok() const { return !failure_; }
     [[nodiscard]] const Error& error() const { return failure_.error(); }
@@ -39,7 +40,7 @@ class Summary {
     }
 
     /// The summary of the members that were solved.
-    [[nodiscard]] Summary partial() const { return {times_, accumulator_, {}}; }
+    [[nodiscard]] Summary partial() const { return {times_, accumulator_, {}, like_}; }
 
     [[nodiscard]] const Distribution& peak() const { return whole().peak; }
     [[nodiscard]] const Distribution& peak_time() const { return whole().peak_time; }
@@ -49,7 +50,7 @@ class Summary {
 
     /// Any compartment at the end of the run.
     [[nodiscard]] const Distribution& final_size(std::string_view compartment) const {
-        return whole().ends[field_index<State>(compartment)];
+        return whole().ends[field_index(like_, compartment)];
     }
 
     [[nodiscard]] const std::vector<double>& times() const { return times_; }
@@ -84,6 +85,7 @@ class Summary {
     std::vector<double> times_;
     detail::Accumulator accumulator_;
     detail::Failure failure_;
+    State like_; ///< For the names of the compartments.
 };
 
 } // namespace odelith

@@ -33,8 +33,8 @@ Fit<P> fit(const P& problem, const Observations& data, const Observed& observed,
     const detail::ObservationModel observation_model = detail::with_tight_defaults(
         problem,
         [&](const auto&... all) {
-            return detail::observation_model_of(problem, detail::quantity_of<State>(observed),
-                                                all...);
+            return detail::observation_model_of(
+                problem, detail::quantity_of(observed, problem.initial), all...);
         },
         choices...);
     const auto values = detail::free_values(observation_model, free, options.likelihood);

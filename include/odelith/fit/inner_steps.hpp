@@ -21,10 +21,12 @@ struct InnerSteps {
                            const double& h) const {
         const auto& system = f.model();
         const auto parameters = system.half(f.parameters(), 0);
-        System<typename F::Model::Solved, double> inner(*system.model, parameters, f.window());
-        auto x = unflatten<typename F::State>(flat);
+        using Solved = typename F::Model::Solved;
+        typename F::State x = f.fields_of(flat);
+        RhsBuffers<Solved, double> buffers(x.state);
+        System<Solved, double> inner(*system.model, parameters, f.window(), {}, buffers);
         const auto after = [&](double length) {
-            return unflatten<decltype(x.state)>(method.step(inner, t, flatten(x.state), length));
+            return unflatten(method.step(inner, t, flatten(x.state), length), x.state);
         };
         if constexpr (CountsCases) {
             constexpr double offset = 0.3872983346207417; // sqrt(0.15)

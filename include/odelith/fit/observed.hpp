@@ -39,15 +39,14 @@ struct OneQuantity {
 };
 
 template <class State, class Observed>
-auto quantity_of(const Observed& observed) {
+auto quantity_of(const Observed& observed, [[maybe_unused]] State like) {
     if constexpr (std::convertible_to<Observed, std::string_view>) {
         return OneQuantity<FieldAt, NothingCounted>{
-            {field_index<State>(observed)}, {}, Measure::level};
+            {field_index(like, observed)}, {}, Measure::level};
     } else if constexpr (std::is_member_object_pointer_v<Observed>) {
-        const auto numbered = unflatten<State>(
-            Flat<State>::generate([](std::size_t i) { return static_cast<double>(i); }));
+        set_each(like, [](std::size_t i) { return static_cast<double>(i); });
         return OneQuantity<FieldAt, NothingCounted>{
-            {static_cast<std::size_t>(numbered.*observed)}, {}, Measure::level};
+            {static_cast<std::size_t>(like.*observed)}, {}, Measure::level};
     } else if constexpr (requires { observed.rate; }) {
         return OneQuantity<NothingCounted, decltype(observed.rate)>{
             {}, observed.rate, Measure::incidence};
@@ -92,7 +91,7 @@ Prediction predict(P problem, const Quantity& quantity, const PredictionRequest&
 template <class P, class Quantity, class... Choices>
 ObservationModel observation_model_of(const P& problem, const Quantity& quantity,
                                       const Choices&... choices) {
-    ObservationModel made{every_setting<P>(),
+    ObservationModel made{every_setting(problem),
                           {},
                           problem.span.start,
                           quantity.measure != Measure::level,

@@ -48,14 +48,14 @@ struct WholeState {
 };
 
 template <Fields State>
-std::vector<Sample<State>> as_samples(const std::vector<double>& times,
-                                      const OutputValues& outputs) {
+std::vector<Sample<State>> as_samples(const std::vector<double>& times, const OutputValues& outputs,
+                                      const State& like) {
+    const std::size_t count = scalar_count(like);
     outputs.failure.raise_if_any();
     std::vector<Sample<State>> samples(times.size());
     for (std::size_t k = 0; k < times.size(); ++k) {
-        samples[k] = {times[k], unflatten<State>(Flat<State>::generate([&](std::size_t i) {
-                          return outputs.values[(k * field_count<State>)+i];
-                      }))};
+        samples[k] = {times[k], like};
+        set_each(samples[k].x, [&](std::size_t i) { return outputs.values[(k * count) + i]; });
     }
     return samples;
 }
@@ -71,16 +71,16 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
     using State = typename P::State;
     const auto given = detail::to_vector(times);
     const std::vector<double> days(given.begin(), given.end());
-    const auto settings = detail::find_settings(detail::every_setting<P>(), names);
+    const auto settings = detail::find_settings(detail::every_setting(problem), names);
     const auto run = [&](const auto&... all) {
         const detail::WholeState reader;
         const detail::SensitivitySolver solver(reader, days, all...);
         const detail::OutputValues values = solver.values(problem);
         Sensitivities<State> found{
-            detail::as_samples<State>(days, values), names, {}, true, values.warnings};
+            detail::as_samples(days, values, problem.initial), names, {}, true, values.warnings};
         for (const detail::Setting& setting : settings) {
             const detail::OutputValues outputs = solver.derivatives(problem, setting);
-            found.derivatives.push_back(detail::as_samples<State>(days, outputs));
+            found.derivatives.push_back(detail::as_samples(days, outputs, problem.initial));
             found.exact = found.exact && outputs.exact;
         }
         return found;

@@ -109,17 +109,18 @@ class SensitivitySolver {
             return {.failure = std::move(failure)};
         }
         struct {
-            StateOf<M> initial{};
-            ParametersOf<M> parameters{};
-        } seed;
+            StateOf<M> initial;
+            ParametersOf<M> parameters;
+        } seed{zeros_like<StateOf<M>>(problem.initial),
+               zeros_like<ParametersOf<M>>(problem.parameters)};
         if (setting != nullptr) {
             setting->set(seed, unit);
         }
-        const Problem<Model> lifted{.initial = {problem.initial, 0, seed.initial, 0},
-                                    .parameters =
-                                        Model::joined(problem.parameters, seed.parameters),
-                                    .span = problem.span,
-                                    .model = {&problem.model, &reader_->rate, setting != nullptr}};
+        const Problem<Model> lifted{
+            .initial = {problem.initial, 0, seed.initial, 0},
+            .parameters = Model::joined(problem.parameters, seed.parameters),
+            .span = problem.span,
+            .model = {&problem.model, &reader_->rate, setting != nullptr, &problem.parameters}};
         const auto result = std::apply(
             [&](const auto&... choice) {
                 return odelith::try_solve(with_memory_of(problem, lifted),
@@ -168,7 +169,9 @@ class SensitivitySolver {
         if constexpr (is_caputo<P>) {
             auto memory = caputo(lifted, StateOf<Model>{problem.orders, 1, problem.orders, 1});
             if (problem.initial_derivative) {
-                memory.initial_derivative = StateOf<Model>{*problem.initial_derivative, 0, {}, 0};
+                memory.initial_derivative =
+                    StateOf<Model>{*problem.initial_derivative, 0,
+                                   zeros_like<typename P::State>(problem.initial), 0};
             }
             return memory;
         } else {

@@ -12,7 +12,9 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace odelith::detail {
 
@@ -22,15 +24,17 @@ template <Fields To, Fields From>
 To with_tangents(const From& values, const From& changes) {
     const Flat<From> value = flatten(values);
     const Flat<From> change = flatten(changes);
-    return unflatten<To>(
-        Flat<To>::generate([&](std::size_t i) { return Tangent(value[i], {{change[i]}}); }));
+    To duals = zeros_like<To>(values);
+    set_each(duals, [&](std::size_t i) { return Tangent(value[i], {{change[i]}}); });
+    return duals;
 }
 
 template <Fields From, Fields To>
 void split_tangents(const From& duals, To& values, To& changes) {
     const Flat<From> flat = flatten(duals);
-    values = unflatten<To>(Flat<To>::generate([&](std::size_t i) { return flat[i].value; }));
-    changes = unflatten<To>(Flat<To>::generate([&](std::size_t i) { return flat[i].partials[0]; }));
+    values = changes = zeros_like<To>(duals);
+    set_each(values, [&](std::size_t i) { return flat[i].value; });
+    set_each(changes, [&](std::size_t i) { return flat[i].partials[0]; });
 }
 
 template <class Function, class M, class T>
@@ -53,12 +57,14 @@ struct SensitivitySystem {
     using Solved = M;
 
     static constexpr bool reals_only = true;
-    static constexpr std::size_t parameter_count = field_count<ParametersOf<M>>;
+    static constexpr bool has_vectors = RunTimeSized<ParametersOf<M>>;
 
     template <class T>
     using Inner = StateOf<M, T>;
     template <class T>
-    using Row = std::array<T, (2 * parameter_count) + 1>; // never empty
+    using Row = std::conditional_t<
+        has_vectors, std::vector<T>,
+        std::array<T, (2 * (has_vectors ? 0 : field_count<ParametersOf<M>>)) + 1>>; // never empty
 
     template <class T>
     struct State {
@@ -73,15 +79,21 @@ struct SensitivitySystem {
     const M* model = nullptr;
     const Rate* rate = nullptr;
     bool seeded = false;
+    const ParametersOf<M>* like = nullptr; ///< For the sizes of the parameters.
 
-    static ParametersOf<M> half(const Parameters<double>& p, std::size_t which) {
-        return unflatten<ParametersOf<M>>(Flat<ParametersOf<M>>::generate(
-            [&](std::size_t i) { return p.values_then_changes[(which * parameter_count) + i]; }));
+    [[nodiscard]] ParametersOf<M> half(const Parameters<double>& p, std::size_t which) const {
+        auto fields = zeros_like<ParametersOf<M>>(*like);
+        const std::size_t first = which * scalar_count(fields);
+        set_each(fields, [&](std::size_t i) { return p.values_then_changes[first + i]; });
+        return fields;
     }
 
     static Parameters<double> joined(const ParametersOf<M>& values,
                                      const ParametersOf<M>& changes) {
         Parameters<double> p{};
+        if constexpr (has_vectors) {
+            p.values_then_changes.resize(scalar_count(values) + scalar_count(changes));
+        }
         std::ranges::copy(flatten(changes),
                           std::ranges::copy(flatten(values), p.values_then_changes.begin()).out);
         return p;
@@ -89,13 +101,13 @@ struct SensitivitySystem {
 
     [[nodiscard]] State<double> rhs(double t, const State<double>& x,
                                     const Parameters<double>& p) const {
-        State<double> slope{};
+        auto slope = zeros_like<State<double>>(x);
         if constexpr (OnDuals) {
             if (seeded) {
                 const auto state = with_tangents<Inner<Tangent>>(x.state, x.sensitivity);
                 const auto parameters =
                     with_tangents<ParametersOf<M, Tangent>>(half(p, 0), half(p, 1));
-                split_tangents(model->rhs(Tangent(t), state, parameters), slope.state,
+                split_tangents(slope_of(*model, Tangent(t), state, parameters), slope.state,
                                slope.sensitivity);
                 const Tangent cases = call_with_some(*rate, Tangent(t), state, parameters);
                 slope.cases = cases.value;
@@ -104,7 +116,7 @@ struct SensitivitySystem {
             }
         }
         const ParametersOf<M> parameters = half(p, 0);
-        slope.state = model->rhs(t, x.state, parameters);
+        slope.state = slope_of(*model, t, x.state, parameters);
         slope.cases = call_with_some(*rate, t, x.state, parameters);
         return slope;
     }

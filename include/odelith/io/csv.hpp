@@ -2,6 +2,8 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
+#include <odelith/core/names.hpp>
+#include <odelith/core/sizes.hpp>
 #include <odelith/io/format.hpp>
 #include <odelith/io/output_file.hpp>
 #include <odelith/solve/sample.hpp>
@@ -9,6 +11,7 @@
 #include <concepts>
 #include <filesystem>
 #include <iterator>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <type_traits>
@@ -22,14 +25,24 @@ using StateIn = std::remove_cvref_t<decltype((*std::begin(std::declval<Samples&>
 template <class Samples>
 concept SampleRange = Fields<StateIn<Samples>>;
 
+template <Fields State>
+void check_same_columns(const State& x, const State& first) {
+    check_sizes(x, first, "one sample", "the first").raise_if_any();
+}
+
 template <SampleRange Samples>
 void put_csv(std::ostream& out, Samples& samples) {
-    std::string line = "t";
-    for (const std::string& name : field_names<StateIn<Samples>>()) {
-        line += ',' + name;
-    }
-    out << line << '\n';
+    using State = StateIn<Samples>;
+    const auto put_header = [&](const State& state) {
+        out << "t," + joined(field_names(state), ",") << '\n';
+    };
+    std::optional<State> first;
+    std::string line;
     for (const auto& sample : samples) {
+        if (!first) {
+            put_header(first.emplace(sample.x));
+        }
+        check_same_columns(sample.x, *first);
         line = exact_text(sample.t);
         for (const auto& value : flatten(sample.x)) {
             line += ',';
@@ -38,6 +51,9 @@ void put_csv(std::ostream& out, Samples& samples) {
         if (!(out << line << '\n')) {
             return;
         }
+    }
+    if (!first) {
+        put_header(State{});
     }
 }
 

@@ -39,7 +39,8 @@ struct fmt::formatter<odelith::Sample<State>, char> : odelith::detail::NumberFor
 template <class M, class T>
 struct fmt::formatter<odelith::Solution<M, T>, char> : odelith::detail::NumberFormat {
     auto format(const odelith::Solution<M, T>& solution, fmt::format_context& context) const {
-        const auto names = odelith::field_names<odelith::StateOf<M, T>>();
+        const auto names =
+            odelith::field_names(solution.empty() ? odelith::StateOf<M, T>{} : solution.front().x);
         std::vector<std::vector<std::string>> rows(1, std::vector<std::string>(1, "t"));
         rows.back().insert(rows.back().end(), names.begin(), names.end());
         for (const auto& sample : solution) {

@@ -32,7 +32,7 @@ struct fmt::formatter<odelith::FixedPoint, char> : odelith::detail::PlainFormat 
 template <class State>
 struct fmt::formatter<odelith::Jacobian<State>, char> : odelith::detail::NumberFormat {
     auto format(const odelith::Jacobian<State>& jacobian, fmt::format_context& context) const {
-        const auto names = odelith::field_names<State>();
+        const auto names = odelith::field_names(jacobian.state);
         std::vector<std::vector<std::string>> rows(1, std::vector<std::string>(1));
         rows.back().insert(rows.back().end(), names.begin(), names.end());
         for (std::size_t i = 0; i < names.size(); ++i) {

@@ -10,7 +10,8 @@
 template <class State>
 struct fmt::formatter<odelith::Comparison<State>, char> : odelith::detail::PlainFormat {
     static auto format(const odelith::Comparison<State>& comparison, fmt::format_context& context) {
-        const auto names = odelith::field_names<State>();
+        const auto names =
+            odelith::field_names(comparison.rows.empty() ? State{} : comparison.rows[0].largest);
         std::vector<std::vector<std::string>> rows{{"method", "steps", "evaluations"}};
         rows.back().insert(rows.back().end(), names.begin(), names.end());
         std::string failures;

@@ -84,7 +84,7 @@ class NumberFormat : public PlainFormat {
 
     template <Fields S>
     auto put_fields(const S& values, fmt::format_context& context) const {
-        const auto names = field_names<S>();
+        const auto names = field_names(values);
         const Flat<S> flat = flatten(values);
         put("{", context);
         for (std::size_t i = 0; i != flat.size(); ++i) {

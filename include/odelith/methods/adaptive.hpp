@@ -27,6 +27,18 @@ concept Adaptive = requires { requires Method::is_adaptive; };
 template <class Method>
 concept Implicit = requires { requires Method::is_implicit; };
 
+/// The rows of the largest dense matrix that a method needs, for each compartment.
+template <class Method>
+constexpr std::size_t rows_per_compartment() {
+    if constexpr (requires { Method::rows_per_compartment; }) {
+        return Method::rows_per_compartment;
+    } else if constexpr (requires { typename Method::Starter; }) {
+        return Implicit<Method> ? 1 : rows_per_compartment<typename Method::Starter>();
+    } else {
+        return Implicit<Method> ? 1 : 0;
+    }
+}
+
 /// Whether a method is one that `solve` chooses, or of its kind. It is then worth some time to keep
 /// the run from going wrong on a model that nobody has looked at.
 template <class Method>
@@ -55,7 +67,7 @@ struct ErrorScale {
     /// One over the error allowed in each compartment, for a step between these states.
     [[nodiscard]] constexpr Vector<T, N> weights(const Vector<T, N>& from,
                                                  const Vector<T, N>& to) const {
-        return Vector<T, N>::generate([&](std::size_t i) -> T {
+        return Vector<T, N>::generate(from.size(), [&](std::size_t i) -> T {
             const T a = odelith::abs(from[i]);
             const T b = odelith::abs(to[i]);
             return 1 / (absolute[i] + (relative * odelith::where(a > b, a, b)));
@@ -67,14 +79,14 @@ struct ErrorScale {
 template <class T, std::size_t N>
 ErrorSize<T> squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
     if constexpr (LongVector<T, N>) {
-        return total(Vector<double, N>::generate([&](std::size_t i) {
+        return total(Vector<double, N>::generate(error.size(), [&](std::size_t i) {
             const auto scaled = static_cast<double>(error[i] * weights[i]);
             return scaled * scaled;
         }));
     }
     ErrorSize<T> sum = 0;
 #pragma GCC unroll 16
-    for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t i = 0, count = error.size(); i < count; ++i) {
         const auto scaled = static_cast<ErrorSize<T>>(T(error[i] * weights[i]));
         sum = i == 0 ? scaled * scaled : sum + (scaled * scaled);
     }

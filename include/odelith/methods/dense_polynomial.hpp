@@ -19,6 +19,13 @@ struct DensePolynomial {
     T h{};
     std::array<Vector<T, N>, Terms> terms{};
 
+    static constexpr DensePolynomial line(const T& length, const Vector<T, N>& change) {
+        DensePolynomial straight{.h = length};
+        set_zeros(straight.terms, change.size());
+        straight.terms[0] = change;
+        return straight;
+    }
+
     [[nodiscard]] constexpr Vector<T, N> change(const T& s) const {
         Vector<T, N> sum = terms[Terms - 1];
 #pragma GCC unroll 8
@@ -30,7 +37,7 @@ struct DensePolynomial {
 
     [[nodiscard]] constexpr Vector<T, N> slope(const T& s) const {
         Vector<T, N> sum = terms[Terms - 1];
-        auto derivative = Vector<T, N>::filled(T(0));
+        auto derivative = Vector<T, N>::filled(sum.size(), T(0));
 #pragma GCC unroll 8
         for (std::size_t k = Terms - 1; k > 0; --k) {
             derivative = (factor(k, s) * derivative) + (k % 2 == 1 ? -sum : sum);

@@ -96,6 +96,7 @@ struct OneStepper {
 template <class P>
 struct For {
     const P& problem;
+    std::size_t matrix_rows = 0; ///< The most that a dense matrix may have.
 };
 
 template <class Method, class P>

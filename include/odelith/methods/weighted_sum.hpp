@@ -53,21 +53,23 @@ struct NonZero {
     }();
 };
 
+/// The i-th entry of h times the sum of the first non-zero terms, as a function of i. So a long
+/// vector takes one pass, however many terms there are.
 template <const auto& Row, class T, std::size_t N, std::size_t Size, std::size_t... M>
-constexpr Vector<T, N> sum_terms(const T& h, const std::array<Vector<T, N>, Size>& terms,
-                                 std::index_sequence<M...>) {
+constexpr auto sum_terms(const T& h, const std::array<Vector<T, N>, Size>& terms,
+                         std::index_sequence<M...>) {
     using Used = NonZero<Row>;
     if constexpr (requires { T::register_count; }) {
         // Lanes have no latency to hide, and each has its own h: the fewest operations win.
-        return Vector<T, N>::generate([&](std::size_t i) -> T {
+        return [&](std::size_t i) -> T {
             return h *
                    (... + (weight<Row, Used::index[M], T>() * std::get<Used::index[M]>(terms)[i]));
-        });
+        };
     } else {
         const std::array<T, sizeof...(M)> scaled{T(h * weight<Row, Used::index[M], T>())...};
-        return Vector<T, N>::generate([&](std::size_t i) -> T {
+        return [&terms, scaled](std::size_t i) -> T {
             return (... + T(scaled[M] * std::get<Used::index[M]>(terms)[i]));
-        });
+        };
     }
 }
 
@@ -75,9 +77,11 @@ constexpr Vector<T, N> sum_terms(const T& h, const std::array<Vector<T, N>, Size
 template <const auto& Row, class T, std::size_t N, std::size_t Size>
 constexpr Vector<T, N> weighted_sum(const T& h, const std::array<Vector<T, N>, Size>& terms) {
     if constexpr (NonZero<Row>::count == 0) {
-        return Vector<T, N>::filled(T(0));
+        return Vector<T, N>::filled(terms[0].size(), T(0));
     } else {
-        return sum_terms<Row>(h, terms, std::make_index_sequence<NonZero<Row>::count>{});
+        return Vector<T, N>::generate(
+            terms[NonZero<Row>::index[0]].size(),
+            sum_terms<Row>(h, terms, std::make_index_sequence<NonZero<Row>::count>{}));
     }
 }
 
@@ -90,7 +94,7 @@ constexpr Vector<T, N> add_term(const Vector<T, N>& base, [[maybe_unused]] const
     } else {
         const T scaled = h * weight<Row, J, T>();
         return Vector<T, N>::generate(
-            [&](std::size_t i) -> T { return base[i] + (scaled * term[i]); });
+            base.size(), [&](std::size_t i) -> T { return base[i] + (scaled * term[i]); });
     }
 }
 
@@ -110,7 +114,10 @@ constexpr Vector<T, N> add_weighted(const Vector<T, N>& base, const T& h,
             return base + weighted_sum<Row>(h, terms);
         } else {
             const auto older = sum_terms<Row>(h, terms, std::make_index_sequence<count - 1>{});
-            return add_term<Row, last>(base + older, h, terms[last]);
+            const T scaled = h * weight<Row, last, T>();
+            return Vector<T, N>::generate(base.size(), [&](std::size_t i) -> T {
+                return T(base[i] + older(i)) + (scaled * terms[last][i]);
+            });
         }
     }
 }

@@ -11,30 +11,35 @@
 namespace odelith::detail {
 
 inline constexpr const char* stiff_methods = "Use Rodas5 or RadauIIA, or give solve no method";
+inline constexpr const char* too_large_for_stiff_methods =
+    "The model has too many compartments for the dense matrices of a stiff method, unless you "
+    "raise Limits::matrix_rows";
 
 template <class F, class T, std::size_t N>
-[[gnu::cold, gnu::noinline]] Failure explain_bad_slope(const Point<T, N>& at,
+[[gnu::cold, gnu::noinline]] Failure explain_bad_slope(const F& f, const Point<T, N>& at,
                                                        const Vector<T, N>& slope) {
     return fail(ErrorCode::non_finite, "the slope of {} is {} at t = {:.13g}. {}",
-                field_name<typename F::State>(first_non_finite(slope)),
-                to_double(slope[first_non_finite(slope)]), to_double(at.t), non_finite_causes);
+                f.name(first_non_finite(slope)), to_double(slope[first_non_finite(slope)]),
+                to_double(at.t), non_finite_causes);
 }
 
-template <class State, class T>
-[[gnu::cold, gnu::noinline]] Failure explain_drained(std::size_t compartment, const T& t) {
+template <class F, class T>
+[[gnu::cold, gnu::noinline]] Failure explain_drained(const F& f, std::size_t compartment,
+                                                     const T& t) {
     return fail(ErrorCode::negative,
                 "{} is driven below 0 at t = {:.13g} by the model itself, which keeps it falling "
                 "even where it is 0. Mend the model, or leave out non_negative",
-                field_name<State>(compartment), to_double(t));
+                f.name(compartment), to_double(t));
 }
 
-template <class State, class T>
-[[gnu::cold, gnu::noinline]] Failure explain_no_series(std::size_t compartment, const T& t) {
+template <class F, class T>
+[[gnu::cold, gnu::noinline]] Failure explain_no_series(const F& f, std::size_t compartment,
+                                                       const T& t) {
     return fail(ErrorCode::non_finite,
                 "{} has no Taylor series at t = {:.13g}, as happens where rhs takes a root of 0, "
                 "or a power of it that is not whole, or where exp overflows. Take a method "
                 "such as DormandPrince853",
-                field_name<State>(compartment), to_double(t));
+                f.name(compartment), to_double(t));
 }
 
 template <class T>
@@ -56,14 +61,14 @@ bool held_back_by_stiffness(const F& f, const Point<T, N>& at, const T& h) {
 template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_exhaustion(const F& f, const Point<T, N>& at,
                                                         const T& h, std::size_t limit,
-                                                        bool is_explicit) {
-    if (is_explicit && held_back_by_stiffness(f, at, h)) {
+                                                        const char* advice_if_stiff) {
+    if (advice_if_stiff != nullptr && held_back_by_stiffness(f, at, h)) {
         return fail(
             ErrorCode::stiff,
             "the limit of {} steps ran out at t = {:.13g}. The problem is stiff: it decays "
             "at a rate of about {:.2g}, which holds an explicit method to steps of {:.2g}. {}",
             limit, to_double(at.t), magnitude(fastest_rate(f, at)), magnitude(to_double(h)),
-            stiff_methods);
+            advice_if_stiff);
     }
     return fail(
         ErrorCode::limit_reached,
@@ -77,17 +82,18 @@ template <class F, class T, std::size_t N>
 template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure
 explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T& h,
-                   const Vector<T, N>& trial, const Vector<T, N>& weights, bool is_explicit) {
+                   const Vector<T, N>& trial, const Vector<T, N>& weights,
+                   const char* advice_if_stiff) {
 
     const Vector<T, N> slope = f(at.t, at.x);
     std::size_t fastest = 0;
-    for (std::size_t i = 1; i < N; ++i) {
+    for (std::size_t i = 1; i < at.x.size(); ++i) {
         fastest =
             magnitude(T(slope[i] * weights[i])) > magnitude(T(slope[fastest] * weights[fastest]))
                 ? i
                 : fastest;
     }
-    const std::string name = field_name<typename F::State>(fastest);
+    const std::string name = f.name(fastest);
     const double t = to_double(at.t);
     const double step = magnitude(to_double(h));
     if (magnitude(at.x[fastest]) > 1'000'000 * (1 + largest_magnitude(start.x)) &&
@@ -97,17 +103,18 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
                     "solution seems to have no bound there",
                     name, to_double(at.x[fastest]), t);
     }
-    if (const std::size_t bad = first_to_fail(f, at, h, trial); bad < N && !all_finite(trial)) {
+    if (const std::size_t bad = first_to_fail(f, at, h, trial);
+        bad < at.x.size() && !all_finite(trial)) {
         return fail(ErrorCode::non_finite,
                     "{} stops being finite just after t = {:.13g}, however short the step. {}",
-                    field_name<typename F::State>(bad), t, non_finite_causes);
+                    f.name(bad), t, non_finite_causes);
     }
-    if (is_explicit && held_back_by_stiffness(f, at, h)) {
+    if (advice_if_stiff != nullptr && held_back_by_stiffness(f, at, h)) {
         return fail(
             ErrorCode::stiff,
             "at t = {:.13g} even the shortest step allowed, {:.2g}, is too long for {}: the "
             "problem is stiff. {}",
-            t, step, name, stiff_methods);
+            t, step, name, advice_if_stiff);
     }
     if (magnitude(start.t) > 10 * magnitude(T(at.t - start.t)) &&
         magnitude(h) < 8 * epsilon<T>() * magnitude(at.t)) {

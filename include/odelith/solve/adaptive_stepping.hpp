@@ -48,15 +48,18 @@ class AdaptiveStepping {
   public:
     AdaptiveStepping(const P& problem, const Method& method, const Stepping& tolerance,
                      const std::tuple<Options...>& options)
-        : stepper_(make_adaptive_stepper(method, For<P>{problem})), tolerance_(tolerance),
-          scale_(error_scale<State>(tolerance)),
+        : stepper_(make_adaptive_stepper(
+              method, For<P>{problem, option_or(options, Limits{}).matrix_rows})),
+          tolerance_(tolerance), scale_(error_scale(tolerance, problem.initial)),
           control_(option_or(options, step_control(PiControl{})).control),
           bounds_(option_or(options, StepBounds{})), limit_(step_limit(options)),
-          small_values_(problem, tolerance, scale_), scan_(problem.span) {}
+          floor_(scale_.absolute.size()), small_values_(problem, tolerance, scale_),
+          scan_(problem.span) {}
 
-    static Failure check([[maybe_unused]] const Span<T>& span, const Stepping& tolerance,
+    static Failure check(const P& problem, const Stepping& tolerance,
                          [[maybe_unused]] const std::tuple<Options...>& options) {
-        if (Failure failure = check_tolerance<State>(tolerance, resolution_of<Method>())) {
+        if (Failure failure =
+                check_tolerance(tolerance, problem.initial, resolution_of<Method>())) {
             return failure;
         }
         if constexpr (has_option<StepBounds::kind, Options...>) {
@@ -65,7 +68,7 @@ class AdaptiveStepping {
                 return failure;
             }
             if (is_finite(bounds.maximum)) {
-                return check_step(span, Step(bounds.maximum), step_limit(options));
+                return check_step(problem.span, Step(bounds.maximum), step_limit(options));
             }
         }
         return {};
@@ -76,7 +79,7 @@ class AdaptiveStepping {
     Failure begin_segment(F& f, const PointOf<State>& start, const T& end) {
         stepper_.restart(f, start);
         if (!all_finite(stepper_.slope())) {
-            return explain_bad_slope<F>(start, stepper_.slope());
+            return explain_bad_slope(f, start, stepper_.slope());
         }
         small_values_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
         reached_ = start.x;
@@ -106,7 +109,7 @@ class AdaptiveStepping {
         while (step.to.t != end_) {
             const PointOf<State>& here = step.to;
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
-                return explain_exhaustion(f, here, T(sign * h_), limit_, !Implicit<Method>);
+                return explain_exhaustion(f, here, T(sign * h_), limit_, advice_if_stiff());
             }
             const T least = shortest_step(here.t, bounds_);
             if constexpr (proposes) {
@@ -163,6 +166,15 @@ class AdaptiveStepping {
         return option_or(options, Limits{}).steps.value_or(adaptive_step_limit);
     }
 
+    /// Null if the method copes with stiffness.
+    [[nodiscard]] const char* advice_if_stiff() const {
+        if constexpr (requires { stepper_.may_switch(); }) {
+            return stepper_.may_switch() ? nullptr : too_large_for_stiff_methods;
+        } else {
+            return Implicit<Method> ? nullptr : stiff_methods;
+        }
+    }
+
     T factor_after(const Trial<T, size>& accepted) {
         return static_cast<T>(
             proposes ? 1 : next_factor(control_, accepted.squared_error, stepper_.error_order()));
@@ -187,7 +199,7 @@ class AdaptiveStepping {
             }
         }
         if (small_values_.needs_inspection(here.x, next.x) ||
-            (keeps_floor && first_negative(next.x) < size)) [[unlikely]] {
+            (keeps_floor && first_negative(next.x) < next.x.size())) [[unlikely]] {
             if (!inspect(f, here, next, trial.squared_error, context.warnings)) {
                 return false;
             }
@@ -201,10 +213,11 @@ class AdaptiveStepping {
     [[gnu::noinline]] bool inspect(F& f, const PointOf<State>& here, PointOf<State>& next,
                                    double& squared_error, Warnings& warnings) {
         if constexpr (keeps_floor) {
-            stale_ = first_negative(next.x) < size;
-            if (const std::size_t i = stale_ ? floor_.cut_off(f, here, next, scale_) : size;
-                i < size) {
-                failure_ = explain_drained<State>(i, next.t);
+            stale_ = first_negative(next.x) < next.x.size();
+            if (const std::size_t i =
+                    stale_ ? floor_.cut_off(f, here, next, scale_) : next.x.size();
+                i < next.x.size()) {
+                failure_ = explain_drained(f, i, next.t);
                 return false;
             }
         } else if (const double cut = small_values_.cut_off(f, here, next, scale_); cut > 1) {
@@ -257,7 +270,7 @@ class AdaptiveStepping {
         return false;
     }
 
-    bool cross_jump([[maybe_unused]] F& f, const Jump<T, size>& jump, const PointOf<State>& here,
+    bool cross_jump(F& f, const Jump<T, size>& jump, const PointOf<State>& here,
                     PointOf<State>& next, Warnings& warnings) {
         const T distance = magnitude(T(jump.before - here.t));
         if (!jump.reached || (is_caputo<P> && distance > f.window().slack / 2)) {
@@ -268,7 +281,7 @@ class AdaptiveStepping {
         if (safeguarded && jump.since_last != 0) {
             scan_.expect(jump.since_last);
         }
-        warn_of_jump<State>(jump, T(end_ - start_.t), warnings);
+        warn_of_jump(f, jump, T(end_ - start_.t), warnings);
         if constexpr (is_caputo<P>) {
             jump_ahead_ = jump.after.t;
             return false;
@@ -289,7 +302,7 @@ class AdaptiveStepping {
         if constexpr (Piece::same_for_every_step) {
             piece_ = Piece{};
         } else {
-            piece_ = Piece{.h = next.t - here.t, .terms = {next.x - here.x}};
+            piece_ = Piece::line(next.t - here.t, next.x - here.x);
         }
         stale_ = true;
         return true;
@@ -306,19 +319,19 @@ class AdaptiveStepping {
             return {};
         }
         if (const std::size_t i = first_negative(trial.x);
-            keeps_floor && i < size && (is_caputo<P> || stepper_.slope()[i] * h < 0)) {
-            return explain_drained<State>(i, here.t);
+            keeps_floor && i < here.x.size() && (is_caputo<P> || stepper_.slope()[i] * h < 0)) {
+            return explain_drained(f, i, here.t);
         }
         if (jumps_.slides(here.t)) {
             return explain_sliding(here.t);
         }
         if constexpr (requires { stepper_.first_without_series(); }) {
-            if (const std::size_t i = stepper_.first_without_series(); i < size) {
-                return explain_no_series<State>(i, here.t);
+            if (const std::size_t i = stepper_.first_without_series(); i < here.x.size()) {
+                return explain_no_series(f, i, here.t);
             }
         }
         return explain_standstill(f, start_, here, h, trial.x, scale_.weights(here.x, here.x),
-                                  !Implicit<Method>);
+                                  advice_if_stiff());
     }
 
     Trial<T, size> attempt(F& f, const PointOf<State>& here, const T& h) {

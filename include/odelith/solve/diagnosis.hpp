@@ -38,7 +38,7 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure
 explain_non_finite(F f, const Point<T, N>& start, const Point<T, N>& from, const T& h,
                    const T& reach, const Vector<T, N>& result) {
-    const std::string name = field_name<typename F::State>(first_to_fail(f, from, h, result));
+    const std::string name = f.name(first_to_fail(f, from, h, result));
     const double t = to_double(from.t);
     const double step = to_double(magnitude(h));
     const bool huge = largest_magnitude(from.x) > 1000 * (1 + largest_magnitude(start.x));
@@ -77,17 +77,17 @@ template <class F, class T, std::size_t N>
                 "the implicit step of {:.9g} from t = {:.13g} found no finite value of {}. Try a "
                 "shorter step. {}",
                 to_double(magnitude(h)), to_double(from.t),
-                field_name<typename F::State>(first_to_fail(f, from, h, result)),
-                non_finite_causes);
+                f.name(first_to_fail(f, from, h, result)), non_finite_causes);
 }
 
 template <class State, class T, std::size_t N>
-[[gnu::cold, gnu::noinline]] Failure non_finite_between(const Point<T, N>& point) {
+[[gnu::cold, gnu::noinline]] Failure non_finite_between(const Point<T, N>& point,
+                                                        const State& like) {
     return fail(
         ErrorCode::non_finite,
         "{} is not finite when interpolated at t = {:.13g}, though it is at the steps around "
         "it. Look for a singularity of its rhs there",
-        field_name<State>(first_non_finite(point.x)), to_double(point.t));
+        field_name(like, first_non_finite(point.x)), to_double(point.t));
 }
 
 } // namespace odelith::detail

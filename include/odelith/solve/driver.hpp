@@ -54,7 +54,9 @@ class Driver {
     constexpr Driver(const Problem& problem, const Method& method, const Stepping& stepping,
                      const std::remove_cvref_t<HeldOptions>&... options)
         : problem_(problem), options_(options...), parameters_(problem.parameters),
-          stepping_(problem, method, stepping, options_) {
+          workspace_(scalar_count(problem.initial) * sizeof(T),
+                     RunTimeSized<State> ? reserved_vectors : 0),
+          buffers_(problem.initial), stepping_(problem, method, stepping, options_) {
         step_.from = step_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
         failure_ = check_run<Method>(problem, stepping, options_);
         if (!std::is_constant_evaluated() && lacks_end(span())) [[unlikely]] {
@@ -91,6 +93,9 @@ class Driver {
         return !failure_ && (actions_due_ || (!ended_ && here().t != span().end));
     }
 
+    /// While the result lives, vectors of run-time size take their memory from this solve.
+    constexpr auto use_workspace() { return typename OwnWorkspace::Scope(workspace_); }
+
     constexpr void abandon(Failure failure) { failure_ = std::move(failure); }
     constexpr void log_events(std::vector<Occurrence<State>>& log) { events_.keep_log(log); }
 
@@ -104,6 +109,7 @@ class Driver {
     /// The same, but steps that end before `unvisited_until` may go unvisited.
     template <class Until, class Visit>
     constexpr void advance(const Until& unvisited_until, Visit visit) {
+        [[maybe_unused]] const auto scope = use_workspace();
         if constexpr (intervenes) {
             if (actions_due_) {
                 if (F f = system(); apply_actions()) {
@@ -128,7 +134,7 @@ class Driver {
                 keep(stepping_.advance(f, context, step_, unvisited_until, visit));
             }
         }
-        statistics_ = f.work();
+        finish_with(f);
         in_segment_ = here().t != segment_end_ && !events_.interrupted();
         actions_due_ = intervenes && !in_segment_ && !failure_;
         if constexpr (!fixed && is_caputo<Problem>) {
@@ -169,10 +175,12 @@ class Driver {
         if (t == here().t) {
             return here();
         }
+        [[maybe_unused]] const auto scope = use_workspace();
         F f = system();
         const PointOf<State> point{.t = t, .x = interpolant(f, step_)(f, step_.from, here(), t)};
         statistics_ = f.work();
-        return keep(all_finite(point.x) ? check_sign(point) : non_finite_between<State>(point))
+        return keep(all_finite(point.x) ? check_sign(point)
+                                        : non_finite_between(point, problem_.initial))
                    ? std::optional(point)
                    : std::nullopt;
     }
@@ -192,19 +200,41 @@ class Driver {
     }
 
     /// Whether a state that did not come from the method may be carried on from.
-    static constexpr Failure check_state(const PointOf<State>& point) {
-        if (Failure failure = check_finite(unflatten<State>(point.x),
-                                           "the new value of {} is {}, but it must be finite")) {
+    constexpr Failure check_new_state(const T& t, const State& x) const {
+        if (Failure failure = check_sizes(x, problem_.initial, "the new state")) {
             return failure;
         }
-        return check_sign(point, "it was set so");
+        if (Failure failure = check_finite(x, "the new value of {} is {}, but it must be finite")) {
+            return failure;
+        }
+        return check_sign({.t = t, .x = flatten(x)}, "it was set so");
+    }
+
+    constexpr Failure check_new_parameters(const Parameters& p) const {
+        Failure failure = check_sizes(p, parameters_, "the new parameters");
+        return failure ? failure : check_parameters(p);
     }
 
   private:
+    using OwnWorkspace =
+        std::conditional_t<F::is_buffered || (dimension<Problem> * rows_per_compartment<Method>() >
+                                              largest_inline_matrix),
+                           Workspace, NoWorkspace>;
+    /// More than any explicit step has in use at once.
+    static constexpr std::size_t reserved_vectors = 64;
     static constexpr bool checks_each_step =
         has<OptionKind::event> || (fixed && has<OptionKind::non_negative>);
 
-    constexpr F system() const { return F(problem_.model, parameters_, window_, statistics_); }
+    constexpr F system() { return F(problem_.model, parameters_, window_, statistics_, buffers_); }
+
+    /// If `rhs` has changed a size, that is the cause of whatever else went wrong.
+    constexpr void finish_with(F& f) {
+        statistics_ = f.work();
+        if constexpr (F::is_buffered) {
+            keep(buffers_.failure);
+        }
+    }
+
     constexpr auto schedule() const {
         return Schedule<Problem, decltype(options_)>{problem_, options_};
     }
@@ -218,10 +248,11 @@ class Driver {
         return good;
     }
 
-    static constexpr Failure
-    check_sign(const PointOf<State>& point,
-               const char* advice = "take a shorter step or an adaptive method, or mend its rhs") {
-        return has<OptionKind::non_negative> ? check_not_negative<State>(point, advice) : Failure();
+    constexpr Failure check_sign(
+        const PointOf<State>& point,
+        const char* advice = "take a shorter step or an adaptive method, or mend its rhs") const {
+        return has<OptionKind::non_negative> ? check_not_negative(point, problem_.initial, advice)
+                                             : Failure();
     }
 
     constexpr void begin_segment() {
@@ -234,7 +265,7 @@ class Driver {
         window_ = window;
         F f = system();
         keep(stepping_.begin_segment(f, here(), segment_end_));
-        statistics_ = f.work();
+        finish_with(f);
     }
 
     /// Cuts a fresh step short at an event, or takes it back if it fails the run.
@@ -257,8 +288,7 @@ class Driver {
                                            : piece(f, whole.from, whole.to, t);
             };
             // A fixed step is short next to the solution's features, and costly to interpolate.
-            if (!keep(events_.search(options_, parameters_, span().start, step, state_at,
-                                     fixed ? 1 : 4))) {
+            if (!keep(events_.search(options_, f, span().start, step, state_at, fixed ? 1 : 4))) {
                 return false;
             }
             if (has<OptionKind::non_negative> && events_.interrupted()) {
@@ -271,7 +301,7 @@ class Driver {
     /// Does what is due at this time. True if the state has jumped.
     constexpr bool apply_actions() {
         const T t = here().t;
-        auto x = unflatten<State>(here().x);
+        auto x = unflatten(here().x, problem_.initial);
         Parameters p = parameters_;
         bool acted = events_.interrupted();
         const bool ends = events_.act(options_, t, x, p, warnings_);
@@ -285,8 +315,8 @@ class Driver {
         actions_due_ = false;
         const PointOf<State> before = here();
         const PointOf<State> after{.t = t, .x = flatten(x)};
-        if (!acted || !keep(after_action(t, check_state(after))) ||
-            !keep(after_action(t, check_parameters(p)))) {
+        if (!acted || !keep(after_action(t, check_new_state(t, x))) ||
+            !keep(after_action(t, check_new_parameters(p)))) {
             return false;
         }
         if (is_caputo<Problem> && after.x != before.x) {
@@ -312,6 +342,8 @@ class Driver {
     HeldProblem problem_;
     std::tuple<HeldOptions...> options_;
     Parameters parameters_;
+    OwnWorkspace workspace_;
+    RhsBuffers<typename Problem::Model, T> buffers_;
     SteppingOf<Problem, Method, Stepping, HeldOptions...> stepping_;
     EventDetector<Problem, HeldOptions...> events_;
     StepEnds step_{};

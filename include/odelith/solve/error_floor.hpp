@@ -21,11 +21,13 @@ class ErrorFloor {
 
   public:
     /// No tolerance is above `ceiling`, unless rounding forces it.
-    explicit ErrorFloor(const T& ceiling) : ceiling_(ceiling) {}
+    ErrorFloor(std::size_t size, const T& ceiling)
+        : filling_(X::zeros(size)), noise_(filling_), ceiling_(ceiling) {}
 
     /// Errors below this are not controlled, however small the compartment is.
     [[nodiscard]] X noise() const {
-        return X::generate([&](std::size_t i) -> T { return max(noise_[i], underflow()); });
+        return X::generate(noise_.size(),
+                           [&](std::size_t i) -> T { return max(noise_[i], underflow()); });
     }
 
     void restart(const X& x, ErrorScale<T, N>& scale) {
@@ -34,7 +36,8 @@ class ErrorFloor {
             smallest = value == 0 ? smallest : min(smallest, magnitude(value));
         }
         const T floor = epsilon<T>() / 10'000 * max(smallest, epsilon<T>());
-        filling_ = X::generate([&](std::size_t i) -> T { return x[i] == 0 ? floor : filling_[i]; });
+        filling_ = X::generate(x.size(),
+                               [&](std::size_t i) -> T { return x[i] == 0 ? floor : filling_[i]; });
         apply(x, scale);
     }
 
@@ -42,7 +45,7 @@ class ErrorFloor {
     bool follow(const X& from, const X& to, ErrorScale<T, N>& scale) {
         bool noisy = false;
 #pragma GCC unroll 16
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0, count = to.size(); i < count; ++i) {
             const T size = odelith::abs(to[i]);
             filling_[i] = size >= T(1.25) * odelith::abs(from[i]) ? filling_[i] : T(0);
             noisy |= noise_[i] > scale.relative * size;
@@ -57,12 +60,12 @@ class ErrorFloor {
                                          ErrorScale<T, N>& scale) {
         const T largest = max(largest_magnitude(at.x), 1);
         bool exposed = false;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < at.x.size(); ++i) {
             exposed = exposed || scale.relative * magnitude(at.x[i]) < most_noise(largest);
         }
-        const X measured = exposed ? slope_noise(f, at, h, ++measurements_) : X{};
+        const X measured = exposed ? slope_noise(f, at, h, ++measurements_) : X::zeros(at.x.size());
         bool loosened = false;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < at.x.size(); ++i) {
             const T allowed = scale.absolute[i] + (scale.relative * magnitude(at.x[i]));
             T noise = measured[i] * magnitude(h);
             // A fast compartment forgets what the noise added long before the step ends.
@@ -81,7 +84,7 @@ class ErrorFloor {
     [[gnu::noinline]] bool allow_onset(const X& from, const X& to, ErrorScale<T, N>& scale) {
         const T most = most_noise(max(largest_magnitude(from), 1));
         bool loosened = false;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < to.size(); ++i) {
             const T change = magnitude(T(to[i] - from[i]));
             if (100 * change > magnitude(from[i])) {
                 loosened = loosened || min(change, most) > 4 * scale.absolute[i];
@@ -103,14 +106,14 @@ class ErrorFloor {
     /// A small compartment is allowed ten times the relative error of a large one.
     void apply(const X& x, ErrorScale<T, N>& scale) const {
         const T share = 9 * scale.relative;
-        scale.absolute = X::generate([&](std::size_t i) -> T {
+        scale.absolute = X::generate(x.size(), [&](std::size_t i) -> T {
             const T own = share * odelith::abs(x[i]);
             return (own < ceiling_ ? own : ceiling_) + (filling_[i] + noise_[i] + underflow());
         });
     }
 
-    X filling_{}; ///< For a compartment that was empty, until the steps resolve its growth.
-    X noise_{};
+    X filling_; ///< For a compartment that was empty, until the steps resolve its growth.
+    X noise_;
     T ceiling_;
     unsigned measurements_ = 0;
 };

@@ -57,9 +57,9 @@ class EventDetector {
     }
 
     /// Searches the step, in which `state_at(t)` is the solution, and cuts it short if need be.
-    template <class StateAt>
-    [[gnu::noinline]] constexpr Failure search(const Held& options, const Parameters& p,
-                                               const T& origin, StepEnds<T, dimension<P>>& ends,
+    template <class F, class StateAt>
+    [[gnu::noinline]] constexpr Failure search(const Held& options, const F& f, const T& origin,
+                                               StepEnds<T, dimension<P>>& ends,
                                                const StateAt& state_at, int intervals) {
         const Span<T> step{ends.from.t, ends.to.t};
         // That of the time itself, and what the state has gathered; `float` can spare little.
@@ -67,7 +67,9 @@ class EventDetector {
         const T rounding = epsilon<T>() * ((2 * time_scale(step)) + gathered);
         const auto each = [&](auto visit) {
             for_each_option<OptionKind::event>(options, [&](std::size_t i, const auto& event) {
-                visit(i, event, [&](const T& t) { return read(i, event, t, state_at(t), p); });
+                visit(i, event, [&](const T& t) {
+                    return read(i, event, t, f.fields_of(state_at(t)), f.parameters());
+                });
             });
         };
         each([&](std::size_t i, const auto& event, const auto& g) {
@@ -90,7 +92,7 @@ class EventDetector {
                     last = precedes(step, last, t) ? t : last;
                     const bool endless =
                         event.interrupts() && record.accumulates(t, g, step, origin, rounding);
-                    fire(options, i, {t, state_at(t)}, event.interrupts(), endless);
+                    fire(options, i, t, f.fields_of(state_at(t)), event.interrupts(), endless);
                     record.find_next(event, g, rounding, !event.interrupts());
                 }
             });
@@ -164,9 +166,8 @@ class EventDetector {
     };
 
     template <class Event>
-    constexpr T read(std::size_t i, const Event& event, const T& t, const Flat<State>& flat,
+    constexpr T read(std::size_t i, const Event& event, const T& t, const State& x,
                      const Parameters& p) {
-        const auto x = unflatten<State>(flat);
         static_assert(!std::same_as<decltype(call_with_some(event.condition, t, x, p)), bool>,
                       "odelith: an event's function returns a number that passes through 0: write "
                       "x.I - 0.1, not x.I > 0.1");
@@ -189,22 +190,22 @@ class EventDetector {
         return first;
     }
 
-    constexpr void fire(const Held& options, std::size_t i, const PointOf<State>& point,
+    constexpr void fire(const Held& options, std::size_t i, const T& t, const State& x,
                         bool interrupts, bool endless) {
         const std::size_t limit = option_or(options, Limits{}).events;
-        records_[i].fired = point.t;
+        records_[i].fired = t;
         if (endless) {
             failure_ = fail(ErrorCode::limit_reached,
                             "event {} fires over and over at t = {:.13g}, so time cannot go on. If "
                             "events switch back and forth, set their thresholds apart",
-                            i, to_double(point.t));
+                            i, to_double(t));
         } else if (++firings_ > limit) {
             failure_ =
                 fail(ErrorCode::limit_reached,
                      "event {} at t = {:.13g} passes the limit of {} events; raise Limits::events",
-                     i, to_double(point.t), limit);
+                     i, to_double(t), limit);
         } else if (log_ != nullptr) {
-            log_->push_back({.event = i, .t = point.t, .x = unflatten<State>(point.x)});
+            log_->push_back({.event = i, .t = t, .x = x});
         }
         interrupted_ = interrupted_ || interrupts;
     }

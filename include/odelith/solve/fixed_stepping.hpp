@@ -45,8 +45,8 @@ class FixedStepping {
     }
 
     template <class Options>
-    static constexpr Failure check(const Span<T>& span, const Step& step, const Options& options) {
-        return check_step(span, step,
+    static constexpr Failure check(const P& problem, const Step& step, const Options& options) {
+        return check_step(problem.span, step,
                           option_or(options, Limits{})
                               .steps.value_or(quadratic ? quadratic_step_limit : fixed_step_limit));
     }

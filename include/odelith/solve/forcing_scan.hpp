@@ -77,7 +77,7 @@ class ForcingScan {
                 learn(1);
             }
             X rest = (*f_)(t, x_) - values_[0];
-            if (known_ == 1 && rest == X{}) {
+            if (known_ == 1 && rest == X::zeros(rest.size())) {
                 return rest;
             }
             learn(nodes.size());
@@ -121,7 +121,7 @@ class ForcingScan {
             if (magnitude(T(to.t - from.t)) > magnitude(interval) && ahead(t) &&
                 (t - from.t) / interval > T(0.001)) {
                 const X residual = profile.residual(t);
-                if (residual != X{} &&
+                if (residual != X::zeros(residual.size()) &&
                     squared_size(interval * residual, scale.weights(from.x, to.x)) > 1e4) {
                     found = t;
                 }

@@ -21,18 +21,25 @@ T growth_rate(F& f, const Point<T, N>& at, const T& sign, const T& perturbation,
     const auto image = [&](const X& v) -> X {
         return (f(at.t, at.x + (perturbation * v)) - slope) / T(sign * perturbation);
     };
-    X own_rates{};
-    for (std::size_t i = 0; i < N; ++i) {
-        X unit{};
-        unit[i] = 1;
-        own_rates[i] = shape[i] > 0 ? magnitude(image(unit)[i]) : T(0);
+    X own_rates = X::zeros(slope.size());
+    // Of many compartments, several far apart are moved at once, so that the cost stays linear.
+    constexpr std::size_t groups = 61;
+    for (std::size_t group = 0; group < groups && group < slope.size(); ++group) {
+        X unit = X::zeros(slope.size());
+        for (std::size_t i = group; i < slope.size(); i += groups) {
+            unit[i] = shape[i] > 0 ? 1 : 0;
+        }
+        const X change = largest_magnitude(unit) > 0 ? image(unit) : unit;
+        for (std::size_t i = group; i < slope.size(); i += groups) {
+            own_rates[i] = unit[i] * magnitude(change[i]);
+        }
     }
     T rate = 1;
     for (int iteration = 0; iteration < 32 && (rate > 0 || iteration < 2); ++iteration) {
         const X change = image(shape);
         T total = 0;
         rate = 0;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < slope.size(); ++i) {
             if (own_rates[i] > 0) {
                 rate += change[i];
                 total += shape[i];

@@ -14,7 +14,7 @@ constexpr Failure check_fields(const S& fields, Valid valid, const char* rule) {
     const Flat<S> flat = flatten(fields);
     for (std::size_t i = 0; i != flat.size(); ++i) {
         if (!valid(flat[i])) {
-            return fail(ErrorCode::invalid_input, rule, field_name<S>(i), to_double(flat[i]));
+            return fail(ErrorCode::invalid_input, rule, field_name(fields, i), to_double(flat[i]));
         }
     }
     return {};
@@ -48,6 +48,9 @@ constexpr Failure check_memory(const CaputoProblem<M, T>& problem) {
                     "past and can only run forward",
                     to_double(problem.span.start), to_double(problem.span.end));
     }
+    if (Failure failure = check_sizes(problem.orders, problem.initial, "the orders")) {
+        return failure;
+    }
     if (Failure failure = check_fields(
             problem.orders, [](const T& order) { return order > 0 && order < 2; },
             "the order of {} is {}, but it must lie in (0, 2)")) {
@@ -58,6 +61,10 @@ constexpr Failure check_memory(const CaputoProblem<M, T>& problem) {
             problem.orders, [](const T& order) { return order <= 1; },
             "the order of {} is {}, and above 1 an initial derivative is needed too: "
             "caputo(problem, order, derivative)");
+    }
+    if (Failure failure =
+            check_sizes(*problem.initial_derivative, problem.initial, "the initial derivative")) {
+        return failure;
     }
     const auto orders = flatten(problem.orders);
     std::size_t i = 0;
@@ -70,6 +77,10 @@ constexpr Failure check_memory(const CaputoProblem<M, T>& problem) {
 
 template <AnyProblem P>
 constexpr Failure check_problem(const P& problem) {
+    if (scalar_count(problem.initial) == 0) {
+        return fail(ErrorCode::invalid_input,
+                    "the initial state has no compartment: give its vectors their sizes");
+    }
     if (Failure failure =
             check_finite(problem.initial, "the initial value of {} is {}, but it must be finite")) {
         return failure;
@@ -124,6 +135,17 @@ constexpr Failure check_output_times(const HeldTimes& times, const Span<T>& span
                         to_double(t), to_double(previous));
         }
         previous = t;
+    }
+    return {};
+}
+
+constexpr Failure check_matrix_size(std::size_t rows, std::size_t limit) {
+    if (rows > limit) {
+        return fail(
+            ErrorCode::limit_reached,
+            "this implicit method needs dense matrices of {} rows, which take {:.2g} GB each, and "
+            "the limit is {} rows. Take an explicit method, or raise Limits::matrix_rows",
+            rows, 8e-9 * static_cast<double>(rows) * static_cast<double>(rows), limit);
     }
     return {};
 }

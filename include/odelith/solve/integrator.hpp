@@ -37,7 +37,7 @@ class Integrator {
                          const Stepping& stepping, const Options&... options)
         requires detail::complete<Method, Stepping>
         : driver_(problem, method, stepping, detail::owned(options)...),
-          now_(detail::to_sample<State>(driver_.here())), refused_(driver_.failure()) {}
+          now_{problem.span.start, problem.initial}, refused_(driver_.failure()) {}
 
     /// With the method or the tolerance that `solve` would choose.
     template <class... Choices>
@@ -79,7 +79,7 @@ class Integrator {
         }
         const bool moves = now_.t != driver_.here().t;
         driver_.reach(Scalar(driver_.here().t)); // so that what is due there is done
-        now_ = detail::to_sample<State>(driver_.here());
+        detail::assign(now_, driver_.here());
         return moves && ok();
     }
 
@@ -93,12 +93,13 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_advance_to(const Scalar& time) {
+        [[maybe_unused]] const auto scope = driver_.use_workspace();
         const Scalar t = detail::snap_to(driver_.span(), time);
         bad_call_ = driver_.failure() ? detail::Failure() : check_target(t);
         if (ok()) {
             if (const auto point =
                     driver_.point_at(Scalar(driver_.reach(t) ? t : driver_.here().t))) {
-                now_ = detail::to_sample<State>(*point);
+                detail::assign(now_, *point);
             }
         }
         return ok();
@@ -115,7 +116,7 @@ class Integrator {
         static_assert(!detail::is_caputo<P>,
                       "odelith: the state of a Caputo problem cannot be set, since its whole past "
                       "decides it; change its parameters instead");
-        return restart(x, parameters(), Driver::check_state({now_.t, flatten(x)}));
+        return restart(x, parameters(), driver_.check_new_state(now_.t, x));
     }
 
     /// Carries on with other parameters, in the same way.
@@ -126,7 +127,7 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_parameters(const Parameters& p) {
-        return restart(state(), p, detail::check_parameters(p));
+        return restart(state(), p, driver_.check_new_parameters(p));
     }
 
   private:

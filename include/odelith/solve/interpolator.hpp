@@ -23,8 +23,8 @@ class Interpolator {
     virtual ~Interpolator() = default;
 
     /// The state at a time between the samples `index` and `index + 1`.
-    [[nodiscard]] virtual Flat<State> between(std::size_t index, const PointOf<State>& from,
-                                              const PointOf<State>& to,
+    [[nodiscard]] virtual Flat<State> between(std::size_t index, const Sample<State>& from,
+                                              const Sample<State>& to,
                                               const ScalarOf<State>& t) const = 0;
 };
 
@@ -47,15 +47,16 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
 
     [[gnu::noinline]] void add(const Piece& piece) { pieces_.push_back(piece); }
 
-    [[nodiscard]] Flat<State> between(std::size_t index, const PointOf<State>& from,
-                                      const PointOf<State>& to,
+    [[nodiscard]] Flat<State> between(std::size_t index, const Sample<State>& from,
+                                      const Sample<State>& to,
                                       const ScalarOf<State>& t) const override {
         const Segment& segment = *std::prev(
             std::partition_point(segments_.begin(), segments_.end(),
                                  [&](const Segment& each) { return each.first_sample <= index; }));
-        F f(model_, segment.parameters, segment.window);
+        RhsBuffers<typename F::Model, typename F::Scalar> buffers(from.x);
+        F f(model_, segment.parameters, segment.window, {}, buffers);
         const std::size_t offset = Piece::same_for_every_step ? 0 : index - segment.first_sample;
-        return pieces_[segment.first_piece + offset](f, from, to, t);
+        return pieces_[segment.first_piece + offset](f, to_point(from), to_point(to), t);
     }
 
   private:

@@ -42,7 +42,7 @@ find_jump(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& end
         return magnitude(T(a[i] - b[i]));
     };
     std::size_t i = 0;
-    for (std::size_t k = 1; k < N; ++k) {
+    for (std::size_t k = 1; k < slope.size(); ++k) {
         i = gap(high.x, slope, k) * weights[k] > gap(high.x, slope, i) * weights[i] ? k : i;
     }
     const T first_gap = gap(high.x, slope, i);
@@ -82,15 +82,15 @@ find_jump(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& end
 }
 
 /// Unless the jump is too small to show in the state after a whole segment of this `length`.
-template <class State, class T, std::size_t N>
-void warn_of_jump(const Jump<T, N>& jump, const T& length, Warnings& warnings) {
+template <class F, class T, std::size_t N>
+void warn_of_jump(const F& f, const Jump<T, N>& jump, const T& length, Warnings& warnings) {
     if (jump.size * magnitude(length) > 10'000 * epsilon<T>() * largest_magnitude(jump.after.x)) {
         warnings.add(
             WarningCode::jump,
             "the slope of {} jumps at t = {:.13g}, and the run stepped across. A shorter "
             "change of rhs elsewhere could be missed. If the jump is meant, declare it as a "
             "stop or an event",
-            field_name<State>(jump.compartment), to_double(jump.after.t));
+            f.name(jump.compartment), to_double(jump.after.t));
     }
 }
 
@@ -156,7 +156,7 @@ template <class F, class T, std::size_t N>
 step_to_zero(F& f, const Point<T, N>& from, const Vector<T, N>& slope, const T& t) {
     Point<T, N> to{t, from.x + (T(t - from.t) * slope)};
     bool emptied = false;
-    for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t i = 0; i < slope.size(); ++i) {
         if (from.x[i] > 0 && to.x[i] <= 0) {
             to.x[i] = 0;
             emptied = true;

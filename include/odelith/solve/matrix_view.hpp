@@ -3,6 +3,7 @@
 #include <odelith/solve/solution.hpp>
 
 #include <Eigen/Core>
+#include <Eigen/LU> // which defines a view's inverse() and determinant()
 
 #include <cstddef>
 
@@ -17,6 +18,7 @@ using MatrixView =
 template <class M, class T>
 MatrixView<T> as_matrix(const Solution<M, T>& solution) {
     using State = StateOf<M, T>;
+    static_assert(detail::check_static_sizes<State>());
     constexpr auto columns = static_cast<Eigen::Index>(field_count<State>);
     static_assert(sizeof(Sample<State>) == (field_count<State> + 1) * sizeof(T));
     // A sample is nothing but scalars, and its time is the first of them.

@@ -167,6 +167,8 @@ struct Limits {
     std::optional<std::size_t> steps = std::nullopt;
     std::size_t samples = 50'000'000;
     std::size_t events = 1'000'000;
+    /// Of the dense matrices of an implicit method. Above it, `Automatic` stays explicit.
+    std::size_t matrix_rows = 5000;
 };
 
 } // namespace odelith

@@ -15,8 +15,9 @@ namespace odelith::detail {
 
 /// Out of line, or the code for growing the vector would be copied into every loop over steps.
 template <class State>
-[[gnu::noinline]] void keep_sample(Trajectory<State>& run, const PointOf<State> point) {
-    run.samples.push_back(to_sample<State>(point));
+[[gnu::noinline]] void keep_sample(Trajectory<State>& run, const PointOf<State> point,
+                                   const State& like) {
+    run.samples.push_back(to_sample(point, like));
 }
 
 template <class Driver, class State = typename Driver::State>
@@ -28,7 +29,7 @@ void record_output_times(Driver& driver, Trajectory<State>& run) {
         if (!point) {
             return;
         }
-        keep_sample(run, *point);
+        keep_sample(run, *point, driver.problem().initial);
     }
     driver.finish();
 }
@@ -47,7 +48,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     const auto pieces = std::make_shared<PieceInterpolator<F, Piece>>(driver.problem().model);
     run.interpolator = pieces;
     run.samples.reserve(driver.fewest_steps() + 1);
-    keep_sample(run, driver.here());
+    keep_sample(run, driver.here(), driver.problem().initial);
     while (driver.running()) {
         const std::size_t first = run.samples.size() - 1;
         driver.advance([&](F& f, const StepEnds& step) {
@@ -59,7 +60,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
             if (opens_segment || (!jump && !Piece::same_for_every_step)) {
                 pieces->add(driver.interpolant(f, step));
             }
-            keep_sample(run, step.to);
+            keep_sample(run, step.to, driver.problem().initial);
             return run.samples.size() <= limit;
         });
         if (run.samples.size() > limit) {

@@ -54,8 +54,8 @@ void for_shared_times(const Result<Value>& a, const Result<Value>& b, Visit visi
 template <class Value>
 double disagreement(const Result<Value>& a, const Result<Value>& b) {
     using X = decltype(flatten(a.reached().x));
-    X peaks{};
-    X lows{};
+    X peaks = X::zeros(flatten(a.reached().x).size());
+    X lows = X::zeros(flatten(a.reached().x).size());
     for_shared_times(a, b, [&](const X& x, const X& /*y*/) {
         for (std::size_t i = 0; i < x.size(); ++i) {
             peaks[i] = max(peaks[i], magnitude(x[i]));

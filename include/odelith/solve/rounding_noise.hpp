@@ -22,14 +22,15 @@ Vector<T, N> slope_noise(F& f, const Point<T, N>& at, const T& h, unsigned seed)
     // In 1 - exp(-x), only a shift of x that shows beside 1 changes the rounding.
     const T visible = epsilon<T>() * max(largest_magnitude(at.x), 1);
     const T least_share = odelith::sqrt(epsilon<T>()) / 16;
-    const X shift = X::generate([&](std::size_t i) -> T {
+    const X shift = X::generate(at.x.size(), [&](std::size_t i) -> T {
         const T size = magnitude(at.x[i]);
         const T share = 16 * size > visible ? min(4096 * visible / size, 0.03) : T(0);
         return at.x[i] * scatter(i) * max(share, least_share);
     });
-    const T delay =
-        ((least_share * magnitude(h)) + (8 * epsilon<T>() * magnitude(at.t))) * scatter(N);
+    const T delay = ((least_share * magnitude(h)) + (8 * epsilon<T>() * magnitude(at.t))) *
+                    scatter(at.x.size());
     std::array<X, 2> differences{};
+    set_zeros(differences, at.x.size());
     for (std::size_t side = 0; side < 2; ++side) {
         T place = 0;
         for (const int weight : {1, -4, 6, -4, 1}) {
@@ -38,7 +39,7 @@ Vector<T, N> slope_noise(F& f, const Point<T, N>& at, const T& h, unsigned seed)
             differences[side] += static_cast<T>(weight) * f(t, at.x + (place * shift));
         }
     }
-    return X::generate([&](std::size_t i) -> T {
+    return X::generate(at.x.size(), [&](std::size_t i) -> T {
         return min(magnitude(differences[0][i]), magnitude(differences[1][i]));
     });
 }

@@ -29,15 +29,21 @@ constexpr Failure check_run(const P& problem, const Stepping& stepping,
     if (Failure failure = Requirements<Method>::check(problem)) {
         return failure;
     }
+    if constexpr (constexpr std::size_t rows = rows_per_compartment<Method>(); rows > 0) {
+        if (Failure failure = check_matrix_size(rows * scalar_count(problem.initial),
+                                                option_or(options, Limits{}).matrix_rows)) {
+            return failure;
+        }
+    }
     if constexpr (has_option<OptionKind::non_negative, Options...>) {
-        if (Failure failure = check_not_negative<typename P::State>(
-                {.t = problem.span.start, .x = flatten(problem.initial)},
-                "that is its initial value")) {
+        if (Failure failure =
+                check_not_negative({.t = problem.span.start, .x = flatten(problem.initial)},
+                                   problem.initial, "that is its initial value")) {
             return failure;
         }
     }
     if (Failure failure =
-            SteppingOf<P, Method, Stepping, Options...>::check(problem.span, stepping, options)) {
+            SteppingOf<P, Method, Stepping, Options...>::check(problem, stepping, options)) {
         return failure;
     }
     if constexpr (has_option<OptionKind::at, Options...>) {

@@ -19,7 +19,7 @@ template <class T, std::size_t N>
 constexpr auto any_below(const Vector<T, N>& x, const T& level) {
     T lowest = x[0];
 #pragma GCC unroll 16
-    for (std::size_t i = 1; i < N; ++i) {
+    for (std::size_t i = 1, count = x.size(); i < count; ++i) {
         lowest = odelith::where(x[i] < lowest, x[i], lowest);
     }
     return lowest < level;
@@ -38,11 +38,11 @@ constexpr T negative_level(const Vector<T, N>& start) {
 }
 
 /// The first compartment that has changed its sign since `start`, although all its flows are
-/// proportional to itself and so cannot do that; or N.
+/// proportional to itself and so cannot do that; or the size.
 template <class F, class T, std::size_t N>
 std::size_t crossed_invariant_zero(F& f, const Point<T, N>& start, const Point<T, N>& now) {
     const Vector<T, N> slope = f(now.t, now.x);
-    for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t i = 0; i < slope.size(); ++i) {
         bool invariant = now.x[i] < 0 && start.x[i] > 0 && slope[i] != 0;
         for (int k = 0; k < 100 && invariant; ++k) {
             Vector<T, N> x = k % 2 == 0 ? start.x : now.x;
@@ -53,7 +53,7 @@ std::size_t crossed_invariant_zero(F& f, const Point<T, N>& start, const Point<T
             return i;
         }
     }
-    return N;
+    return slope.size();
 }
 
 /// For the first step of a segment that is seen to end below 0. It need not be the one that
@@ -64,14 +64,15 @@ template <class State, class F, class T, std::size_t N>
     if (warnings.has(WarningCode::negative) || !all_finite(step.to.x)) {
         return;
     }
-    const std::size_t i = any_below(step.from.x, T(0))
-                              ? crossed_invariant_zero(f, start, step.to)
-                              : SmallValueMonitor<State>().wrongly_negative(f, step.from, step.to);
-    if (i < N) {
+    const std::size_t i =
+        any_below(step.from.x, T(0))
+            ? crossed_invariant_zero(f, start, step.to)
+            : SmallValueMonitor<State>(start.x.size()).wrongly_negative(f, step.from, step.to);
+    if (i < step.to.x.size()) {
         warnings.add(WarningCode::negative,
                      "{} is {:.3g} at t = {:.13g}. Numerical error took it below 0, not the model. "
                      "Take a shorter step, or an adaptive method",
-                     field_name<State>(i), to_double(step.to.x[i]), to_double(step.to.t));
+                     f.name(i), to_double(step.to.x[i]), to_double(step.to.t));
     }
 }
 

@@ -30,7 +30,8 @@ class SmallValueControl {
     template <class Stepping>
     SmallValueControl([[maybe_unused]] const P& problem, const Stepping& tolerance,
                       const Scale& scale)
-        : floor_(scale.absolute[0]), active_(leaves_absolute_open<T>(tolerance)) {
+        : floor_(scale.absolute.size(), scale.absolute.size() > 0 ? scale.absolute[0] : T(0)),
+          monitor_(scale.absolute.size()), active_(leaves_absolute_open<T>(tolerance)) {
         monitor_.set_tolerance(scale.relative, active() ? floor_.noise() : scale.absolute);
         if constexpr (is_caputo<P>) {
             overshoots_ = largest_magnitude(flatten(problem.orders)) > 1;
@@ -39,7 +40,7 @@ class SmallValueControl {
 
     /// At the start of each segment. `reached` is where the last one ended, if there was one.
     void restart(const X* reached, const Point& start, [[maybe_unused]] Scale& scale) {
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < start.x.size(); ++i) {
             if (reached == nullptr || (*reached)[i] != start.x[i]) {
                 monitor_.start(i, start, overshoots_);
             }
@@ -62,12 +63,11 @@ class SmallValueControl {
     double cut_off([[maybe_unused]] F& f, [[maybe_unused]] const Point& from,
                    [[maybe_unused]] Point& to, [[maybe_unused]] const Scale& scale) {
         if constexpr (MaySetTolerance) {
-            if (active_ && monitor_.wrongly_negative(f, from, to) < size) {
-                const X below = std::exchange(to.x, X::generate([&](std::size_t i) -> T {
-                                                  return to.x[i] < 0 && !monitor_.has_either_sign(i)
-                                                             ? T(0)
-                                                             : to.x[i];
-                                              }));
+            if (active_ && monitor_.wrongly_negative(f, from, to) < to.x.size()) {
+                const X below = std::exchange(
+                    to.x, X::generate(to.x.size(), [&](std::size_t i) -> T {
+                        return to.x[i] < 0 && !monitor_.has_either_sign(i) ? T(0) : to.x[i];
+                    }));
                 return max(squared_size(below - to.x, scale.weights(from.x, from.x)), 1e-30);
             }
         }

@@ -8,7 +8,6 @@
 #include <odelith/solve/growth_rate.hpp>
 #include <odelith/solve/sample.hpp>
 
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -22,7 +21,7 @@ template <class T, std::size_t N>
 constexpr auto any_below(const Vector<T, N>& x, const Vector<T, N>& levels) {
     auto any = x[0] < levels[0];
 #pragma GCC unroll 16
-    for (std::size_t i = 1; i < N; ++i) {
+    for (std::size_t i = 1, count = x.size(); i < count; ++i) {
         any = any || x[i] < levels[i];
     }
     return any;
@@ -37,7 +36,7 @@ auto leaves_bounds(const Vector<T, N>& from, const Vector<T, N>& to, const Vecto
     };
     auto any = outside(0);
 #pragma GCC unroll 16
-    for (std::size_t i = 1; i < N; ++i) {
+    for (std::size_t i = 1, count = to.size(); i < count; ++i) {
         any = outside(i) || any;
     }
     return any;
@@ -53,9 +52,13 @@ class SmallValueMonitor {
     using T = ScalarOf<State>;
     using X = Flat<State>;
     using Point = PointOf<State>;
-    static constexpr std::size_t size = field_count<State>;
 
   public:
+    SmallValueMonitor() = default;
+    explicit SmallValueMonitor(std::size_t count)
+        : lower_(X::zeros(count)), upper_(lower_), level_(lower_), shape_(lower_),
+          status_(Statuses::zeros(count)) {}
+
     [[nodiscard]] const X& lower() const { return lower_; }
     [[nodiscard]] const X& upper() const { return upper_; }
     [[nodiscard]] bool any_small() const { return any_small_; }
@@ -65,7 +68,7 @@ class SmallValueMonitor {
     void set_tolerance(const T& relative, const X& absolute) {
         share_ = max(odelith::sqrt(relative), 0.001);
         const X levels = absolute / share_;
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < size(); ++i) {
             level_[i] = status_[i] == Status::unresolved ? max(level_[i], levels[i]) : levels[i];
         }
         set_bounds();
@@ -84,7 +87,8 @@ class SmallValueMonitor {
     }
 
     /// The first compartment that the step has taken below 0, although the model's slope at 0 does
-    /// not lead there; or `size`. Those that the model does take there are not monitored any more.
+    /// not lead there; or the size. Those that the model does take there are not monitored any
+    /// more.
     template <class F>
     [[gnu::noinline]] std::size_t wrongly_negative(F& f, const Point& from, const Point& to) {
         const auto suspect = [&](std::size_t i) {
@@ -92,20 +96,21 @@ class SmallValueMonitor {
         };
         const auto first_suspect = [&] {
             std::size_t i = 0;
-            while (i < size && !(suspect(i) && from.x[i] >= 0)) {
+            while (i < size() && !(suspect(i) && from.x[i] >= 0)) {
                 ++i;
             }
             return i;
         };
         // One compartment's sign may explain another's.
-        for (bool learnt = true; learnt && first_suspect() < size;) {
+        for (bool learnt = true; learnt && first_suspect() < size();) {
             learnt = false;
             for (const T& share : {T(0), T(0.5), T(1)}) {
                 const X slope =
-                    f(T(from.t + (share * (to.t - from.t))), X::generate([&](std::size_t i) -> T {
+                    f(T(from.t + (share * (to.t - from.t))),
+                      X::generate(size(), [&](std::size_t i) -> T {
                           return suspect(i) ? T(0) : T(from.x[i] + (share * (to.x[i] - from.x[i])));
                       }));
-                for (std::size_t i = 0; i < size; ++i) {
+                for (std::size_t i = 0; i < size(); ++i) {
                     if (suspect(i) && !(slope[i] * (to.t < from.t ? -1 : 1) >= 0)) {
                         status_[i] = Status::either_sign;
                         set_bounds(i);
@@ -124,23 +129,23 @@ class SmallValueMonitor {
     /// For a step that has left the bounds.
     template <class F>
     [[gnu::noinline]] void inspect(F f, const Point& from, const Point& to, Warnings& warnings) {
-        if (const std::size_t i = wrongly_negative(f, from, to); i < size) {
+        if (const std::size_t i = wrongly_negative(f, from, to); i < size()) {
             warnings.add(WarningCode::negative,
                          "{} is {:.3g} at t = {:.13g}. Numerical error took it below 0, not the "
                          "model. Add non_negative, or lower the absolute tolerance",
-                         field_name<State>(i), to_double(to.x[i]), to_double(to.t));
+                         f.name(i), to_double(to.x[i]), to_double(to.t));
         }
-        std::size_t grown = size;
-        for (std::size_t i = 0; i < size; ++i) {
+        std::size_t grown = size();
+        for (std::size_t i = 0; i < size(); ++i) {
             if (status_[i] == Status::normal && to.x[i] < min(level_[i], from.x[i])) {
                 mark_small(i, to.t);
             }
             grown = is_small(i) && magnitude(to.x[i]) > exit_level(i) ? i : grown;
         }
-        if (grown < size && multiplies_itself(f, from, to, grown)) {
-            warn(grown, warnings);
+        if (grown < size() && multiplies_itself(f, from, to, grown)) {
+            warn(f, grown, warnings);
         }
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < size(); ++i) {
             if (is_small(i) && magnitude(to.x[i]) > exit_level(i)) {
                 status_[i] = to.x[i] < 0 ? Status::either_sign : Status::normal;
             }
@@ -162,7 +167,9 @@ class SmallValueMonitor {
 
   private:
     enum class Status : std::uint8_t { normal, unresolved, either_sign };
+    using Statuses = Vector<Status, field_count<State>>;
 
+    [[nodiscard]] std::size_t size() const { return status_.size(); }
     [[nodiscard]] bool is_small(std::size_t i) const { return status_[i] == Status::unresolved; }
     [[nodiscard]] T exit_level(std::size_t i) const { return 10 * level_[i]; }
 
@@ -186,7 +193,7 @@ class SmallValueMonitor {
 
     void set_bounds() {
         any_small_ = false;
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < size(); ++i) {
             set_bounds(i);
             any_small_ = any_small_ || is_small(i);
         }
@@ -196,12 +203,12 @@ class SmallValueMonitor {
     template <class F>
     bool multiplies_itself(F& f, const Point& from, const Point& to, std::size_t grown) const {
         const X slope = f(to.t, to.x);
-        const X less = f(to.t, X::generate([&](std::size_t i) -> T {
+        const X less = f(to.t, X::generate(size(), [&](std::size_t i) -> T {
                              return is_small(i) ? T(T(0.99) * to.x[i]) : to.x[i];
                          }));
         const T outward = (to.t < from.t) == (to.x[grown] < 0) ? 1 : -1;
         T own = 0;
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < size(); ++i) {
             own += is_small(i) ? T(100 * outward * (slope[i] - less[i])) : T(0);
         }
         return own > magnitude(slope[grown]) / 10;
@@ -216,7 +223,7 @@ class SmallValueMonitor {
         }
         const T elapsed = at.t - std::exchange(probed_at_, at.t);
         T perturbation = 0;
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < size(); ++i) {
             shape_[i] = !is_small(i) ? T(0) : is_finite(shape_[i]) ? shape_[i] : T(1);
             perturbation = is_small(i) ? max(perturbation, level_[i] / 1000) : perturbation;
         }
@@ -233,20 +240,20 @@ class SmallValueMonitor {
         }
         if (log_gain_ > telling) {
             std::size_t most = 0;
-            for (std::size_t i = 0; i < size; ++i) {
+            for (std::size_t i = 0; i < size(); ++i) {
                 most = shape_[i] > shape_[most] ? i : most;
             }
-            warn(most, warnings);
+            warn(f, most, warnings);
         }
     }
 
-    [[gnu::cold, gnu::noinline]] void warn(std::size_t i, Warnings& warnings) const {
+    template <class F>
+    [[gnu::cold, gnu::noinline]] void warn(const F& f, std::size_t i, Warnings& warnings) const {
         warnings.add(WarningCode::below_tolerance,
                      "{} is too small for its absolute tolerance of {:.2g} after t = {:.6g}, and "
                      "then the model multiplies it, with its error. The later results may be "
                      "wrong. {}",
-                     field_name<State>(i), to_double(T(level_[i] * share_)),
-                     to_double(small_since_),
+                     f.name(i), to_double(T(level_[i] * share_)), to_double(small_since_),
                      to_double(level_[i]) < 1e-280
                          ? "Write the model in the logarithm of that compartment"
                          : "Lower the absolute tolerance, or give neither it nor a method");
@@ -256,7 +263,7 @@ class SmallValueMonitor {
     X upper_{};
     X level_{};
     X shape_{}; ///< In which the small compartments would grow.
-    std::array<Status, size> status_{};
+    Statuses status_{};
     T share_{};
     T small_since_{};
     T probed_at_{};

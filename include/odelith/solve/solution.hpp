@@ -107,18 +107,17 @@ class Solution {
                           "solve without at(times)",
                           detail::to_double(t));
         }
-        const auto x =
-            run_.interpolator->between(static_cast<std::size_t>(before - begin()),
-                                       detail::to_point(*before), detail::to_point(*after), t);
+        const auto x = run_.interpolator->between(static_cast<std::size_t>(before - begin()),
+                                                  *before, *after, t);
         if (!detail::all_finite(x)) {
-            detail::non_finite_between<State>(detail::PointOf<State>{t, x}).raise_if_any();
+            detail::non_finite_between(detail::PointOf<State>{t, x}, before->x).raise_if_any();
         }
-        return unflatten<State>(x);
+        return unflatten(x, before->x);
     }
 
     /// A view of one compartment, by a name such as "humans.I[2]".
     [[nodiscard]] auto column(std::string_view name) const& {
-        return column(detail::selector<State>(name));
+        return column(detail::selector(name, detail::RunTimeSized<State> ? front().x : State{}));
     }
 
     /// A view of a member pointer or any other function of the state.

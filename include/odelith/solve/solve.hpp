@@ -39,19 +39,18 @@ using ResultOf = typename OutputTypes<P, Options...>::Result;
 template <class P, class Method, class Stepping, class... Options>
 constexpr ResultOf<P, Options...> solve_once(const P& problem, const Method& method,
                                              const Stepping& stepping, const Options&... options) {
-    using State = typename P::State;
     Driver<const P&, Method, Stepping, const Options&...> driver(problem, method, stepping,
                                                                  options...);
     if constexpr (has_option<OptionKind::final_state, Options...>) {
         driver.finish();
-        return {to_sample<State>(driver.here()),
+        return {to_sample(driver.here(), problem.initial),
                 driver.statistics(),
                 driver.failure(),
                 {},
                 driver.warnings()};
     } else {
         auto solution = record(driver);
-        return {to_sample<State>(driver.here()), driver.statistics(), driver.failure(),
+        return {to_sample(driver.here(), problem.initial), driver.statistics(), driver.failure(),
                 std::move(solution), driver.warnings()};
     }
 }

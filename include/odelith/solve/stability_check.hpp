@@ -44,7 +44,7 @@ auto looks_unresolved(F f, const Point<T, N>& from, const Point<T, N>& to) {
     const Vector<T, N> expected = T(to.t - from.t) * f(to.t, to.x);
     const Vector<T, N> defect = to.x - from.x - expected;
     T excess = 0;
-    for (std::size_t i = 0; i < N; ++i) {
+    for (std::size_t i = 0; i < defect.size(); ++i) {
         const T own = odelith::abs(defect[i]) - (RealOf<T>(0.5) * odelith::abs(expected[i])) -
                       (RealOf<T>(0.001) * odelith::abs(to.x[i]));
         excess = odelith::where(own > excess, own, excess);
@@ -56,7 +56,7 @@ auto looks_unresolved(F f, const Point<T, N>& from, const Point<T, N>& to) {
 template <class P, class T = typename P::Scalar>
 Vector<T, dimension<P>> fractional_gains(const P& problem, const T& h) {
     const auto orders = flatten(problem.orders);
-    return Vector<T, dimension<P>>::generate([&](std::size_t i) -> T {
+    return Vector<T, dimension<P>>::generate(orders.size(), [&](std::size_t i) -> T {
         return odelith::pow(h, orders[i]) / gamma_function(T(orders[i] + 2));
     });
 }
@@ -70,7 +70,7 @@ auto looks_unresolved(F f, const Point<T, N>& at, const Vector<T, N>& gains) {
     const Vector<T, N> change =
         f(at.t, at.x + (T(perturbation / odelith::where(size > 0, size, 1)) * slope)) - slope;
     return 2 * summed_magnitudes(Vector<T, N>::generate(
-                   [&](std::size_t i) -> T { return gains[i] * change[i]; })) >
+                   gains.size(), [&](std::size_t i) -> T { return gains[i] * change[i]; })) >
            perturbation;
 }
 
@@ -125,7 +125,7 @@ struct StepChanges {
     /// Whether the trapezoid rule agrees. Unlike one slope, it does so at a compartment's peak too.
     [[nodiscard]] bool resolved() const {
         bool agrees = true;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < end.size(); ++i) {
             agrees = agrees && magnitude(T(actual[i] - ((first[i] + last[i]) / 2))) <=
                                    ((magnitude(first[i]) + magnitude(last[i])) / 10) +
                                        (magnitude(end[i]) / 2000);
@@ -138,7 +138,7 @@ struct StepChanges {
     [[nodiscard]] bool stalled() const {
         const T rounding = odelith::sqrt(epsilon<T>()) * largest_magnitude(end);
         bool found = false;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < end.size(); ++i) {
             const T expected = min(magnitude(first[i]), magnitude(last[i]));
             found = found || (first[i] * last[i] > 0 && expected > 100 * magnitude(actual[i]) &&
                               100 * expected > magnitude(end[i]) && expected > rounding);
@@ -152,13 +152,13 @@ template <class P, class Method, class F, class T, std::size_t N>
 double unstable_rate([[maybe_unused]] const P& problem, [[maybe_unused]] const Method& method, F& f,
                      const Point<T, N>& from, const T& h) {
     using X = Vector<T, N>;
-    X gains = X::filled(h);
+    X gains = X::filled(from.x.size(), h);
     if constexpr (is_caputo<P>) {
         gains = fractional_gains(problem, h);
     }
     const auto scaled = [&](const X& x) {
         const X slope = f(from.t, x);
-        return X::generate([&](std::size_t i) -> T { return gains[i] * slope[i]; });
+        return X::generate(from.x.size(), [&](std::size_t i) -> T { return gains[i] * slope[i]; });
     };
     DominantEigenvalue<T, N> search;
     const Eigenvalue z = search.of(scaled, from.x, 24);

@@ -21,7 +21,8 @@ class SampleStream {
     using State = typename Driver::State;
 
   public:
-    explicit SampleStream(Driver fresh) : driver_(std::move(fresh)) {}
+    explicit SampleStream(Driver fresh)
+        : driver_(std::move(fresh)), sample_{.x = driver_.problem().initial} {}
 
     /// Steps are taken only when their sample is looked at, so `views::take` takes no extra one.
     const Sample<State>* current() {
@@ -36,6 +37,7 @@ class SampleStream {
 
   private:
     bool produce() {
+        [[maybe_unused]] const auto scope = driver_.use_workspace();
         const std::size_t index = produced_++;
         if constexpr (Driver::template has<OptionKind::at>) {
             if (index == driver_.output_times().size() ||
@@ -43,13 +45,12 @@ class SampleStream {
                 return false;
             }
             const auto point = driver_.point_at(driver_.output_time(index));
-            sample_ =
-                to_sample<State>(point.value_or(driver_.here())); // without one, `current` throws
+            assign(sample_, point.value_or(driver_.here())); // without one, `current` throws
         } else {
             if (index > 0 && !driver_.move_once()) {
                 return false;
             }
-            sample_ = to_sample<State>(driver_.here());
+            assign(sample_, driver_.here());
         }
         return true;
     }

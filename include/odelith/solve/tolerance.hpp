@@ -64,17 +64,22 @@ constexpr bool leaves_absolute_open([[maybe_unused]] const Stepping& tolerance) 
 }
 
 template <class State, class Stepping>
-Flat<State> absolute_tolerances(const Stepping& tolerance) {
+Flat<State> absolute_tolerances(const Stepping& tolerance, [[maybe_unused]] const State& like) {
     if constexpr (std::same_as<Stepping, Tolerance>) {
-        return Flat<State>::filled(static_cast<ScalarOf<State>>(tolerance.absolute));
+        return Flat<State>::filled(scalar_count(like),
+                                   static_cast<ScalarOf<State>>(tolerance.absolute));
     } else {
-        return flatten(convert_fields<State>(tolerance.absolute));
+        const auto given = flatten(tolerance.absolute);
+        // Sizes that differ are refused, but only after the solver has been made.
+        return Flat<State>::generate(scalar_count(like), [&](std::size_t i) {
+            return static_cast<ScalarOf<State>>(i < given.size() ? given[i] : 1);
+        });
     }
 }
 
 /// `resolution` is that of the method's coefficients.
 template <class State, class Stepping>
-Failure check_tolerance(const Stepping& tolerance, long double resolution) {
+Failure check_tolerance(const Stepping& tolerance, const State& like, long double resolution) {
     using T = ScalarOf<State>;
     const double relative = tolerance.relative;
     if (!(relative >= 0 && relative < 1)) {
@@ -91,8 +96,13 @@ Failure check_tolerance(const Stepping& tolerance, long double resolution) {
                                                                 : "this scalar type's digits",
             finest);
     }
+    if constexpr (!std::same_as<Stepping, Tolerance>) {
+        if (Failure failure = check_sizes(tolerance.absolute, like, "the absolute tolerance")) {
+            return failure;
+        }
+    }
     return check_fields(
-        unflatten<State>(absolute_tolerances<State>(tolerance)),
+        unflatten(absolute_tolerances(tolerance, like), like),
         [&](const T& value) {
             return is_finite(value) && (value > 0 || (value == 0 && relative > 0));
         },
@@ -101,10 +111,10 @@ Failure check_tolerance(const Stepping& tolerance, long double resolution) {
 }
 
 template <class State, class Stepping, class T = ScalarOf<State>>
-ErrorScale<T, field_count<State>> error_scale(const Stepping& tolerance) {
+ErrorScale<T, field_count<State>> error_scale(const Stepping& tolerance, const State& like) {
     ErrorScale<T, field_count<State>> scale{
         .relative = max(static_cast<T>(tolerance.relative), 2 * epsilon<T>()),
-        .absolute = absolute_tolerances<State>(tolerance)};
+        .absolute = absolute_tolerances(tolerance, like)};
     for (T& absolute : scale.absolute) {
         absolute = max(absolute, max(std::numeric_limits<T>::min(),
                                      static_cast<T>(std::numeric_limits<double>::min())));

@@ -38,7 +38,8 @@ class AdaptiveLanes {
 
     AdaptiveLanes(const Task& task, std::span<const P> members,
                   std::span<typename Task::Outcome> results)
-        : pool_(task, members, results), one_scale_(error_scale<typename P::State>(task.stepping)),
+        : pool_(task, members, results),
+          one_scale_(error_scale(task.stepping, typename P::State{})),
           bounds_(option_or(task.options, StepBounds{})),
           limit_(option_or(task.options, Limits{}).steps.value_or(adaptive_step_limit)) {
         scale_ = {.relative = one_scale_.relative, .absolute = X::generate([&](std::size_t i) -> L {

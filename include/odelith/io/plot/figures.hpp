@@ -61,22 +61,23 @@ inline Figure as_errors(Figure figure) {
     return figure;
 }
 
-template <Fields State>
-std::vector<std::string> names_of() {
-    const auto names = field_names<State>();
-    return {names.begin(), names.end()};
-}
-
 /// Samples, a compartment at a time.
 struct Columns {
     std::vector<double> times;
     std::vector<std::vector<double>> values;
+    std::vector<std::string> names;
 
     Columns() = default;
 
     template <SampleRange Samples>
-    explicit Columns(const Samples& samples) : values(field_count<StateIn<const Samples>>) {
+    explicit Columns(const Samples& samples) {
+        using State = StateIn<const Samples>;
+        const State first =
+            std::begin(samples) != std::end(samples) ? (*std::begin(samples)).x : State{};
+        names = field_names(first);
+        values.resize(names.size());
         for (const auto& sample : samples) {
+            check_same_columns(sample.x, first);
             times.push_back(static_cast<double>(sample.t));
             for (std::size_t i = 0; const auto& value : flatten(sample.x)) {
                 values[i++].push_back(static_cast<double>(value));
@@ -129,20 +130,18 @@ inline Figure overlay(Figure figure, const Figure& other) {
 template <detail::SampleRange Samples>
 Figure trajectories(const Samples& run, const std::string& label = "") {
     const detail::Columns columns = detail::smooth_columns(run);
-    return detail::compartment_panels(detail::names_of<detail::StateIn<const Samples>>(),
-                                      columns.times, columns.values, label);
+    return detail::compartment_panels(columns.names, columns.times, columns.values, label);
 }
 
 template <detail::SampleRange Samples>
 Figure phase_portrait(const Samples& run, const std::string& across, const std::string& up,
                       const std::string& label = "") {
-    using State = detail::StateIn<const Samples>;
     const detail::Columns columns = detail::smooth_columns(run);
     return {"",
             {{across,
               up,
-              {{label, columns.values[field_index<State>(across)],
-                columns.values[field_index<State>(up)]}}}}};
+              {{label, columns.values[detail::name_index(columns.names, across, "field")],
+                columns.values[detail::name_index(columns.names, up, "field")]}}}}};
 }
 
 /// The errors of each of a `Comparison`'s runs against time.
@@ -162,14 +161,15 @@ template <class Branch>
 Figure bifurcation_diagram(const Branch& branch, const std::string& parameter,
                            const std::string& compartment) {
     constexpr double gap = std::numeric_limits<double>::quiet_NaN();
-    const std::size_t place =
-        field_index<decltype(branch.points[0].equilibrium.state)>(compartment);
+    using State = decltype(branch.points[0].equilibrium.state);
+    const std::size_t place = field_index(
+        branch.points.empty() ? State{} : branch.points[0].equilibrium.state, compartment);
     Curve stable{.label = "stable", .colour = 0};
     Curve unstable{.label = "not stable", .stroke = Stroke::dashes, .colour = 1};
     Curve marks{.label = "change or fold", .stroke = Stroke::points, .colour = 6};
-    const auto add = [&](Curve& curve, const auto& point, bool to_double) {
+    const auto add = [&](Curve& curve, const auto& point, bool drawn) {
         curve.x.push_back(point.value);
-        curve.y.push_back(to_double ? detail::field_at(point.equilibrium.state, place) : gap);
+        curve.y.push_back(drawn ? detail::field_at(point.equilibrium.state, place) : gap);
     };
     const auto add_to_all = [&](const auto& point) {
         for (Curve* curve : {&stable, &unstable, &marks}) {
@@ -196,8 +196,11 @@ Figure bifurcation_diagram(const Branch& branch, const std::string& parameter,
 /// The same for the orbits of `orbit_diagram`, against the step.
 template <class Orbit>
 Figure bifurcation_diagram(const std::vector<Orbit>& orbits, const std::string& compartment) {
+    using State = typename decltype(Orbit::states)::value_type;
+    const auto filled =
+        std::ranges::find_if(orbits, [](const Orbit& orbit) { return !orbit.states.empty(); });
     const std::size_t place =
-        field_index<typename decltype(Orbit::states)::value_type>(compartment);
+        field_index(filled == orbits.end() ? State{} : filled->states[0], compartment);
     Curve visited{.stroke = Stroke::dots};
     for (const Orbit& orbit : orbits) {
         for (std::size_t k = 0; k < (orbit.period > 0 ? orbit.period : orbit.states.size()); ++k) {

@@ -98,6 +98,7 @@ class RadauCollocation {
     template <std::size_t N>
     static Stages<N> apply(const std::array<Row, stages>& matrix, const Stages<N>& values) {
         Stages<N> result{};
+        set_zeros(result, values[0].size());
         for (std::size_t k = 0; k < stages; ++k) {
             for (std::size_t j = 0; j < stages; ++j) {
                 result[k] += matrix[k][j] * values[j];

@@ -21,7 +21,7 @@ class CollocationStep {
     using X = Vector<T, N>;
     using Collocation = RadauCollocation<T>;
     static constexpr std::size_t stages = Collocation::stages;
-    static constexpr std::size_t unknowns = stages * N;
+    static constexpr std::size_t unknowns = N == dynamic ? dynamic : stages * N;
 
   public:
     using Stages = typename Collocation::template Stages<N>;
@@ -35,7 +35,10 @@ class CollocationStep {
     CollocationStep() = default;
 
     explicit CollocationStep(const X& orders) : orders_(orders) {
-        for (std::size_t i = 0; i < N; ++i) {
+        for (Stages& row : weights_) {
+            set_zeros(row, size());
+        }
+        for (std::size_t i = 0; i < size(); ++i) {
             const auto rows = Collocation::integrals(orders[i]);
             for (std::size_t n = 0; n <= stages; ++n) {
                 for (std::size_t j = 0; j < stages; ++j) {
@@ -53,7 +56,7 @@ class CollocationStep {
                  const X& noise, const SquareMatrix<T, N>& jacobian,
                  const ErrorScale<T, N>& scale) {
         dense.h = h;
-        reach_ = X::generate([&](std::size_t i) { return odelith::pow(h, orders_[i]); });
+        reach_ = X::generate(size(), [&](std::size_t i) { return odelith::pow(h, orders_[i]); });
         factor(jacobian);
         NewtonConvergence convergence(from.x, scale);
         NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
@@ -76,13 +79,17 @@ class CollocationStep {
     }
 
   private:
-    static constexpr std::size_t place(std::size_t stage, std::size_t i) { return (stage * N) + i; }
+    [[nodiscard]] std::size_t size() const { return orders_.size(); }
+    [[nodiscard]] std::size_t place(std::size_t stage, std::size_t i) const {
+        return (stage * size()) + i;
+    }
 
     void factor(const SquareMatrix<T, N>& jacobian) {
+        coupling_.resize(stages * size());
         for (std::size_t j = 0; j < stages; ++j) {
-            for (std::size_t k = 0; k < N; ++k) {
+            for (std::size_t k = 0; k < size(); ++k) {
                 for (std::size_t n = 0; n < stages; ++n) {
-                    for (std::size_t i = 0; i < N; ++i) {
+                    for (std::size_t i = 0; i < size(); ++i) {
                         coupling_(place(n, i), place(j, k)) =
                             reach_[i] * weights_[n][j][i] * jacobian(i, k);
                     }
@@ -93,7 +100,7 @@ class CollocationStep {
     }
 
     [[nodiscard]] X integral_to(std::size_t node) const {
-        return X::generate([&](std::size_t i) -> T {
+        return X::generate(size(), [&](std::size_t i) -> T {
             T sum = 0;
             for (std::size_t j = 0; j < stages; ++j) {
                 sum += weights_[node][j][i] * slopes_[j][i];
@@ -107,7 +114,7 @@ class CollocationStep {
         for (std::size_t n = 0; n < stages; ++n) {
             slopes_[n] = f(T(t + (dense.h * T(Collocation::nodes[n]))), states[n]);
         }
-        Vector<T, unknowns> all{};
+        auto all = Vector<T, unknowns>::zeros(stages * size());
         for (std::size_t n = 0; n < stages; ++n) {
             const X residual = (known[n] - states[n]) + integral_to(n);
             std::copy(residual.begin(), residual.end(), &all[place(n, 0)]);
@@ -115,13 +122,13 @@ class CollocationStep {
         all = lu_.solve(all);
         Stages correction{};
         for (std::size_t n = 0; n < stages; ++n) {
-            std::copy_n(&all[place(n, 0)], N, correction[n].begin());
+            correction[n] = X::generate(size(), [&](std::size_t i) { return all[place(n, i)]; });
             states[n] += correction[n];
             // The memory gets the slopes that give these states; f of them would magnify any stiff
             // error.
-            for (std::size_t k = 0; k < N; ++k) {
-                slopes_[n] +=
-                    correction[n][k] * X::generate([&](std::size_t i) { return jacobian(i, k); });
+            for (std::size_t k = 0; k < size(); ++k) {
+                slopes_[n] += correction[n][k] *
+                              X::generate(size(), [&](std::size_t i) { return jacobian(i, k); });
             }
         }
         return correction;
@@ -133,14 +140,14 @@ class CollocationStep {
     double estimate(F& f, const Point<T, N>& from, const X& slope, const X& known, const X& noise,
                     const SquareMatrix<T, N>& jacobian, const X& weights) {
         const X shifts = X::generate(
-            [&](std::size_t i) -> T { return odelith::pow(T(dense.h / 8), -orders_[i]); });
+            size(), [&](std::size_t i) -> T { return odelith::pow(T(dense.h / 8), -orders_[i]); });
         filter_.factor(shifts, jacobian);
         const T s = T(Collocation::nodes[stages]);
         const X inside = from.x + dense.change(s);
         const X gap = (known - inside) + integral_to(stages);
         const X defect =
             f(T(from.t + (s * dense.h)), inside) - Collocation::value(slope_powers, 1 - s);
-        const X between = filter_.solve(X::generate([&](std::size_t i) -> T {
+        const X between = filter_.solve(X::generate(size(), [&](std::size_t i) -> T {
             return defect[i] + (magnitude(gap[i]) > noise[i] ? T(shifts[i] * gap[i]) : T(0));
         }));
         const X at_start = filter_.solve((slope - Collocation::value(slope_powers, T(1))) / T(4));

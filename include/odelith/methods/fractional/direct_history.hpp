@@ -20,7 +20,7 @@ class DirectMemory {
 
     DirectMemory(const Vector<T, N>& orders, std::size_t steps)
         : kernels_(orders), table_size_(steps + 1),
-          slopes_((steps / width) + 2, Block::filled(Pack(0))),
+          slopes_((steps / width) + 2, Block::filled(orders.size(), Pack(0))),
           first_ramp_(kernels_.weights(1, 1).ramp) {
         for (const Kernel<T>& kernel : kernels_.distinct) {
             // Oldest first, so that weights and slopes both run upward through memory.
@@ -42,9 +42,9 @@ class DirectMemory {
         if (!on_grid || !interval.continues) {
             break_run();
         }
-        LevelAndRamp<Vector<T, N>> sums{};
+        auto sums = zero_sums<T, N>(size());
         if (on_grid) {
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0; i < size(); ++i) {
                 Packing<T>::set(slopes_[run_ / width][i], run_ % width, interval.left[i]);
             }
             ++run_;
@@ -62,8 +62,10 @@ class DirectMemory {
     using Block = Vector<Pack, N>;
     static constexpr std::size_t width = Packing<T>::width;
 
+    [[nodiscard]] std::size_t size() const { return kernels_.size(); }
+
     [[nodiscard]] Vector<T, N> slope(std::size_t j) const {
-        return j == run_ ? newest_ : Vector<T, N>::generate([&](std::size_t i) {
+        return j == run_ ? newest_ : Vector<T, N>::generate(size(), [&](std::size_t i) {
             return Packing<T>::get(slopes_[j / width][i], j % width);
         });
     }
@@ -77,11 +79,11 @@ class DirectMemory {
 
     template <class TableOf>
     [[nodiscard]] LevelAndRamp<Block> convolve(TableOf table_of) const {
-        LevelAndRamp<Block> sums{Block::filled(Pack(0)), Block::filled(Pack(0))};
+        LevelAndRamp<Block> sums{Block::filled(size(), Pack(0)), Block::filled(size(), Pack(0))};
         for (std::size_t j = 0; j < run_; j += width) {
             const Block& block = slopes_[j / width];
 #pragma GCC unroll 16
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0, count = size(); i < count; ++i) {
                 const auto& table = tables_[table_of(i)];
                 sums.level[i] += Packing<T>::load(&table.level[table_size_ - run_ + j]) * block[i];
                 sums.ramp[i] += Packing<T>::load(&table.ramp[table_size_ - run_ + j]) * block[i];
@@ -98,8 +100,8 @@ class DirectMemory {
         // The table gives each slope the ramps on both of its sides; the end ones have only one.
         const Vector<T, N> missing_ramp = kernels_.weights(static_cast<T>(run_ + 1), 1).ramp;
         const Vector<T, N> oldest = slope(0);
-        LevelAndRamp<Vector<T, N>> sums{};
-        for (std::size_t i = 0; i < N; ++i) {
+        auto sums = zero_sums<T, N>(size());
+        for (std::size_t i = 0; i < size(); ++i) {
             sums.level[i] = Packing<T>::total(packed.level[i]);
             sums.ramp[i] = Packing<T>::total(packed.ramp[i]) - (missing_ramp[i] * oldest[i]) +
                            (first_ramp_[i] * newest_[i]);

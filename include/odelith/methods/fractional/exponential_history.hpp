@@ -28,10 +28,10 @@ class ExponentialMemory {
         for (const Kernel<T>& kernel : kernels_.distinct) {
             weights_.push_back(sum.weights(kernel.order()));
             if (kernel.order() > 1) {
-                aged_.resize(packs_ * N, {.level = Pack(0), .ramp = Pack(0)});
+                aged_.resize(packs_ * kernels_.size(), {.level = Pack(0), .ramp = Pack(0)});
             }
         }
-        modes_.resize(packs_ * N, {.level = Pack(0), .ramp = Pack(0)});
+        modes_.resize(packs_ * kernels_.size(), {.level = Pack(0), .ramp = Pack(0)});
         full_step_.resize(packs_ * kernels_.distinct.size(),
                           {Pack(0), Pack(0), Pack(0), Pack(0), Pack(0)});
         other_step_ = full_step_;
@@ -90,8 +90,8 @@ class ExponentialMemory {
 
     [[gnu::noinline]] LevelAndRamp<Vector<T, N>>
     absorb_with_aged(const std::vector<Update>& updates, const Interval<T, N>& interval) {
-        LevelAndRamp<Vector<T, N>> aged_sums{};
-        for (std::size_t i = 0; i < N; ++i) {
+        auto aged_sums = zero_sums<T, N>(kernels_.size());
+        for (std::size_t i = 0; i < kernels_.size(); ++i) {
             for (std::size_t p = 0; p < packs_ && is_aged(i); ++p) {
                 const Update& update = updates[(kernels_.of_compartment[i] * packs_) + p];
                 const LevelAndRamp<Pack>& mode = modes_[(i * packs_) + p];
@@ -108,7 +108,7 @@ class ExponentialMemory {
             }
         }
         LevelAndRamp<Vector<T, N>> sums = absorb_plain(updates, interval);
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < kernels_.size(); ++i) {
             if (is_aged(i)) {
                 sums.level[i] = aged_sums.level[i];
                 sums.ramp[i] = aged_sums.ramp[i];
@@ -119,10 +119,10 @@ class ExponentialMemory {
 
     LevelAndRamp<Vector<T, N>> absorb_plain(const std::vector<Update>& updates,
                                             const Interval<T, N>& interval) {
-        LevelAndRamp<Vector<T, N>> sums; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        auto sums = zero_sums<T, N>(kernels_.size());
         LevelAndRamp<Pack>* mode = modes_.data();
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0, count = kernels_.size(); i < count; ++i) {
             const Update* update = &updates[kernels_.of_compartment[i] * packs_];
             const Update* const end = update + packs_;
             const Pack left = interval.left[i];
@@ -159,14 +159,14 @@ class ExponentialMemory {
         }
         recent_.erase(recent_.begin(), recent_.begin() + static_cast<std::ptrdiff_t>(old));
 
-        LevelAndRamp<Vector<T, N>> sums{};
+        auto sums = zero_sums<T, N>(kernels_.size());
         for (std::size_t p = 0; p < packs_; ++p) {
             Pack decay(0);
             for (std::size_t q = p * width; q < (p + 1) * width && q < rates_.size(); ++q) {
                 Packing<T>::set(decay, q % width,
                                 odelith::exp(-rates_[q] * odelith::max(gap - 1, 0)));
             }
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0; i < kernels_.size(); ++i) {
                 LevelAndRamp<Pack> mode = modes_[(i * packs_) + p];
                 if (is_aged(i)) {
                     const LevelAndRamp<Pack>& aged = aged_[(i * packs_) + p];

@@ -20,6 +20,7 @@ template <detail::JacobianPolicy Jacobian>
 struct FractionalRadauWith : detail::FractionalFamily {
     static constexpr bool is_adaptive = true;
     static constexpr bool is_implicit = true;
+    static constexpr std::size_t rows_per_compartment = detail::RadauCollocation<double>::stages;
 };
 
 using FractionalRadau = FractionalRadauWith<ExactJacobian>;
@@ -137,7 +138,7 @@ class FractionalRadauStepper {
         X noise = 64 * epsilon<T>() * summed_sizes(known[stages], start_.initial);
         for (std::size_t n = 0; n <= stages; ++n) {
             const T ahead = h * T(Collocation::nodes[n]);
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0; i < noise.size(); ++i) {
                 // Order 1 forgets, and going by the present keeps the digits of a state that has
                 // decayed.
                 const bool forgets = start_.orders[i] == 1;
@@ -165,7 +166,7 @@ class FractionalRadauStepper {
             restart(f, from);
         }
         before_opening_ = history_;
-        dense_ = {};
+        dense_.h = 0;
         const double fading = max(1 - to_double(largest_magnitude(start_.orders)), 0);
         X x = from.x;
         T done = 0;
@@ -181,7 +182,7 @@ class FractionalRadauStepper {
                 x = step_.states[stages - 1];
                 if (last) {
                     trial_ = {.start = from.t + done, .length = h};
-                    visible_ = {.h = whole, .terms = {x - from.x}};
+                    visible_ = Piece::line(whole, x - from.x);
                     return {x, error * error};
                 }
                 commit_step();

@@ -29,7 +29,7 @@ void add_intervals(LevelAndRamp<Vector<T, N>>& sums, const Kernels<T, N>& kernel
                    std::span<const Interval<T, N>> intervals, T gap) {
     for (auto interval = intervals.rbegin(); interval != intervals.rend(); ++interval) {
         const auto weights = kernels.weights(gap, interval->length);
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < kernels.size(); ++i) {
             sums.level[i] += weights.level[i] * interval->left[i];
             sums.ramp[i] += weights.ramp[i] * (interval->right[i] - interval->left[i]);
         }

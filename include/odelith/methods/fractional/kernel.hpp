@@ -38,6 +38,11 @@ struct LevelAndRamp {
     Value ramp;
 };
 
+template <class T, std::size_t N>
+LevelAndRamp<Vector<T, N>> zero_sums(std::size_t size) {
+    return {Vector<T, N>::zeros(size), Vector<T, N>::zeros(size)};
+}
+
 /// The Caputo kernel t^(order - 1) / Gamma(order).
 template <Real T>
 class Kernel {
@@ -81,10 +86,11 @@ class Kernel {
 template <Real T, std::size_t N>
 struct Kernels {
     std::vector<Kernel<T>> distinct;
-    std::array<std::size_t, N> of_compartment{};
+    Vector<std::size_t, N> of_compartment;
 
-    explicit Kernels(const Vector<T, N>& orders) {
-        for (std::size_t i = 0; i < N; ++i) {
+    explicit Kernels(const Vector<T, N>& orders)
+        : of_compartment(Vector<std::size_t, N>::zeros(orders.size())) {
+        for (std::size_t i = 0; i < size(); ++i) {
             const auto found =
                 std::find_if(distinct.begin(), distinct.end(),
                              [&](const auto& kernel) { return kernel.order() == orders[i]; });
@@ -95,12 +101,14 @@ struct Kernels {
         }
     }
 
+    [[nodiscard]] std::size_t size() const { return of_compartment.size(); }
+
     /// `Kernel::weights` for every compartment.
     [[nodiscard]] LevelAndRamp<Vector<T, N>> weights(const T& gap, const T& length) const {
-        LevelAndRamp<Vector<T, N>> all{};
+        auto all = zero_sums<T, N>(size());
         for (std::size_t k = 0; k < distinct.size(); ++k) {
             const LevelAndRamp<T> one = distinct[k].weights(gap, length);
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0; i < size(); ++i) {
                 if (of_compartment[i] == k) {
                     all.level[i] = one.level;
                     all.ramp[i] = one.ramp;

@@ -30,12 +30,14 @@ class ModalHistory {
           has_aged_(largest_magnitude(orders) > 1) {
         const ExponentialSum<T> sum(shortest_step * T(Collocation::nodes[0]), longest, accuracy);
         const Kernels<T, N> kernels(orders);
-        modes_.resize(sum.rates().size());
+        const X zeros = X::zeros(orders.size());
+        modes_.resize(sum.rates().size(), {.weight = zeros, .plain = zeros, .aged = zeros});
+        set_zeros(slope_, orders.size());
         for (std::size_t k = 0; k < kernels.distinct.size(); ++k) {
             const std::vector<T> weights = sum.weights(kernels.distinct[k].order());
             for (std::size_t q = 0; q < modes_.size(); ++q) {
                 modes_[q].rate = sum.rates()[q];
-                for (std::size_t i = 0; i < N; ++i) {
+                for (std::size_t i = 0; i < orders_.size(); ++i) {
                     modes_[q].weight[i] =
                         kernels.of_compartment[i] == k ? weights[q] : modes_[q].weight[i];
                 }
@@ -57,16 +59,19 @@ class ModalHistory {
     /// The kernel's integral over the whole past, as seen from the nodes of a step of `h`.
     AtNodes integrals(const T& h) {
         AtNodes sums{};
+        set_zeros(sums, orders_.size());
         const std::size_t alive = activate_modes(h * T(Collocation::nodes[0]));
         for (std::size_t q = 0; q < alive; ++q) {
             const Mode& mode = modes_[q];
             for (std::size_t n = 0; n < sums.size(); ++n) {
                 const T gap = h * T(Collocation::nodes[n]);
                 const T decay = fading(mode.rate * gap);
-                sums[n] += decay * (!has_aged_ ? mode.plain : X::generate([&](std::size_t i) -> T {
-                               return orders_[i] > 1 ? T(mode.aged[i] + (gap * mode.plain[i]))
-                                                     : mode.plain[i];
-                           }));
+                sums[n] +=
+                    decay *
+                    (!has_aged_ ? mode.plain : X::generate(orders_.size(), [&](std::size_t i) -> T {
+                        return orders_[i] > 1 ? T(mode.aged[i] + (gap * mode.plain[i]))
+                                              : mode.plain[i];
+                    }));
             }
         }
         return sums;
@@ -102,11 +107,12 @@ class ModalHistory {
         const T decay = fading(z);
         const auto moments = exponential_moments<stages + 1>(z, decay);
         const auto weighted = [&](std::size_t first, const T& scale) {
-            X sum{};
+            X sum = X::zeros(orders_.size());
             for (std::size_t k = 0; k < stages; ++k) {
                 sum += moments[first + k] * slope_[k];
             }
-            return X::generate([&](std::size_t i) -> T { return scale * mode.weight[i] * sum[i]; });
+            return X::generate(orders_.size(),
+                               [&](std::size_t i) -> T { return scale * mode.weight[i] * sum[i]; });
         };
         const T kept = keeps_older ? decay : T(0);
         if (has_aged_) {

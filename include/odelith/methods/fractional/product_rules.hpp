@@ -32,8 +32,9 @@ struct FractionalAbm : detail::ProductRule<History> {
         const Vector<T, N> known = step.trapezoid_known_part();
         for (int pass = 0; pass < Mode::count; ++pass) {
             end.slope = f(step.t, end.x);
-            end.x = Vector<T, N>::generate(
-                [&](std::size_t i) -> T { return known[i] + (step.local.ramp[i] * end.slope[i]); });
+            end.x = Vector<T, N>::generate(known.size(), [&](std::size_t i) -> T {
+                return known[i] + (step.local.ramp[i] * end.slope[i]);
+            });
         }
         if constexpr (Mode::final_evaluation) {
             end.slope = f(step.t, end.x);

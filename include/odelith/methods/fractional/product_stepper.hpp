@@ -33,7 +33,7 @@ struct PowerLine {
     template <class F>
     Vector<T, N> operator()(F& /*f*/, const Point<T, N>& from, const Point<T, N>& to,
                             const T& t) const {
-        return Vector<T, N>::generate([&](std::size_t i) -> T {
+        return Vector<T, N>::generate(orders.size(), [&](std::size_t i) -> T {
             return from.x[i] +
                    (power_share(origin, orders[i], from.t, to.t, t) * (to.x[i] - from.x[i]));
         });
@@ -51,13 +51,14 @@ struct ProductStep {
     const LevelAndRamp<Vector<T, N>>& local; ///< The weights of this one.
 
     [[nodiscard]] Vector<T, N> explicit_rectangle() const {
-        return Vector<T, N>::generate(
-            [&](std::size_t i) -> T { return past.level[i] + (local.level[i] * slope[i]); });
+        return Vector<T, N>::generate(slope.size(), [&](std::size_t i) -> T {
+            return past.level[i] + (local.level[i] * slope[i]);
+        });
     }
 
     /// The trapezoid rule without the term of the slope at `t`.
     [[nodiscard]] Vector<T, N> trapezoid_known_part() const {
-        return Vector<T, N>::generate([&](std::size_t i) -> T {
+        return Vector<T, N>::generate(slope.size(), [&](std::size_t i) -> T {
             return past.level[i] + past.ramp[i] + ((local.level[i] - local.ramp[i]) * slope[i]);
         });
     }
@@ -91,7 +92,8 @@ class ProductStepper {
             memory_.emplace(start_.orders,
                             static_cast<std::size_t>((start_.span.end - start_.span.start) / h) +
                                 1);
-            scale_ = X::generate([&](std::size_t i) { return odelith::pow(h, start_.orders[i]); });
+            scale_ = X::generate(start_.orders.size(),
+                                 [&](std::size_t i) { return odelith::pow(h, start_.orders[i]); });
             full_step_ = kernels_.weights(0, h);
         }
     }
@@ -109,7 +111,7 @@ class ProductStepper {
         const X slope = opens_segment ? f(from.t, from.x) : last_.right;
         const T length =
             magnitude(T(h - h_)) <= 4 * epsilon<T>() * (h_ + magnitude(from.t)) ? T(1) : T(h / h_);
-        LevelAndRamp<X> past{};
+        auto past = zero_sums<T, N>(slope.size());
         if (std::exchange(started_, true)) {
             if (opens_segment) {
                 close_segment(from.t, slope);
@@ -122,8 +124,9 @@ class ProductStepper {
 
     template <class F>
     PowerLine<T, N> interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
-        return {.origin = layer_,
-                .orders = X::generate([&](std::size_t i) { return min(start_.orders[i], 1); })};
+        return {.origin = layer_, .orders = X::generate(start_.orders.size(), [&](std::size_t i) {
+                                      return min(start_.orders[i], 1);
+                                  })};
     }
 
   private:
@@ -138,7 +141,8 @@ class ProductStepper {
     void close_segment(const T& t, const X& slope) {
         const T share = (t - last_start_) / (last_.length * h_);
         if (share <= 0) {
-            last_ = {}; // it failed, and was taken back
+            last_ = {.left = X::zeros(slope.size()),
+                     .right = X::zeros(slope.size())}; // it failed, and was taken back
         } else if (last_start_ + (last_.length * h_) - t > 4 * epsilon<T>() * (h_ + magnitude(t))) {
             last_.length *= share;
             last_.right = last_.left + (share * (last_.right - last_.left));
@@ -156,19 +160,20 @@ class ProductStepper {
               const LevelAndRamp<X>& past, const LevelAndRamp<X>& local, const T& length) {
         const T t = from.t + h;
         const T age = t - start_.span.start;
-        const StepResult<T, N> end =
-            Rule::take_step(f, ProductStep<T, N>{t,
-                                                 from.x,
-                                                 slope,
-                                                 {.level = X::generate([&](std::size_t i) -> T {
-                                                      return start_.initial[i] +
-                                                             (age * start_.derivative[i]) +
-                                                             (scale_[i] * past.level[i]);
-                                                  }),
-                                                  .ramp = X::generate([&](std::size_t i) -> T {
-                                                      return scale_[i] * past.ramp[i];
-                                                  })},
-                                                 local});
+        const StepResult<T, N> end = Rule::take_step(
+            f,
+            ProductStep<T, N>{
+                t,
+                from.x,
+                slope,
+                {.level = X::generate(start_.orders.size(),
+                                      [&](std::size_t i) -> T {
+                                          return start_.initial[i] + (age * start_.derivative[i]) +
+                                                 (scale_[i] * past.level[i]);
+                                      }),
+                 .ramp = X::generate(start_.orders.size(),
+                                     [&](std::size_t i) -> T { return scale_[i] * past.ramp[i]; })},
+                local});
         last_.length = length;
         last_.left = flat ? end.slope : slope;
         last_.right = end.slope;

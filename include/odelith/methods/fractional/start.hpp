@@ -21,7 +21,8 @@ struct CaputoStart {
 template <class M, class T>
 auto start_of(const CaputoProblem<M, T>& problem) {
     return CaputoStart<T, field_count<StateOf<M, T>>>{
-        flatten(problem.initial), flatten(problem.initial_derivative.value_or(StateOf<M, T>{})),
+        flatten(problem.initial),
+        flatten(problem.initial_derivative.value_or(zeros_like<StateOf<M, T>>(problem.initial))),
         flatten(problem.orders), problem.span};
 }
 

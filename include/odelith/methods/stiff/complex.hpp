@@ -2,8 +2,6 @@
 
 #include <odelith/core/math.hpp>
 
-#include <Eigen/Core>
-
 namespace odelith::detail {
 
 /// A complex number for LU factors. With `std::complex`, guarding each modulus and quotient against
@@ -49,13 +47,3 @@ struct Complex {
 };
 
 } // namespace odelith::detail
-
-template <class T>
-struct Eigen::NumTraits<odelith::detail::Complex<T>> : Eigen::NumTraits<T> {
-    using Real = T;
-    using NonInteger = odelith::detail::Complex<T>;
-    using Nested = NonInteger;
-    using Literal = NonInteger;
-
-    enum : unsigned char { RequireInitialization = 1 }; // NOLINT(*-use-enum-class): Eigen's form
-};

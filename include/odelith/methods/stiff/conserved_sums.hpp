@@ -23,6 +23,7 @@ namespace odelith::detail {
 template <class Jacobian, class T, std::size_t N>
 class ConservedSums {
     using X = Vector<T, N>;
+    using Indices = Vector<std::size_t, N>;
     using Matrix = SquareMatrix<T, N>;
 
   public:
@@ -31,7 +32,7 @@ class ConservedSums {
                  const ErrorScale<T, N>& scale) {
         const T gain = epsilon<T>() * magnitude(h);
         bool matters = false;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < x.size(); ++i) {
             const T rounding = gain * odelith::abs(jacobian(i, i));
             matters |= rounding > 1000 * epsilon<T>() &&
                        rounding * odelith::abs(x[i]) > scale.absolute[i] / 10;
@@ -57,36 +58,39 @@ class ConservedSums {
     /// Gaussian elimination, from the smallest compartment up. Column r of `rows` is what is left
     /// of row r, and that of `sums` how it came.
     [[gnu::noinline]] void find(const Matrix& jacobian, const X& weights) {
-        const std::array<std::size_t, N> order = by_falling(weights);
+        const std::size_t size = weights.size();
+        const Indices order = by_falling(weights);
         Matrix rows;
         Matrix sums;
-        std::array<std::size_t, N> pivots{};
+        rows.resize(size);
+        sums.resize(size);
+        Indices pivots = Indices::zeros(size);
         count_ = 0;
-        for (std::size_t r = 0; r < N; ++r) {
-            X row =
-                X::generate([&](std::size_t j) -> T { return jacobian(order[r], j) / weights[j]; });
-            X sum{};
+        for (std::size_t r = 0; r < size; ++r) {
+            X row = X::generate(
+                size, [&](std::size_t j) -> T { return jacobian(order[r], j) / weights[j]; });
+            X sum = X::zeros(size);
             sum[order[r]] = 1;
             for (std::size_t k = 0; k < r; ++k) {
-                const T factor = pivots[k] < N ? T(row[pivots[k]] / rows(pivots[k], k)) : T(0);
-                for (std::size_t j = 0; factor != 0 && j < N; ++j) {
+                const T factor = pivots[k] < size ? T(row[pivots[k]] / rows(pivots[k], k)) : T(0);
+                for (std::size_t j = 0; factor != 0 && j < size; ++j) {
                     row[j] -= factor * rows(j, k);
                     sum[j] -= factor * sums(j, k);
                 }
             }
             pivots[r] = 0;
-            for (std::size_t j = 0; j < N; ++j) {
+            for (std::size_t j = 0; j < size; ++j) {
                 rows(j, r) = row[j];
                 sums(j, r) = sum[j];
                 pivots[r] = magnitude(row[j]) > magnitude(row[pivots[r]]) ? j : pivots[r];
             }
             const X whole = X::generate(
-                [&](std::size_t i) { return static_cast<T>(std::round(to_double(sum[i]))); });
-            if (count_ < found_.size() && gross_flow(whole, X{}, jacobian)) {
+                size, [&](std::size_t i) { return static_cast<T>(std::round(to_double(sum[i]))); });
+            if (count_ < found_.size() && gross_flow(whole, X::zeros(size), jacobian)) {
                 found_[count_++] = {whole, order[r]};
-                pivots[r] = N;
+                pivots[r] = size;
             } else if (row[pivots[r]] == 0) {
-                pivots[r] = N;
+                pivots[r] = size;
             }
         }
     }
@@ -95,10 +99,10 @@ class ConservedSums {
     /// do.
     static std::optional<T> gross_flow(const X& multiples, const X& sizes, const Matrix& jacobian) {
         T flow = 0;
-        for (std::size_t j = 0; j < N; ++j) {
+        for (std::size_t j = 0; j < sizes.size(); ++j) {
             T net = 0;
             T gross = 0;
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0; i < sizes.size(); ++i) {
                 net += multiples[i] * jacobian(i, j);
                 gross += odelith::abs(T(multiples[i] * jacobian(i, j)));
             }
@@ -114,11 +118,12 @@ class ConservedSums {
     static void mend(X& change, const Sum& sum, const X& x, const T& h, const Matrix& jacobian,
                      const ErrorScale<T, N>& scale) {
         T drift = 0;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < x.size(); ++i) {
             drift += sum.multiples[i] * change[i];
         }
-        const X sizes = X::generate(
-            [&](std::size_t i) -> T { return odelith::abs(x[i]) + odelith::abs(change[i]); });
+        const X sizes = X::generate(x.size(), [&](std::size_t i) -> T {
+            return odelith::abs(x[i]) + odelith::abs(change[i]);
+        });
         const std::optional<T> flow = gross_flow(sum.multiples, sizes, jacobian);
         const std::size_t i = sum.largest;
         if (flow && magnitude(drift) <= min(16 * epsilon<T>() * magnitude(h) * *flow,
@@ -127,9 +132,9 @@ class ConservedSums {
         }
     }
 
-    static std::array<std::size_t, N> by_falling(const X& values) {
-        std::array<std::size_t, N> order{};
-        for (std::size_t i = 0; i < N; ++i) {
+    static Indices by_falling(const X& values) {
+        Indices order = Indices::zeros(values.size());
+        for (std::size_t i = 0; i < values.size(); ++i) {
             order[i] = i;
             for (std::size_t k = i; k > 0 && values[order[k]] > values[order[k - 1]]; --k) {
                 std::swap(order[k], order[k - 1]);

@@ -69,7 +69,7 @@ class DominantEigenvalue {
   private:
     static double dot(const X& a, const X& b) {
         double sum = 0;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < a.size(); ++i) {
             sum += to_double(a[i]) * to_double(b[i]);
         }
         return sum;

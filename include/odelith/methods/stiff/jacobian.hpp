@@ -7,6 +7,7 @@
 #include <odelith/scalars/dual.hpp>
 
 #include <algorithm>
+#include <any>
 #include <concepts>
 #include <cstddef>
 #include <utility>
@@ -38,6 +39,10 @@ class Linearisation {
     [[gnu::noinline]] void update(F& f, const Point<T, N>& at, const Vector<T, N>& slope,
                                   const T& h) {
         ++f.work().jacobians;
+        by_state_.resize(slope.size());
+        if (peaks_.size() != slope.size()) {
+            peaks_ = by_time_ = Vector<T, N>::zeros(slope.size());
+        }
         if constexpr (std::same_as<Policy, ExactJacobian>) {
             if constexpr (RunsOn<typename F::Model, D>) {
                 if (differentiate(f, at)) {
@@ -63,15 +68,15 @@ class Linearisation {
     }
 
   private:
-    static constexpr std::size_t directions = N + (WithTime ? 1 : 0);
+    static constexpr std::size_t directions(std::size_t size) { return size + (WithTime ? 1 : 0); }
 
     /// A large model takes several passes, which keeps its duals on the stack and in the cache.
-    static constexpr std::size_t width = directions <= 12 ? directions : 8;
+    static constexpr std::size_t width = N <= (WithTime ? 11 : 12) ? N + (WithTime ? 1 : 0) : 8;
     using D = Dual<T, width>;
 
     void set_column(std::size_t j, const Vector<T, N>& column) {
-        for (std::size_t i = 0; i < N; ++i) {
-            (j < N ? by_state_(i, j) : by_time_[i]) = column[i];
+        for (std::size_t i = 0; i < column.size(); ++i) {
+            (j < column.size() ? by_state_(i, j) : by_time_[i]) = column[i];
         }
     }
 
@@ -79,36 +84,68 @@ class Linearisation {
     bool differentiate(F& f, const Point<T, N>& at) {
         const bool lost_before = std::exchange(derivative_lost, false);
         bool finite = true;
-        for (std::size_t first = 0; first < directions; first += width) {
+        for (std::size_t first = 0; first < directions(at.x.size()); first += width) {
             ++f.work().evaluations;
             finite = inline_all<T>([&] {
-                         return differentiate_from(width == directions ? 0 : first, f, at);
+                         return differentiate_from(
+                             width > N || (width == N && !WithTime) ? 0 : first, f, at);
                      }) &&
                      finite;
         }
         return !std::exchange(derivative_lost, lost_before) && finite;
     }
 
+    static D seeded(const T& value, std::size_t direction, std::size_t first) {
+        return D(value, D::Partials::generate(width, [&](std::size_t k) {
+                     return T(first + k == direction ? 1 : 0);
+                 }));
+    }
+
+    /// The columns from `first` on, as many as a dual number holds.
     template <class F>
     bool differentiate_from(std::size_t first, F& f, const Point<T, N>& at) {
         using M = typename F::Model;
-        const auto seeded = [&](const T& value, std::size_t direction) {
-            return D(value, D::Partials::generate(
-                                [&](std::size_t k) { return T(first + k == direction ? 1 : 0); }));
-        };
-        const T t = f.window().confine(at.t);
+        const std::size_t size = at.x.size();
+        const T time = f.window().confine(at.t);
+        const D t = WithTime ? seeded(time, size, first) : D(time);
         const Vector<T, N>& x = f.admitted(at.x);
-        const auto slope =
-            flatten(f.model().rhs(WithTime ? seeded(t, N) : D(t),
-                                  unflatten<StateOf<M, D>>(Vector<D, N>::generate(
-                                      [&](std::size_t i) { return seeded(x[i], i); })),
-                                  convert_fields<ParametersOf<M, D>>(f.parameters())));
-        auto total = Vector<T, N>::filled(T(0));
+        const auto entry = [&](std::size_t i) { return seeded(x[i], i, first); };
+        if constexpr (F::is_buffered) {
+            auto& [buffers, parameters] = dual_buffers(f);
+            set_each(buffers.x, entry);
+            return buffers.evaluate(f.model(), t, parameters) &&
+                   set_columns(first, flatten(buffers.change));
+        } else {
+            return set_columns(
+                first,
+                flatten(slope_of(f.model(), t,
+                                 unflatten<StateOf<M, D>>(Vector<D, N>::generate(size, entry)),
+                                 convert_fields<ParametersOf<M, D>>(f.parameters()))));
+        }
+    }
+
+    /// They are made once for a solve, and hold its present parameters.
+    template <class F>
+    static auto& dual_buffers(F& f) {
+        using Parameters = ParametersOf<typename F::Model, D>;
+        using Buffers = RhsBuffers<typename F::Model, D>;
+        std::any& held = f.buffers().on_duals;
+        if (!held.has_value()) {
+            held = std::pair(Buffers(f.buffers().x), zeros_like<Parameters>(f.parameters()));
+        }
+        auto& both = *std::any_cast<std::pair<Buffers, Parameters>>(&held);
+        const auto values = flatten(f.parameters());
+        set_each(both.second, [&](std::size_t i) { return D(values[i]); });
+        return both;
+    }
+
+    bool set_columns(std::size_t first, const Vector<D, N>& slope) {
+        auto total = Vector<T, N>::filled(slope.size(), T(0));
 #pragma GCC unroll 12
         for (std::size_t k = 0; k < width; ++k) {
-            if (first + k < directions) {
-                const auto column =
-                    Vector<T, N>::generate([&](std::size_t i) { return slope[i].partials[k]; });
+            if (first + k < directions(slope.size())) {
+                const auto column = Vector<T, N>::generate(
+                    slope.size(), [&](std::size_t i) { return slope[i].partials[k]; });
                 set_column(first + k, column);
                 total += column;
             }
@@ -128,7 +165,7 @@ class Linearisation {
         const T once = T(origin + shift) - origin;
         const T twice = T(origin + (2 * shift)) - origin;
         if (once == 0 || once == twice) {
-            return {};
+            return {Vector<T, N>::zeros(slope.size())};
         }
         const Vector<T, N> first = (moved(T(origin + once)) - slope) / once;
         const Vector<T, N> bend = first - ((moved(T(origin + twice)) - slope) / twice);
@@ -166,14 +203,14 @@ class Linearisation {
     template <class F>
     void take_differences(F& f, const Point<T, N>& at, const Vector<T, N>& slope, const T& h) {
         const T share = odelith::pow(epsilon<T>(), T(1) / 3);
-        for (std::size_t j = 0; j < N; ++j) {
+        for (std::size_t j = 0; j < slope.size(); ++j) {
             set_column(j, column_by_difference(f, at, slope, h, j, share));
         }
         if constexpr (WithTime) {
             const T shift = h * max(share, min(0.25, 64 * epsilon<T>() * magnitude(T(at.t / h))));
-            set_column(N, difference(at.t, shift, slope, [&](const T& t) {
-                              return f(t, at.x);
-                          }).derivative);
+            set_column(slope.size(), difference(at.t, shift, slope, [&](const T& t) {
+                                         return f(t, at.x);
+                                     }).derivative);
         }
     }
 

@@ -60,7 +60,7 @@ class RoundingConvergence {
     bool settled(const Vector<T, N>& correction, const Vector<T, N>& sizes,
                  const SquareMatrix<T, N>& jacobian, const T& h) {
         T worst = 0;
-        for (std::size_t i = 0; i < N; ++i) {
+        for (std::size_t i = 0; i < sizes.size(); ++i) {
             worst =
                 max(worst, magnitude(correction[i]) / (sizes[i] + std::numeric_limits<T>::min()));
         }
@@ -68,9 +68,9 @@ class RoundingConvergence {
         last_ = worst;
         // A small compartment may never get below the rounding of the large ones that feed it.
         bool noise = rate_ > T(0.9);
-        for (std::size_t i = 0; i < N && noise; ++i) {
+        for (std::size_t i = 0; i < sizes.size() && noise; ++i) {
             T fed = 0;
-            for (std::size_t j = 0; j < N; ++j) {
+            for (std::size_t j = 0; j < sizes.size(); ++j) {
                 fed += magnitude(jacobian(i, j)) * sizes[j];
             }
             const T damping = magnitude(T(1 / h)) + magnitude(jacobian(i, i));
@@ -90,13 +90,13 @@ class RoundingConvergence {
 template <class T, std::size_t N>
 Vector<T, N> summed_sizes(const Vector<T, N>& a, const Vector<T, N>& b) {
     return Vector<T, N>::generate(
-        [&](std::size_t i) -> T { return magnitude(a[i]) + magnitude(b[i]); });
+        a.size(), [&](std::size_t i) -> T { return magnitude(a[i]) + magnitude(b[i]); });
 }
 
 /// What an implicit fixed step returns when its equations have no solution that it can find.
 template <class T, std::size_t N>
-Vector<T, N> unsolved() {
-    return Vector<T, N>::filled(std::numeric_limits<T>::quiet_NaN());
+Vector<T, N> unsolved(std::size_t size) {
+    return Vector<T, N>::filled(size, std::numeric_limits<T>::quiet_NaN());
 }
 
 /// Solves x = known + gains f(t, x), entry by entry, by Newton's method from the state in `at`,
@@ -108,7 +108,8 @@ template <class Jacobian, class F, class T, std::size_t N>
     ShiftedLu<T, N> lu;
     RoundingConvergence<T> convergence;
     const T gain = largest_magnitude(gains);
-    const auto shift = Vector<T, N>::generate([&](std::size_t i) -> T { return 1 / gains[i]; });
+    const auto shift =
+        Vector<T, N>::generate(known.size(), [&](std::size_t i) -> T { return 1 / gains[i]; });
     for (int iteration = 0; iteration < 50 + std::numeric_limits<T>::digits10 && all_finite(at.x);
          ++iteration) {
         const Vector<T, N> slope = f(at.t, at.x);
@@ -116,14 +117,16 @@ template <class Jacobian, class F, class T, std::size_t N>
             jacobian.update(f, at, slope, gain);
             lu.factor(shift, jacobian.by_state());
         }
-        const Vector<T, N> correction = lu.solve(Vector<T, N>::generate(
-            [&](std::size_t i) -> T { return slope[i] + (shift[i] * (known[i] - at.x[i])); }));
+        const Vector<T, N> correction =
+            lu.solve(Vector<T, N>::generate(known.size(), [&](std::size_t i) -> T {
+                return slope[i] + (shift[i] * (known[i] - at.x[i]));
+            }));
         at.x += correction;
         if (convergence.settled(correction, summed_sizes(at.x, known), jacobian.by_state(), gain)) {
             return at.x;
         }
     }
-    return unsolved<T, N>();
+    return unsolved<T, N>(known.size());
 }
 
 } // namespace odelith::detail

@@ -28,7 +28,7 @@ class RadauStepper {
     void restart(F& f, const Point<T, N>& at) {
         slope_ = f(at.t, at.x);
         linearised_ = false;
-        accepted_ = {.h = 1};
+        accepted_ = DensePolynomial<T, N, 3>::line(1, X::zeros(at.x.size()));
     }
 
     [[nodiscard]] const X& slope() const { return slope_; }
@@ -113,6 +113,7 @@ template <class Jacobian, class F, class T, std::size_t N>
         RadauStages<T, N> stages;
         RoundingConvergence<T> convergence;
         jacobian.update(f, from, f(from.t, from.x), h);
+        set_zeros(stages.z, from.x.size());
         stages.prepare(h, jacobian.by_state());
         for (int iteration = 0;
              iteration < 2 * std::numeric_limits<T>::digits10 + 10 && all_finite(stages.z[2]);
@@ -126,7 +127,7 @@ template <class Jacobian, class F, class T, std::size_t N>
         }
     }
     if (--splits_left < 0) {
-        return unsolved<T, N>();
+        return unsolved<T, N>(from.x.size());
     }
     const T half = h / 2;
     const Point<T, N> middle{from.t + half, radau_step<Jacobian>(f, from, half, splits_left)};

@@ -41,11 +41,11 @@ class RadauStages {
         const X real = slopes[1] - (shift<1>() * w[1]) + (shift<2>() * w[2]);
         const X imaginary = slopes[2] - (shift<2>() * w[1]) - (shift<1>() * w[2]);
         const auto pair = complex_.solve(Vector<Complex, N>::generate(
-            [&](std::size_t i) { return Complex(real[i], imaginary[i]); }));
+            real.size(), [&](std::size_t i) { return Complex(real[i], imaginary[i]); }));
         const Triple correction = transform<radau::from_eigenbasis>(
             {real_.solve(slopes[0] - (shift<0>() * w[0])),
-             X::generate([&](std::size_t i) { return pair[i].re; }),
-             X::generate([&](std::size_t i) { return pair[i].im; })});
+             X::generate(real.size(), [&](std::size_t i) { return pair[i].re; }),
+             X::generate(real.size(), [&](std::size_t i) { return pair[i].im; })});
         for (std::size_t i = 0; i < 3; ++i) {
             z[i] += correction[i];
         }

@@ -33,6 +33,7 @@ class RodasStepper {
             tape_.restart(f);
         }
         linearised_for_ = 0;
+        k_[0] = slope_; // for its size
     }
 
     [[nodiscard]] const X& slope() const { return slope_; }

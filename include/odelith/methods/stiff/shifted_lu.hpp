@@ -3,9 +3,6 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
-#include <Eigen/Core>
-#include <Eigen/LU>
-
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -20,41 +17,43 @@ class ShiftedLu {
   public:
     template <class R>
     void factor(const S& shift, const SquareMatrix<R, N>& jacobian) {
-        factor(Vector<S, N>::filled(shift), jacobian);
+        factor(Vector<S, N>::filled(jacobian.size(), shift), jacobian);
     }
 
     /// With a shift of its own for each row.
     template <class R>
     [[gnu::noinline]] void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
-        for (std::size_t j = 0; j < N; ++j) {
-            for (std::size_t i = 0; i < N; ++i) {
+        lu_.resize(shift.size());
+        if constexpr (N == dynamic) {
+            source_ = Indices::zeros(size());
+            inverse_pivots_ = shift;
+        }
+        for (std::size_t j = 0; j < size(); ++j) {
+            for (std::size_t i = 0; i < size(); ++i) {
                 lu_(i, j) = -S(jacobian(i, j));
             }
             lu_(j, j) += shift[j];
             source_[j] = j;
         }
-        if constexpr (N > 128) {
-            decompose_in_blocks();
-        } else {
-            decompose();
-        }
+        decompose();
     }
 
     /// A step solves many times, one after another. Eigen's own solve would put N divisions in a
     /// row on that path.
     [[nodiscard]] Vector<S, N> solve(const Vector<S, N>& b) const {
 
-        auto x = Vector<S, N>::generate([&](std::size_t i) { return b[source_[i]]; });
+        const std::size_t rows = size();
+        auto x = Vector<S, N>::generate(rows, [&](std::size_t i) { return b[source_[i]]; });
 #pragma GCC unroll 8
-        for (std::size_t j = 0; j < N; ++j) {
+        for (std::size_t j = 0; j < rows; ++j) {
 #pragma GCC unroll 8
-            for (std::size_t i = j + 1; i < N; ++i) {
+            for (std::size_t i = j + 1; i < rows; ++i) {
                 x[i] -= lu_(i, j) * x[j];
             }
         }
 #pragma GCC unroll 8
-        for (std::size_t done = 0; done < N; ++done) {
-            const std::size_t j = N - 1 - done;
+        for (std::size_t done = 0; done < rows; ++done) {
+            const std::size_t j = rows - 1 - done;
             x[j] *= inverse_pivots_[j];
 #pragma GCC unroll 8
             for (std::size_t i = 0; i < j; ++i) {
@@ -65,19 +64,23 @@ class ShiftedLu {
     }
 
   private:
-    /// Gaussian elimination with partial pivoting. Eigen's is slower at these sizes, and is
-    /// compiled anew for each of them.
+    using Indices = Vector<std::size_t, N>;
+
+    [[nodiscard]] std::size_t size() const { return lu_.size(); }
+
+    /// Gaussian elimination with partial pivoting. Eigen's allocates, is slower unless the matrix
+    /// is large and full, and is slow to compile.
     void decompose() {
-        for (std::size_t k = 0; k < N; ++k) {
+        for (std::size_t k = 0; k < size(); ++k) {
             swap_rows(k, pivot_row(k));
             inverse_pivots_[k] = S(1) / lu_(k, k);
-            for (std::size_t i = k + 1; i < N; ++i) {
+            for (std::size_t i = k + 1; i < size(); ++i) {
                 lu_(i, k) *= inverse_pivots_[k];
             }
-            for (std::size_t j = k + 1; j < N; ++j) {
+            for (std::size_t j = k + 1; j < size(); ++j) {
                 const S above = lu_(k, j);
                 // Most compartments do not meet, so most of a large model's columns need nothing.
-                for (std::size_t i = N > 4 && above == S(0) ? N : k + 1; i < N; ++i) {
+                for (std::size_t i = N > 4 && above == S(0) ? size() : k + 1; i < size(); ++i) {
                     lu_(i, j) -= lu_(i, k) * above;
                 }
             }
@@ -87,7 +90,7 @@ class ShiftedLu {
     [[nodiscard]] std::size_t pivot_row(std::size_t k) const {
         using std::abs;
         std::size_t best = k;
-        for (std::size_t i = k + 1; i < N; ++i) {
+        for (std::size_t i = k + 1; i < size(); ++i) {
             best = abs(lu_(i, k)) > abs(lu_(best, k)) ? i : best;
         }
         return best;
@@ -95,24 +98,14 @@ class ShiftedLu {
 
     void swap_rows(std::size_t a, std::size_t b) {
         std::swap(source_[a], source_[b]);
-        for (std::size_t j = 0; a != b && j < N; ++j) {
+        for (std::size_t j = 0; a != b && j < size(); ++j) {
             std::swap(lu_(a, j), lu_(b, j));
-        }
-    }
-
-    void decompose_in_blocks() {
-        auto view = lu_.view();
-        const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixX<S>>> in_place(view);
-        for (std::size_t i = 0; i < N; ++i) {
-            source_[static_cast<std::size_t>(in_place.permutationP().indices()[index(i)])] = i;
-            inverse_pivots_[i] = S(1) / lu_(i, i);
         }
     }
 
     SquareMatrix<S, N> lu_;
     Vector<S, N> inverse_pivots_{};
-    std::array<std::size_t, N>
-        source_{}; ///< The row of the matrix that each row of the factors came from.
+    Indices source_{}; ///< The row of the matrix that each row of the factors came from.
 };
 
 } // namespace odelith::detail

@@ -18,7 +18,9 @@ class SpectralRadius {
     /// The eigenvalue's size, with the sign of its real part; 0 where that cannot be told.
     template <class F>
     double measure(F& f, const Point<T, N>& at, const Vector<T, N>& slope, int iterations) {
-
+        if (!std::exchange(started_, true)) {
+            direction_ = first_direction(slope.size());
+        }
         double growth = 0;
         double earlier_growth = 0;
         T alignment = 0;
@@ -26,11 +28,11 @@ class SpectralRadius {
             const Vector<T, N> image = image_of_direction(f, at, slope);
             const T largest = largest_magnitude(image);
             if (!all_finite(image) || largest == 0) {
-                direction_ = first_direction();
+                direction_ = first_direction(slope.size());
                 return 0;
             }
             alignment = 0;
-            for (std::size_t i = 0; i < N; ++i) {
+            for (std::size_t i = 0; i < image.size(); ++i) {
                 alignment += direction_[i] * image[i] / largest;
             }
             earlier_growth = std::exchange(growth, to_double(largest));
@@ -47,8 +49,8 @@ class SpectralRadius {
     /// swallows it.
     template <class F>
     Vector<T, N> image_of_direction(F& f, const Point<T, N>& at, const Vector<T, N>& slope) const {
-        const T size = largest_magnitude(
-            Vector<T, N>::generate([&](std::size_t i) -> T { return direction_[i] * at.x[i]; }));
+        const T size = largest_magnitude(Vector<T, N>::generate(
+            at.x.size(), [&](std::size_t i) -> T { return direction_[i] * at.x[i]; }));
         T perturbation = odelith::sqrt(epsilon<T>()) * (size > 0 ? size : T(1));
         Vector<T, N> change = f(at.t, at.x + (perturbation * direction_)) - slope;
         for (int tries = 0; largest_magnitude(change) == 0 && tries < 2; ++tries) {
@@ -58,12 +60,13 @@ class SpectralRadius {
         return change / perturbation;
     }
 
-    static Vector<T, N> first_direction() {
+    static Vector<T, N> first_direction(std::size_t size) {
         return Vector<T, N>::generate(
-            [](std::size_t i) -> T { return T(1) / static_cast<T>(i + 1); });
+            size, [](std::size_t i) -> T { return T(1) / static_cast<T>(i + 1); });
     }
 
-    Vector<T, N> direction_ = first_direction();
+    Vector<T, N> direction_{};
+    bool started_ = false;
 };
 
 } // namespace odelith::detail

@@ -1,39 +1,64 @@
 #pragma once
 
+#include <odelith/core/buffer.hpp>
+
 #include <Eigen/Core>
 
 #include <array>
 #include <cstddef>
 #include <type_traits>
-#include <vector>
+#include <utility>
 
 namespace odelith::detail {
 
 constexpr Eigen::Index index(std::size_t i) { return static_cast<Eigen::Index>(i); }
 
-/// Zeros at first, stored by columns. An `Eigen::Matrix` of each size and scalar would take longer
-/// to compile than the method that uses it, so Eigen sees only a `view`.
+inline constexpr std::size_t largest_inline_matrix = 64;
+
+/// Stored by columns. An `Eigen::Matrix` of each size and scalar would take longer to compile than
+/// the method that uses it, so Eigen sees only a `view`.
 template <class S, std::size_t N>
 class SquareMatrix {
   public:
-    SquareMatrix() {
-        if constexpr (!on_stack) {
-            entries_.resize(N * N, S(0));
+    /// Before its entries are set. A large matrix takes no memory until then.
+    void resize([[maybe_unused]] std::size_t rows) {
+        if constexpr (!is_inline) {
+            if (rows != std::exchange(storage_.rows, rows) || storage_.entries.size() == 0) {
+                storage_.entries = Buffer<S>(rows * rows);
+            }
         }
     }
 
-    S& operator()(std::size_t i, std::size_t j) { return entries_[(j * N) + i]; }
-    const S& operator()(std::size_t i, std::size_t j) const { return entries_[(j * N) + i]; }
+    [[nodiscard]] std::size_t size() const {
+        if constexpr (N == dynamic) {
+            return storage_.rows;
+        } else {
+            return N;
+        }
+    }
 
-    [[nodiscard]] auto view() { return Eigen::Map<Eigen::MatrixX<S>>(entries_.data(), N, N); }
+    S& operator()(std::size_t i, std::size_t j) { return storage_.entries[(j * size()) + i]; }
+    const S& operator()(std::size_t i, std::size_t j) const {
+        return storage_.entries[(j * size()) + i];
+    }
+
     [[nodiscard]] auto view() const {
-        return Eigen::Map<const Eigen::MatrixX<S>>(entries_.data(), N, N);
+        return Eigen::Map<const Eigen::MatrixX<S>>(storage_.entries.data(), index(size()),
+                                                   index(size()));
     }
 
   private:
-    static constexpr bool on_stack = N <= 64;
+    static constexpr bool is_inline = N <= largest_inline_matrix;
 
-    std::conditional_t<on_stack, std::array<S, N * N>, std::vector<S>> entries_{};
+    struct Inline {
+        std::array<S, is_inline ? N * N : 0> entries{};
+    };
+    struct Allocated {
+        Buffer<S> entries;
+        std::size_t rows = 0;
+    };
+
+    std::conditional_t<is_inline, Inline, Allocated> storage_;
 };
 
 } // namespace odelith::detail

@@ -29,6 +29,7 @@ struct Switching {
     static constexpr int order = std::min(Explicit::order, Stiff::order);
     static constexpr bool is_adaptive = true;
     static constexpr bool is_implicit = true;
+    static constexpr std::size_t rows_per_compartment = 0; // it can do without matrices
     static constexpr long double resolution =
         std::max(detail::resolution_of<Explicit>(), detail::resolution_of<Stiff>());
 };
@@ -105,6 +106,10 @@ class StiffnessDetector {
 template <class Explicit, class Stiff, class T, std::size_t N>
 class SwitchingStepper {
   public:
+    explicit SwitchingStepper(bool may_switch) : may_switch_(may_switch) {}
+
+    [[nodiscard]] bool may_switch() const { return may_switch_; }
+
     [[nodiscard]] int error_order() const {
         return on_stiff_ ? Stiff::error_order() : Explicit::error_order();
     }
@@ -126,7 +131,7 @@ class SwitchingStepper {
         // Sudden stiffness may leave explicit steps no length that time can resolve.
         const bool at_minimum_step =
             failures_++ > 0 && magnitude(h) < 4096 * epsilon<T>() * magnitude(from.t);
-        if (!detector_.stiff() && at_minimum_step) {
+        if (may_switch_ && !detector_.stiff() && at_minimum_step) {
             detector_.change();
         }
         if (on_stiff_ != detector_.stiff()) {
@@ -141,7 +146,7 @@ class SwitchingStepper {
         on_stiff_ ? stiff_.accept(f, to) : explicit_.accept(f, to);
         failures_ = 0;
         elapsed_ += h_;
-        if (detector_.due()) {
+        if (may_switch_ && detector_.due()) {
             detector_.update(magnitude(spectral_radius_.measure(f, to, slope(), 2) * to_double(h_)),
                              100'000 * magnitude(h_) < magnitude(elapsed_));
         }
@@ -156,6 +161,9 @@ class SwitchingStepper {
             common{.h = h_};
         const auto take = [&](const auto& piece) {
             std::copy(piece.terms.begin(), piece.terms.end(), common.terms.begin());
+            for (std::size_t k = piece.term_count; N == dynamic && k < common.term_count; ++k) {
+                common.terms[k] = Vector<T, N>::zeros(from.x.size());
+            }
         };
         on_stiff_ ? take(stiff_.interpolant(f, from)) : take(explicit_.interpolant(f, from));
         return common;
@@ -170,13 +178,15 @@ class SwitchingStepper {
     T elapsed_{};
     int failures_ = 0;
     bool on_stiff_ = false;
+    bool may_switch_; ///< False if the stiff method's matrices would be too large.
 };
 
 template <class Explicit, class Stiff, class P>
 auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> target) {
     return SwitchingStepper<decltype(make_adaptive_stepper(Explicit{}, target)),
                             decltype(make_adaptive_stepper(Stiff{}, target)), typename P::Scalar,
-                            dimension<P>>();
+                            dimension<P>>(scalar_count(target.problem.initial) <=
+                                          target.matrix_rows);
 }
 
 } // namespace detail

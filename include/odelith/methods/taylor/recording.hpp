@@ -24,7 +24,8 @@ constexpr auto trace(const M& model, const Vector<Value, Count>& parameters, Tap
     for (std::size_t i = 0; i != Count; ++i) {
         p[i] = S::parameter(tape, parameters[i]);
     }
-    const auto slope = flatten(model.rhs(t, unflatten<State>(x), unflatten<ParametersOf<M, S>>(p)));
+    const auto slope =
+        flatten(slope_of(model, t, unflatten<State>(x), unflatten<ParametersOf<M, S>>(p)));
     return Vector<std::size_t, field_count<State>>::generate(
         [&](std::size_t i) { return slope[i].node_on(tape); });
 }
@@ -48,8 +49,8 @@ concept RunsAtCompileTime = std::is_default_constructible_v<M> && requires {
 };
 
 template <class M>
-concept Recordable =
-    RunsOn<M, Traced<Unknown>> && RunsAtCompileTime<M> && trace_once<M>().fault == TapeFault::none;
+concept Recordable = RunsOn<M, Traced<Unknown>> && !HasRunTimeSizes<M, Traced<Unknown>> &&
+                     RunsAtCompileTime<M> && trace_once<M>().fault == TapeFault::none;
 
 /// Whether the model can be recorded, with one sentence for the first reason why not.
 template <class M>
@@ -58,6 +59,11 @@ constexpr bool check_recordable() {
         static_assert(RunsOn<M, Traced<Unknown>>,
                       "odelith: Taylor records rhs on a scalar of its own, so rhs must be a "
                       "template for any T; for a model on plain reals, take DormandPrince853");
+        return false;
+    } else if constexpr (HasRunTimeSizes<M, Traced<Unknown>>) {
+        constexpr bool has_static_sizes = !HasRunTimeSizes<M, Traced<Unknown>>;
+        static_assert(has_static_sizes, "odelith: Taylor records rhs at compile time, so no field "
+                                        "may be a std::vector; take DormandPrince853");
         return false;
     } else if constexpr (!RunsAtCompileTime<M>) {
         static_assert(RunsAtCompileTime<M>,
