@@ -3,9 +3,9 @@
 #include <odelith/analysis/linear_algebra.hpp>
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
-#include <odelith/methods/own_stepper.hpp>
 #include <odelith/methods/runge_kutta/runge_kutta.hpp>
 #include <odelith/methods/taylor/taylor.hpp>
+#include <odelith/methods/traits.hpp>
 
 #include <algorithm>
 #include <array>

@@ -101,10 +101,10 @@ Accuracy<typename P::State> measure(const P& problem, const Reference& reference
 template <detail::AnyProblem P, class M = typename P::Model, class T = typename P::Scalar>
 Solution<M, T> reference_solution(const P& problem) {
     using Method =
-        std::conditional_t<detail::is_caputo<P>, detail::DefaultMethod<P>,
+        std::conditional_t<detail::HasMemory<P>, detail::DefaultMethod<P>,
                            Switching<DormandPrince853, RadauIIAWith<FiniteDifferenceJacobian>>>;
     const double relative =
-        max((detail::is_caputo<P> ? 500 : 8) * detail::to_double(detail::epsilon<T>()), 1e-20);
+        max((detail::HasMemory<P> ? 500 : 8) * detail::to_double(detail::epsilon<T>()), 1e-20);
     // Each compartment is held to its own start, and an empty one to the least that any holds.
     detail::check_problem(problem).raise_if_any();
     auto absolute = flatten(problem.initial);

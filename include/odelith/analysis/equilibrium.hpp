@@ -42,7 +42,7 @@ namespace detail {
 
 template <AnyProblem P>
 VectorXd orders_of(const P& problem) {
-    if constexpr (is_caputo<P>) {
+    if constexpr (HasOrders<P>) {
         return to_column(problem.orders);
     } else {
         return VectorXd::Ones(index(scalar_count(problem.initial)));
@@ -55,7 +55,7 @@ template <AnyProblem P, class M>
 EquilibriumSearch search_for([[maybe_unused]] const P& problem, const Problem<M>& plain) {
     EquilibriumSearch search =
         EquilibriumSearch::around(vector_field(plain), to_column(plain.initial));
-    if constexpr (is_caputo<P>) {
+    if constexpr (HasOrders<P>) {
         if (search.conserved.rows() > 0) {
             const MatrixXd onto_totals =
                 product(pseudo_inverse(search.conserved, 1e-13), search.conserved);

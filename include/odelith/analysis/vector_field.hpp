@@ -56,6 +56,7 @@ auto with_system(const M& model, const ParametersOf<M>& parameters, const Window
 /// The checked problem in `double`, without any orders.
 template <AnyProblem P, class M = typename P::Model>
 Problem<M> plain_problem(const P& problem) {
+    static_assert(Ordinary<P> || HasOrders<P>, "odelith: this kind of problem has no analysis");
     static_assert(check_model<M, double>());
     check_problem(problem).raise_if_any();
     return {.initial = convert_fields<StateOf<M>>(problem.initial),

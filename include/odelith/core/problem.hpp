@@ -90,18 +90,68 @@ caputo(const Problem<M, T>& problem, const Orders& orders,
 
 namespace detail {
 
-template <class>
-inline constexpr bool is_classical = false;
-template <class M, class T>
-inline constexpr bool is_classical<Problem<M, T>> = true;
+/// Each kind of equation is a type that derives from this, and replaces what differs. Its problems
+/// specialise `EquationOfProblem`, and its methods name it as their `Equation`.
+struct EquationKind {
+    /// Whether the whole past decides the state. Then nothing may set the state, and the solution
+    /// moves after a jump of `rhs` as it does at a start.
+    static constexpr bool has_memory = false;
 
-template <class>
-inline constexpr bool is_caputo = false;
-template <class M, class T>
-inline constexpr bool is_caputo<CaputoProblem<M, T>> = true;
+    /// Each says in one sentence why a method of another kind, or a problem of one, will not do.
+    template <class Method>
+    static constexpr void refuse_method() {
+        static_assert(sizeof(Method) == 0, "odelith: this method is for another kind of problem");
+    }
+    template <class P>
+    static constexpr void refuse_problem() {
+        static_assert(sizeof(P) == 0, "odelith: this method is for another kind of problem");
+    }
+};
+
+struct OrdinaryEquation : EquationKind {};
+
+struct CaputoEquation : EquationKind {
+    static constexpr bool has_memory = true;
+
+    template <class Method>
+    static constexpr void refuse_method() {
+        static_assert(sizeof(Method) == 0,
+                      "odelith: a Caputo problem needs a fractional method such as "
+                      "FractionalAbm<>; a classical one would ignore its order");
+    }
+    template <class P>
+    static constexpr void refuse_problem() {
+        static_assert(sizeof(P) == 0, "odelith: a fractional method needs a problem with an order: "
+                                      "pass caputo(problem, order)");
+    }
+};
 
 template <class P>
-concept AnyProblem = is_classical<P> || is_caputo<P>;
+struct EquationOfProblem {};
+template <class M, class T>
+struct EquationOfProblem<Problem<M, T>> {
+    using Type = OrdinaryEquation;
+};
+template <class M, class T>
+struct EquationOfProblem<CaputoProblem<M, T>> {
+    using Type = CaputoEquation;
+};
+
+template <class P>
+using EquationOf = typename EquationOfProblem<P>::Type;
+
+template <class P>
+concept AnyProblem = requires { typename EquationOf<P>; };
+
+template <class P>
+concept Ordinary = std::same_as<EquationOf<P>, OrdinaryEquation>;
+
+template <class P>
+concept HasMemory = EquationOf<P>::has_memory;
+
+/// A problem with `orders` and an `initial_derivative`.
+template <class P>
+concept HasOrders = requires(const P& problem) { problem.orders; };
 
 /// A problem whose types can be built on.
 template <class P>

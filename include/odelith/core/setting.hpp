@@ -39,7 +39,7 @@ struct Setting {
 
     template <AnyProblem P>
     [[nodiscard]] typename P::Scalar get(const P& problem) const {
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             if (part >= Part::order) {
                 return field_at(problem.orders, index);
             }
@@ -64,7 +64,7 @@ std::vector<Setting> every_setting(const P& problem) {
     };
     list(Setting::Part::parameter, "", field_names(problem.parameters));
     list(Setting::Part::initial, "initial.", field_names(problem.initial));
-    if constexpr (is_caputo<P>) {
+    if constexpr (HasOrders<P>) {
         all.push_back({Setting::Part::every_order, 0, "order"});
         list(Setting::Part::order, "orders.", field_names(problem.initial));
     }

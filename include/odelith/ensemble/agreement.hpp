@@ -40,7 +40,7 @@ void add_times(Fingerprint& print, const HeldTimes& times) {
 template <class P>
 void add_problem(Fingerprint& print, const P& problem) {
     print.add(problem.initial, problem.parameters, problem.span.start, problem.span.end);
-    if constexpr (is_caputo<P>) {
+    if constexpr (HasOrders<P>) {
         print.add(problem.orders, problem.initial_derivative);
     }
 }

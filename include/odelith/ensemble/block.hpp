@@ -3,9 +3,7 @@
 #include <odelith/ensemble/lanes/adaptive_lanes.hpp>
 #include <odelith/ensemble/lanes/fixed_lanes.hpp>
 #include <odelith/ensemble/task.hpp>
-#include <odelith/methods/fractional/product_rules.hpp>
-#include <odelith/methods/runge_kutta/extrapolated_midpoint.hpp>
-#include <odelith/methods/taylor/taylor.hpp>
+#include <odelith/methods/traits.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -20,19 +18,6 @@
 // A sweep is cut into blocks of members, which threads and ranks take whole. The cut depends on
 // nothing but the number of members, so the same ones always share lanes, and round alike.
 namespace odelith::detail {
-
-/// Whether a method is known to take lanes. One of the user's own may branch on its values.
-template <class Method>
-inline constexpr bool steps_on_lanes = std::derived_from<Method, RungeKuttaFamily>;
-template <int Order>
-inline constexpr bool steps_on_lanes<Taylor<Order>> = true;
-template <int Order>
-inline constexpr bool steps_on_lanes<ExtrapolatedMidpoint<Order>> = true;
-template <class Mode>
-inline constexpr bool steps_on_lanes<FractionalAbm<ExponentialHistory, Mode>> = true;
-template <std::derived_from<MultistepFamily> Method>
-inline constexpr bool steps_on_lanes<Method> =
-    !Implicit<Method> && steps_on_lanes<typename Method::Starter>;
 
 /// Small models need several registers of independent work to hide each operation's latency.
 /// Larger ones, and methods with more to each step, have that work within one member.

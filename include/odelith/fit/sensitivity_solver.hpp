@@ -3,7 +3,6 @@
 #include <odelith/core/setting.hpp>
 #include <odelith/fit/differences.hpp>
 #include <odelith/fit/sensitivity_system.hpp>
-#include <odelith/methods/taylor/taylor.hpp>
 #include <odelith/solve/solve.hpp>
 
 #include <algorithm>
@@ -16,11 +15,6 @@
 #include <vector>
 
 namespace odelith::detail {
-
-template <class>
-inline constexpr bool is_taylor = false;
-template <int Order>
-inline constexpr bool is_taylor<Taylor<Order>> = true;
 
 template <class Choice, class M>
 constexpr bool takes_duals() {
@@ -41,7 +35,7 @@ constexpr bool check_differentiable() {
         !has_option<OptionKind::at, Choices...> && !has_option<OptionKind::final_state, Choices...>;
     static_assert(no_output, "odelith: sensitivities and fit have their own times, so they take "
                              "neither final_state nor at");
-    constexpr bool no_tape = (!is_taylor<Choices> && ...);
+    constexpr bool no_tape = (steps_sensitivities<Choices> && ...);
     static_assert(no_tape, "odelith: Taylor cannot carry dual numbers; take DormandPrince853");
     return smooth && no_output && no_tape;
 }
@@ -166,7 +160,7 @@ class SensitivitySolver {
     /// Cases add up in plain time, whatever the orders of the compartments.
     template <class P, class Model>
     static auto with_memory_of([[maybe_unused]] const P& problem, const Problem<Model>& lifted) {
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             auto memory = caputo(lifted, StateOf<Model>{problem.orders, 1, problem.orders, 1});
             if (problem.initial_derivative) {
                 memory.initial_derivative =
@@ -175,6 +169,7 @@ class SensitivitySolver {
             }
             return memory;
         } else {
+            static_assert(Ordinary<P>, "odelith: this kind of problem has no sensitivities");
             return lifted;
         }
     }
@@ -188,11 +183,11 @@ class SensitivitySolver {
 /// one would with head counts be under the rounding error of a derivative near 0.
 template <AnyProblem P, class Method = DefaultMethod<P>>
 Tolerance fitting_tolerance(const P& problem, const Method& /*method*/ = {}) {
-    if (has_safeguards<Method> && !is_caputo<P>) {
+    if (has_safeguards<Method> && !HasOrders<P>) {
         return {.relative = 1e-10};
     }
     const double size = largest_magnitude(flatten(problem.initial));
-    return {is_caputo<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
+    return {HasOrders<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
 }
 
 /// `with_defaults`, with a tolerance tight enough to differentiate.

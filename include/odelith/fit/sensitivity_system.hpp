@@ -3,7 +3,7 @@
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
 #include <odelith/fit/inner_steps.hpp>
-#include <odelith/methods/own_stepper.hpp>
+#include <odelith/methods/traits.hpp>
 #include <odelith/scalars/dual.hpp>
 #include <odelith/solve/interventions.hpp>
 #include <odelith/solve/schedule.hpp>

@@ -19,41 +19,6 @@
 // step control; and `resume(slope)`, by which a sweep sets the slope of single lanes.
 namespace odelith::detail {
 
-/// A method with an error estimate, for which `make_adaptive_stepper(method, For<P>)` exists.
-template <class Method>
-concept Adaptive = requires { requires Method::is_adaptive; };
-
-/// A method that solves equations in each step, and so is not held back by stiffness.
-template <class Method>
-concept Implicit = requires { requires Method::is_implicit; };
-
-/// The rows of the largest dense matrix that a method needs, for each compartment.
-template <class Method>
-constexpr std::size_t rows_per_compartment() {
-    if constexpr (requires { Method::rows_per_compartment; }) {
-        return Method::rows_per_compartment;
-    } else if constexpr (requires { typename Method::Starter; }) {
-        return Implicit<Method> ? 1 : rows_per_compartment<typename Method::Starter>();
-    } else {
-        return Implicit<Method> ? 1 : 0;
-    }
-}
-
-/// Whether a method is one that `solve` chooses, or of its kind. It is then worth some time to keep
-/// the run from going wrong on a model that nobody has looked at.
-template <class Method>
-inline constexpr bool has_safeguards = false;
-
-/// The relative error of a method's coefficients, below which no tolerance can be met.
-template <class Method>
-constexpr long double resolution_of() {
-    if constexpr (requires { Method::resolution; }) {
-        return Method::resolution;
-    } else {
-        return 0;
-    }
-}
-
 /// The type of an error's size: a `double`, or one for each of a scalar's lanes.
 template <class T>
 using ErrorSize = std::conditional_t<Real<T>, double, T>;

@@ -3,6 +3,7 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/traits.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -14,27 +15,6 @@ template <class Method, class F>
 concept StepsWith = requires(const Method& method, F& f, const typename F::Scalar& time,
                              const Flat<typename F::State>& x) {
     { method.step(f, time, x, time) } -> std::convertible_to<Flat<typename F::State>>;
-};
-
-/// What every method that is not a one-step method derives from.
-struct NeedsHistory {};
-
-/// What a method asks of a model beyond `rhs`: of its type, at compile time, and of a problem.
-template <class Method>
-struct Requirements {
-    template <class M>
-    static constexpr bool check_type() {
-        return true;
-    }
-
-    template <class P>
-    static constexpr Failure check([[maybe_unused]] const P& problem) {
-        if constexpr (requires { typename Method::Starter; }) {
-            return Requirements<typename Method::Starter>::check(problem);
-        } else {
-            return {};
-        }
-    }
 };
 
 } // namespace detail

@@ -84,7 +84,7 @@ class AdaptiveStepping {
         small_values_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
         reached_ = start.x;
         stale_ = false;
-        if constexpr (is_caputo<P>) {
+        if constexpr (requires { stepper_.open_segment(start.t, scale_); }) {
             h_ = stepper_.open_segment(start.t, scale_);
         } else if (h_ == 0) {
             h_ = bounds_.first
@@ -146,8 +146,8 @@ class AdaptiveStepping {
         return std::exchange(failure_, {});
     }
 
-    /// If a Caputo run has come to a jump of `rhs` in time, the first time beyond it. A new segment
-    /// must begin there, since the solution then moves as it does at a start.
+    /// If a run with memory has come to a jump of `rhs` in time, the first time beyond it. A new
+    /// segment must begin there, since the solution then moves as it does at a start.
     std::optional<T> take_jump() { return std::exchange(jump_ahead_, std::nullopt); }
 
     auto interpolant(F& f, const StepEnds<T, size>& step) {
@@ -255,7 +255,7 @@ class AdaptiveStepping {
                     may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
                 return cross_jump(f, *jump, here, next, warnings);
             }
-            if (was_shortest && bounds_.minimum == 0 && !is_caputo<P>) {
+            if (was_shortest && bounds_.minimum == 0 && !HasMemory<P>) {
                 const T reach = min(64 * least, magnitude(T(end_ - here.t)));
                 if (const auto empty =
                         step_to_zero(f, here, slope, T(here.t + (h < 0 ? T(-reach) : reach)))) {
@@ -273,7 +273,7 @@ class AdaptiveStepping {
     bool cross_jump(F& f, const Jump<T, size>& jump, const PointOf<State>& here,
                     PointOf<State>& next, Warnings& warnings) {
         const T distance = magnitude(T(jump.before - here.t));
-        if (!jump.reached || (is_caputo<P> && distance > f.window().slack / 2)) {
+        if (!jump.reached || (HasMemory<P> && distance > f.window().slack / 2)) {
             // Shorter than the rejected step, which a jump just beyond it cannot have spoilt.
             h_ = min(distance * (1 - (4 * epsilon<T>())), T(0.999) * h_);
             return false;
@@ -282,7 +282,7 @@ class AdaptiveStepping {
             scan_.expect(jump.since_last);
         }
         warn_of_jump(f, jump, T(end_ - start_.t), warnings);
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasMemory<P>) {
             jump_ahead_ = jump.after.t;
             return false;
         } else {
@@ -319,7 +319,7 @@ class AdaptiveStepping {
             return {};
         }
         if (const std::size_t i = first_negative(trial.x);
-            keeps_floor && i < here.x.size() && (is_caputo<P> || stepper_.slope()[i] * h < 0)) {
+            keeps_floor && i < here.x.size() && (HasMemory<P> || stepper_.slope()[i] * h < 0)) {
             return explain_drained(f, i, here.t);
         }
         if (jumps_.slides(here.t)) {
@@ -356,7 +356,7 @@ class AdaptiveStepping {
     std::size_t limit_;
     std::optional<Piece> piece_;
     Floor<T, size> floor_;
-    SmallValueControl<P, safeguarded && !is_caputo<P>> small_values_;
+    SmallValueControl<P, safeguarded && !HasMemory<P>> small_values_;
     ForcingScan<T, size> scan_;
     JumpSearch<T, size> jumps_;
     std::optional<T> jump_ahead_;

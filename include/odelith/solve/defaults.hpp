@@ -22,10 +22,8 @@ inline constexpr bool complete = false;
 template <class First, class Second, class... Rest>
 inline constexpr bool complete<First, Second, Rest...> = !NoMethod<First> && !Option<Second>;
 
-/// Both call `rhs` with the problem's own scalar only, so they take any model.
 template <class P>
-using DefaultMethod =
-    std::conditional_t<is_caputo<P>, FractionalRadauWith<FiniteDifferenceJacobian>, Automatic>;
+using DefaultMethod = typename DefaultMethodFor<EquationOf<P>>::Type;
 
 /// Calls `call` with the choices, after putting in the method and the tolerance that they lack.
 template <class P, class Call>

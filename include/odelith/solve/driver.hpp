@@ -137,7 +137,7 @@ class Driver {
         finish_with(f);
         in_segment_ = here().t != segment_end_ && !events_.interrupted();
         actions_due_ = intervenes && !in_segment_ && !failure_;
-        if constexpr (!fixed && is_caputo<Problem>) {
+        if constexpr (!fixed && HasMemory<Problem>) {
             if (const std::optional<T> far_side = stepping_.take_jump()) {
                 open_segment(
                     {.earliest = *far_side, .latest = window_.latest, .slack = window_.slack});
@@ -319,7 +319,7 @@ class Driver {
             !keep(after_action(t, check_new_parameters(p)))) {
             return false;
         }
-        if (is_caputo<Problem> && after.x != before.x) {
+        if (HasMemory<Problem> && after.x != before.x) {
             abandon(fail(
                 ErrorCode::unsupported,
                 "the action at t = {:.13g} changes the state of a Caputo problem, which has no one "

@@ -37,7 +37,7 @@ class FixedStepping {
                             const Options& /*options*/)
         : stepper_(make_stepper(method, For<P>{problem})), method_(method), span_(problem.span),
           step_(step) {
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             for (const T& order : flatten(problem.orders)) {
                 lowest_order_ = min(lowest_order_, order);
             }
@@ -58,7 +58,7 @@ class FixedStepping {
     template <class F>
     constexpr Failure begin_segment(F& /*f*/, const Point<T, size>& start, const T& end) {
         start_ = start;
-        negative_level_ = is_caputo<P> ? no_level<T>() : negative_level(start.x);
+        negative_level_ = HasMemory<P> ? no_level<T>() : negative_level(start.x);
         grid_ = Grid<T>({start.t, end}, step_);
         if (check_interval_ == 0) {
             check_interval_ =
@@ -126,7 +126,7 @@ class FixedStepping {
         if constexpr (MayBeUnstable<Method>) {
             const T h = grid_.length_of_step(taken_ - 1);
             bool doubtful = false;
-            if constexpr (is_caputo<P>) {
+            if constexpr (HasOrders<P>) {
                 doubtful = looks_unresolved(f, step.to, fractional_gains(context.problem, h));
             } else {
                 doubtful = looks_unresolved(f, step.from, step.to);
@@ -229,7 +229,7 @@ class FixedStepping {
     template <class F>
     Failure explain(const F& f, const Point<T, size>& from, const Vector<T, size>& result) const {
         const T h = grid_.length_of_step(taken_);
-        const T reach = is_caputo<P> ? odelith::pow(h, lowest_order_) : h;
+        const T reach = HasOrders<P> ? odelith::pow(h, lowest_order_) : h;
         if constexpr (Implicit<Method>) {
             return explain_unsolved(f, from, h, result);
         }

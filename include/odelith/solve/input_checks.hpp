@@ -40,8 +40,15 @@ constexpr Failure check_span(const Span<T>& span) {
     return {};
 }
 
+/// What a kind of problem adds to the common input. A new kind overloads this.
+template <class P>
+constexpr Failure check_equation(const EquationKind& /*kind*/, const P& /*problem*/) {
+    return {};
+}
+
 template <class M, class T>
-constexpr Failure check_memory(const CaputoProblem<M, T>& problem) {
+constexpr Failure check_equation(const CaputoEquation& /*kind*/,
+                                 const CaputoProblem<M, T>& problem) {
     if (problem.span.end < problem.span.start) {
         return fail(ErrorCode::invalid_input,
                     "the span runs backward, from {} to {}, but a Caputo problem remembers its "
@@ -91,11 +98,7 @@ constexpr Failure check_problem(const P& problem) {
     if (Failure failure = check_span(problem.span)) {
         return failure;
     }
-    if constexpr (is_caputo<P>) {
-        return check_memory(problem);
-    } else {
-        return {};
-    }
+    return check_equation(EquationOf<P>{}, problem);
 }
 
 /// Pulls in a time that only rounding has put outside the span, as in 3 * 0.1 > 0.3.

@@ -113,7 +113,7 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_state(const State& x) {
-        static_assert(!detail::is_caputo<P>,
+        static_assert(!detail::HasMemory<P>,
                       "odelith: the state of a Caputo problem cannot be set, since its whole past "
                       "decides it; change its parameters instead");
         return restart(x, parameters(), driver_.check_new_state(now_.t, x));

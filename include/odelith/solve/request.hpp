@@ -18,12 +18,13 @@ namespace odelith::detail {
 
 template <class P, class Method>
 constexpr bool check_method() {
-    constexpr bool fractional = std::derived_from<Method, FractionalFamily>;
-    if constexpr (fractional != is_caputo<P>) {
-        static_assert(fractional, "odelith: a Caputo problem needs a fractional method such as "
-                                  "FractionalAbm<>; a classical one would ignore its order");
-        static_assert(is_caputo<P>, "odelith: a fractional method needs a problem with an order: "
-                                    "pass caputo(problem, order)");
+    using Solved = typename EquationOfMethod<Method>::Type;
+    if constexpr (!std::same_as<Solved, EquationOf<P>>) {
+        if constexpr (Ordinary<P>) {
+            Solved::template refuse_problem<P>();
+        } else {
+            EquationOf<P>::template refuse_method<Method>();
+        }
         return false;
     } else if constexpr (std::derived_from<Method, MultistepFamily>) {
         using Starter = typename Method::Starter;
@@ -37,7 +38,7 @@ constexpr bool check_method() {
             return starts && Requirements<Starter>::template check_type<typename P::Model>();
         }
     } else {
-        constexpr bool steps = fractional || Adaptive<Method> ||
+        constexpr bool steps = std::derived_from<Method, NeedsHistory> || Adaptive<Method> ||
                                OneStepMethod<Method, typename P::Model, typename P::Scalar>;
         static_assert(steps, "odelith: the second argument must be a method such as Rk4{}; one of "
                              "your own needs `static constexpr int order` and a const "

@@ -153,7 +153,7 @@ double unstable_rate([[maybe_unused]] const P& problem, [[maybe_unused]] const M
                      const Point<T, N>& from, const T& h) {
     using X = Vector<T, N>;
     X gains = X::filled(from.x.size(), h);
-    if constexpr (is_caputo<P>) {
+    if constexpr (HasOrders<P>) {
         gains = fractional_gains(problem, h);
     }
     const auto scaled = [&](const X& x) {
@@ -163,7 +163,7 @@ double unstable_rate([[maybe_unused]] const P& problem, [[maybe_unused]] const M
     DominantEigenvalue<T, N> search;
     const Eigenvalue z = search.of(scaled, from.x, 24);
     bool unstable = false;
-    if constexpr (is_caputo<P>) {
+    if constexpr (HasOrders<P>) {
         unstable = z.real < -1;
     } else {
         double growth = 0;
@@ -187,7 +187,7 @@ template <class P, class Method, class F, class T, std::size_t N>
         return;
     }
     bool stalled = false;
-    if constexpr (!is_caputo<P>) {
+    if constexpr (!HasOrders<P>) {
         const StepChanges<T, N> changes(f, step, h);
         if (changes.resolved()) {
             return;

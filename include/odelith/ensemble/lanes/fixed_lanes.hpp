@@ -57,7 +57,7 @@ class FixedLanes {
     }
 
     [[nodiscard]] static bool takes([[maybe_unused]] const P& member) {
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             return Stepper::takes(member);
         } else {
             return true;
@@ -76,7 +76,7 @@ class FixedLanes {
         const bool first = std::has_single_bit(pool_.busy());
         check_interval_ = first ? interval : std::min(check_interval_, interval);
         until_check_ = first ? interval : std::min(until_check_, interval);
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             set_lane(gains_, lane, fractional_gains(member, slot.grid.h));
             stepper_.assign(lane, member);
         } else {
@@ -86,7 +86,7 @@ class FixedLanes {
 
   private:
     static auto stepper_for([[maybe_unused]] const Method& method) {
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             return AbmLanes<Method, L, size>();
         } else {
             const OnLanes<P, L> problem;
@@ -189,7 +189,7 @@ class FixedLanes {
     void check_last_step(const F& f, const Point<L, size>& to) {
         std::uint64_t doubtful = 0;
         std::uint64_t negative = 0;
-        if constexpr (is_caputo<P>) {
+        if constexpr (HasOrders<P>) {
             doubtful = looks_unresolved(f, to, gains_).lanes();
         } else {
             doubtful = looks_unresolved(f, from_, to).lanes();
@@ -284,7 +284,7 @@ class FixedLanes {
     std::array<Slot, L::width> slots_{};
     const Method* method_;
     Step step_;
-    Vector<L, is_caputo<P> ? size : 0> gains_{};
+    Vector<L, HasOrders<P> ? size : 0> gains_{};
     std::size_t check_interval_ = 1;
     std::size_t until_check_ = 1;
 };

@@ -27,6 +27,12 @@ using FractionalRadau = FractionalRadauWith<ExactJacobian>;
 
 namespace detail {
 
+/// It calls `rhs` with the problem's own scalar only, so it takes any model.
+template <>
+struct DefaultMethodFor<CaputoEquation> {
+    using Type = FractionalRadauWith<FiniteDifferenceJacobian>;
+};
+
 template <class Jacobian>
 inline constexpr bool has_safeguards<FractionalRadauWith<Jacobian>> = true;
 

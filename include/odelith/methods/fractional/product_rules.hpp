@@ -74,6 +74,9 @@ struct FractionalRectangle : detail::ProductRule<History> {
 
 namespace detail {
 
+template <class Mode>
+inline constexpr bool steps_on_lanes<FractionalAbm<ExponentialHistory, Mode>> = true;
+
 template <class Rule, class P>
     requires requires { typename Rule::HistoryType; }
 auto make_stepper(const Rule& /*method*/, For<P> target) {

@@ -7,7 +7,9 @@
 
 namespace odelith::detail {
 
-struct FractionalFamily : NeedsHistory {};
+struct FractionalFamily : NeedsHistory {
+    using Equation = CaputoEquation;
+};
 
 /// A Caputo problem as x(t) = initial + derivative (t - start) + the kernel's integral of f.
 template <class T, std::size_t N>

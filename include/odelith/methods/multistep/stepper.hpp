@@ -19,6 +19,10 @@ namespace detail {
 
 struct MultistepFamily : NeedsHistory {};
 
+template <std::derived_from<MultistepFamily> Method>
+inline constexpr bool steps_on_lanes<Method> =
+    !Implicit<Method> && steps_on_lanes<typename Method::Starter>;
+
 template <class Starter, int Order>
 using ExplicitStarter = std::conditional_t<
     !std::same_as<Starter, DefaultStarter>, Starter,

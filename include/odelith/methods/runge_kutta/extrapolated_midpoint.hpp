@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/traits.hpp>
 
 #include <array>
 #include <cstddef>
@@ -44,4 +45,12 @@ struct ExtrapolatedMidpoint {
     }
 };
 
+namespace detail {
+
+template <int Order>
+inline constexpr bool steps_on_lanes<ExtrapolatedMidpoint<Order>> = true;
+template <int Order>
+inline constexpr bool steps_any_system<ExtrapolatedMidpoint<Order>> = true;
+
+} // namespace detail
 } // namespace odelith

@@ -9,6 +9,7 @@
 #include <odelith/methods/weighted_sum.hpp>
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <utility>
 
@@ -35,6 +36,11 @@ constexpr Vector<T, N> runge_kutta_step(F& f, const T& t, const Vector<T, N>& x,
 }
 
 struct RungeKuttaFamily {};
+
+template <std::derived_from<RungeKuttaFamily> Method>
+inline constexpr bool steps_on_lanes<Method> = true;
+template <std::derived_from<RungeKuttaFamily> Method>
+inline constexpr bool steps_any_system<Method> = true;
 
 } // namespace detail
 

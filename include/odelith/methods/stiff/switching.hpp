@@ -40,6 +40,11 @@ using Automatic = Switching<Tsitouras5, RadauIIAWith<FiniteDifferenceJacobian>>;
 
 namespace detail {
 
+template <>
+struct DefaultMethodFor<OrdinaryEquation> {
+    using Type = Automatic;
+};
+
 template <class Explicit, class Stiff>
 inline constexpr bool has_safeguards<Switching<Explicit, Stiff>> = true;
 

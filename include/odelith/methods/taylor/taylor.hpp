@@ -31,6 +31,11 @@ struct Taylor {
 namespace detail {
 
 template <int Order>
+inline constexpr bool steps_on_lanes<Taylor<Order>> = true;
+template <int Order>
+inline constexpr bool steps_sensitivities<Taylor<Order>> = false;
+
+template <int Order>
 struct Requirements<Taylor<Order>> {
     template <class M>
     static constexpr bool check_type() {
