@@ -2,7 +2,7 @@
 
 #include <odelith/core/error.hpp>
 
-#include <boost/random/detail/sobol_table.hpp> // sobol.hpp would bring all of Boost.Multiprecision
+#include <boost/random/sobol.hpp>
 
 #include <array>
 #include <bit>
@@ -57,7 +57,7 @@ struct LatinPoints {
 /// Sobol's sequence with Joe and Kuo's direction numbers, under Matousek's linear scrambling and a
 /// digital shift, which keep its strata and make it unbiased.
 class SobolPoints {
-    using Table = boost::random::detail::qrng_tables::sobol;
+    using Table = boost::random::default_sobol_table;
     using Directions = std::array<std::uint64_t, 64>;
 
   public:
