@@ -72,7 +72,7 @@ Accuracy<typename P::State> measure(const P& problem, const Reference& reference
     using State = typename P::State;
     const auto result = odelith::try_solve(problem, candidate.method, candidate.stepping);
     if (!result.ok() && result.value().empty()) {
-        raise(result.error().code(), "{}: {}", candidate.name, result.error().what()); // bad input
+        raise(in_context(result.error(), "{}: ", candidate.name).error()); // bad input
     }
     Accuracy<State> accuracy{candidate.name,
                              result.statistics(),

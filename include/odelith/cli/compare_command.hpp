@@ -71,7 +71,9 @@ inline void compare_command(const Invocation& call) {
                 run.failure ? "failed" : fmt::format("{:.3e}", *std::ranges::max_element(column)));
         }
         if (run.failure) {
-            call.console.err << request.method << ": " << run.failure.error().what() << '\n';
+            const Error& error = run.failure.error();
+            call.console.err << request.method << ": "
+                             << for_command_line(error.cause(), error.remedy()) << '\n';
         } else {
             errors =
                 overlay(std::move(errors), compartment_panels(problem.compartments, run.rows.times,

@@ -2,12 +2,9 @@
 
 #include <odelith/core/error.hpp>
 
-#include <algorithm>
-#include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
-#include <string_view>
-#include <utility>
 
 // The library's errors, in the terms of a command line.
 namespace odelith::detail {
@@ -35,36 +32,28 @@ inline ExitCode exit_code_of(ErrorCode code) {
     }
 }
 
-/// The library names an option as `time_format`, which here is --time-format.
-inline std::string with_flags(std::string message) {
-    for (const std::string option : {"time_format", "decimal_mark", "delimiter", "max_bytes",
-                                     "first_time", "origin", "time", "value"}) {
-        if (const std::size_t place = message.find('`' + option + '`');
-            place != std::string::npos) {
-            std::string flag = "--" + option;
-            std::ranges::replace(flag, '_', '-');
-            message.replace(
-                place, option.size() + 2,
-                flag + (option == "time_format" ? " (number, dmy, mdy, ymd or week)" : ""));
-        }
-    }
-    for (const auto& [code, words] :
-         {std::pair<std::string_view, std::string_view>{".relative", "--rtol"},
-          {", or raise Limits::steps", ""},
-          {"; keep fewer with at(times) or final_state, or raise Limits::samples",
-           "; take a longer step"},
-          {": caputo(problem, order, derivative)", ", which the command line cannot give"},
-          {"Use Rodas5 or RadauIIA, or give solve no method",
-           "Use rodas5 or radau, or give no --method"},
-          {"Add non_negative, or lower the absolute tolerance", "Lower --atol"},
-          {"Lower the absolute tolerance, or give neither it nor a method",
-           "Lower --atol, or give neither it nor --method"},
-          {"DormandPrince853", "dop853"}}) {
-        if (const std::size_t place = message.find(code); place != std::string::npos) {
-            message.replace(place, code.size(), words);
-        }
-    }
-    return message.substr(0, message.find(". partial() summarises"));
+/// The message of an error or a warning, with a remedy that a command line can follow.
+inline std::string for_command_line(const std::string& cause, const Remedy& remedy) {
+    static const std::map<std::string, std::string> remedies{
+        {"Step", "Take a longer step"},
+        {"Limits::steps", "Loosen --rtol, or take a method of higher order; if rhs jumps back and "
+                          "forth there, smooth it"},
+        {"Limits::samples", "Take a longer step"},
+        {"Limits::matrix_rows", "Only explicit methods take a model of this size"},
+        {"Tolerance::relative", "Set --rtol higher"},
+        {"Tolerance::absolute", "Lower --atol, or give neither it nor --method"},
+        {"non_negative", "Lower --atol"},
+        {"Rodas5", "Use rodas5 or radau, or give no --method"},
+        {"DormandPrince853", "The method dop853 has no such limit"},
+        {"initial_derivative", "The command line cannot give one"},
+        {"partial", ""},
+        {"time", "Choose one with --time"},
+        {"value", "Choose one with --value"},
+        {"time_format", "Set --time-format (number, dmy, mdy, ymd or week)"},
+        {"decimal_mark", "Set --decimal-mark to . or to ,"},
+        {"max_bytes", "Keep fewer rows or columns, or raise --max-bytes"}};
+    const auto found = remedies.find(remedy.option);
+    return with_remedy(cause, found != remedies.end() ? found->second : remedy.text);
 }
 
 } // namespace odelith::detail

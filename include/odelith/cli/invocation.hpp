@@ -19,7 +19,8 @@ struct Invocation {
 
     void warn(const std::vector<Warning>& warnings, const std::string& source = "") const {
         for (const Warning& warning : warnings) {
-            console.err << "warning: " << source << with_flags(warning.message) << '\n';
+            console.err << "warning: " << source
+                        << for_command_line(warning.cause(), warning.remedy) << '\n';
         }
     }
 };

@@ -266,7 +266,7 @@ inline int run_command_line(const std::string& program, const std::vector<std::s
         }
     } catch (const Error& error) {
         console.out.flush();
-        console.err << program << ": " << with_flags(error.what()) << '\n';
+        console.err << program << ": " << for_command_line(error.cause(), error.remedy()) << '\n';
         code = exit_code_of(error.code());
     } catch (const std::exception& error) {
         console.err << program << ": " << error.what() << '\n';

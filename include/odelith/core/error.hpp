@@ -1,13 +1,16 @@
 #pragma once
 
+#include <odelith/core/remedy.hpp>
 #include <odelith/core/text.hpp>
 
+#include <cstddef>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <initializer_list>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 
 namespace odelith {
@@ -34,10 +37,24 @@ class Error : public std::runtime_error {
   public:
     Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
 
+    /// `what()` is then the cause followed by the remedy.
+    Error(ErrorCode code, const std::string& cause, const Remedy& remedy)
+        : std::runtime_error(detail::with_remedy(cause, remedy.text)), code_(code),
+          option_(remedy.option), cause_length_(cause.size()) {}
+
     [[nodiscard]] ErrorCode code() const noexcept { return code_; }
+    [[nodiscard]] std::string cause() const { return std::string(what()).substr(0, cause_length_); }
+    [[nodiscard]] Remedy remedy() const {
+        const std::string_view message = what();
+        return {
+            option_.what(),
+            std::string(cause_length_ < message.size() ? message.substr(cause_length_ + 2) : "")};
+    }
 
   private:
     ErrorCode code_;
+    std::runtime_error option_{""}; ///< A string that is copied without throwing.
+    std::size_t cause_length_ = std::string::npos;
 };
 
 namespace detail {
@@ -80,6 +97,10 @@ class [[nodiscard]] Failure {
         return *error_;
     }
 
+    [[nodiscard]] constexpr Failure with_remedy(const RemedyText& remedy) const {
+        return error_ != nullptr ? add_remedy(*error_, remedy) : Failure();
+    }
+
     constexpr void raise_if_any() const {
         if (error_ != nullptr) {
             raise(*error_);
@@ -87,6 +108,11 @@ class [[nodiscard]] Failure {
     }
 
   private:
+    [[gnu::cold, gnu::noinline]] static Failure add_remedy(const Error& error,
+                                                           const RemedyText& remedy) {
+        return Failure(Error(error.code(), error.what(), {remedy.option, remedy.text}));
+    }
+
     [[gnu::cold, gnu::noinline]] static void destroy(const Error* error) { delete error; }
 
     Error* error_ = nullptr;
@@ -101,6 +127,13 @@ template <class... Values>
 [[gnu::cold, gnu::noinline]] Failure fail(ErrorCode code, const char* message,
                                           const Values&... values) {
     return failure_of(code, message, {detail::argument(values)...});
+}
+
+/// The same error, after some words that say where it arose.
+template <class... Values>
+[[gnu::cold, gnu::noinline]] Failure in_context(const Error& error, const char* words,
+                                                const Values&... values) {
+    return Failure(Error(error.code(), text_of(words, values...) + error.cause(), error.remedy()));
 }
 
 template <class... Values>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/remedy.hpp>
 #include <odelith/core/text.hpp>
 
 #include <cstdint>
@@ -23,6 +24,11 @@ enum class WarningCode : std::uint8_t {
 struct Warning {
     WarningCode code{};
     std::string message;
+    Remedy remedy{}; ///< The end of `message`.
+
+    [[nodiscard]] std::string cause() const {
+        return std::string(detail::without_remedy(message, remedy));
+    }
 
     friend bool operator==(const Warning&, const Warning&) = default;
 };
@@ -70,14 +76,24 @@ class Warnings {
     [[gnu::cold, gnu::noinline]] void add(WarningCode code, const char* message,
                                           const Values&... values) {
         if (!has(code)) {
-            append(code, fill_in(message, {detail::argument(values)...}));
+            append(code, fill_in(message, {detail::argument(values)...}), {});
+        }
+    }
+
+    template <class... Values>
+    [[gnu::cold, gnu::noinline]] void add(WarningCode code, const RemedyText& remedy,
+                                          const char* cause, const Values&... values) {
+        if (!has(code)) {
+            append(code, fill_in(cause, {detail::argument(values)...}), remedy);
         }
     }
 
   private:
-    [[gnu::cold, gnu::noinline]] void append(WarningCode code, std::string message) {
+    [[gnu::cold, gnu::noinline]] void append(WarningCode code, std::string cause,
+                                             const RemedyText& remedy) {
         list_ = list_ != nullptr ? list_ : new std::vector<Warning>();
-        list_->push_back({code, std::move(message)});
+        list_->push_back(
+            {code, with_remedy(std::move(cause), remedy.text), {remedy.option, remedy.text}});
     }
 
     [[gnu::cold, gnu::noinline]] static std::vector<Warning>*

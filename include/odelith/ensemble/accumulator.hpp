@@ -53,7 +53,7 @@ inline bool resolves_peak(std::span<const double> values) {
 struct WarnedMembers {
     std::size_t count = 0;
     std::size_t first = 0;
-    std::string message; ///< That of the first.
+    Warning warning; ///< That of the first.
 };
 
 /// What one thread has gathered of a sweep.
@@ -101,7 +101,7 @@ struct Accumulator {
         WarnedMembers& all = warned[code];
         if (all.count == 0 || members.first < all.first) {
             all.first = members.first;
-            all.message = members.message;
+            all.warning = members.warning;
         }
         all.count += members.count;
     }
@@ -130,7 +130,7 @@ struct Accumulator {
             message.put(code);
             message.put(members.count);
             message.put(members.first);
-            message.put_all(members.message);
+            message.put_warning(members.warning);
         }
     }
 
@@ -145,7 +145,7 @@ struct Accumulator {
         for (auto kinds = message.take<std::size_t>(); kinds > 0; --kinds) {
             const auto code = message.take<WarningCode>();
             add_warned(code, {message.take<std::size_t>(), message.take<std::size_t>(),
-                              message.take_all<std::string>()});
+                              message.take_warning()});
         }
     }
 

@@ -47,34 +47,56 @@ class Message {
     }
 
     void put_error(const Error* error) {
-        put_all(std::string_view(error != nullptr ? error->what() : ""));
-        put(error != nullptr ? error->code() : ErrorCode{});
+        put(error != nullptr);
+        if (error != nullptr) {
+            put(error->code());
+            put_all(error->cause());
+            put_remedy(error->remedy());
+        }
     }
 
     Failure take_error() {
-        const auto text = take_all<std::string>();
+        if (!take<bool>()) {
+            return {};
+        }
         const auto code = take<ErrorCode>();
-        return text.empty() ? Failure() : Failure(Error(code, text));
+        const auto cause = take_all<std::string>();
+        return Failure(Error(code, cause, take_remedy()));
     }
+
+    void put_warning(const Warning& warning) {
+        put(warning.code);
+        put_all(warning.message);
+        put_remedy(warning.remedy);
+    }
+
+    Warning take_warning() { return {take<WarningCode>(), take_all<std::string>(), take_remedy()}; }
 
     void put_warnings(const std::vector<Warning>& warnings) {
         put(warnings.size());
         for (const Warning& warning : warnings) {
-            put(warning.code);
-            put_all(warning.message);
+            put_warning(warning);
         }
     }
 
     Warnings take_warnings() {
         Warnings warnings;
         for (auto count = take<std::size_t>(); count > 0; --count) {
-            const auto code = take<WarningCode>();
-            warnings.add(code, "{}", take_all<std::string>());
+            const Warning warning = take_warning();
+            warnings.add(warning.code, {warning.remedy.option.c_str(), warning.remedy.text.c_str()},
+                         "{}", warning.cause());
         }
         return warnings;
     }
 
   private:
+    void put_remedy(const Remedy& remedy) {
+        put_all(remedy.option);
+        put_all(remedy.text);
+    }
+
+    Remedy take_remedy() { return {take_all<std::string>(), take_all<std::string>()}; }
+
     template <class Value>
     void put_bytes(const Value* values, std::size_t count) {
         static_assert(std::is_trivially_copyable_v<Value>,

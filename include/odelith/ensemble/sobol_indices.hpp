@@ -133,8 +133,9 @@ std::vector<SobolIndex> sobol_indices(const P& base, const std::vector<Between>&
     detail::SobolEstimator estimator(inputs);
     const auto take = [&](std::size_t member, const auto& result) {
         if (!result.ok()) {
-            detail::raise(result.error().code(), "with {}: {}",
-                          detail::describe_member(design, member), result.error().what());
+            detail::raise(detail::in_context(result.error(),
+                                             "with {}: ", detail::describe_member(design, member))
+                              .error());
         }
         const double value = row[member % row.size()] =
             static_cast<double>(measure(result.value()));

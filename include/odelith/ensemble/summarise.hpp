@@ -50,7 +50,7 @@ void accumulate_block(Accumulator& accumulator, std::size_t first,
             continue;
         }
         for (const Warning& warning : results[i].warnings()) {
-            accumulator.add_warned(warning.code, {1, first + i, warning.message});
+            accumulator.add_warned(warning.code, {1, first + i, warning});
         }
         run_ends.push_back(static_cast<double>(results[i].reached().t));
         const auto end = flatten(results[i].reached().x);
@@ -77,12 +77,19 @@ inline Failure why_incomplete(const Accumulator& total, const Scheduler& schedul
     const Failure cause =
         total.failed == 0
             ? scheduler.cancellation()
-            : fail(total.failure.error().code(),
-                   "{} of {} members failed, the first being member {}: {}", total.failed,
-                   scheduler.members(), total.first_failed, total.failure.error().what());
-    return cause ? fail(cause.error().code(), "{}. partial() summarises the {} that were solved",
-                        cause.error().what(), total.peak.count())
-                 : Failure();
+            : in_context(total.failure.error(),
+                         "{} of {} members failed, the first being member {}: ", total.failed,
+                         scheduler.members(), total.first_failed);
+    if (!cause) {
+        return {};
+    }
+    const Error& error = cause.error();
+    const Remedy own = error.remedy();
+    const std::string partial =
+        text_of("partial() summarises the {} that were solved", total.peak.count());
+    return Failure(Error(error.code(), error.cause(),
+                         own.text.empty() ? Remedy{"partial", partial}
+                                          : Remedy{own.option, with_remedy(own.text, partial)}));
 }
 
 } // namespace detail

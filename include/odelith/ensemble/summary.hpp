@@ -33,8 +33,10 @@ class Summary {
         all.reserve(accumulator_.warned.size());
         for (const auto& [code, members] : accumulator_.warned) {
             all.push_back(
-                {code, detail::text_of("in {} of {} members, the first being member {}: {}",
-                                       members.count, solved(), members.first, members.message)});
+                {code,
+                 detail::text_of("in {} of {} members, the first being member {}: {}",
+                                 members.count, solved(), members.first, members.warning.message),
+                 members.warning.remedy});
         }
         return all;
     }

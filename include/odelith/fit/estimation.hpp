@@ -122,9 +122,10 @@ inline FitReport estimate(const ObservationModel& observation_model, const Obser
     const std::vector<Evaluation> ends = search_from_starts(objective, options);
     const Evaluation best = refine(objective, ends.front().shares, options.evaluations);
     if (best.failure) {
-        raise(best.failure.error().code(),
-              "the fit found no values for which the model can be solved and differentiated: {}",
-              best.failure.error().what());
+        raise(in_context(
+                  best.failure.error(),
+                  "the fit found no values for which the model can be solved and differentiated: ")
+                  .error());
     }
     add_measures(report, objective, best);
     add_estimates(report, objective, best, ends);

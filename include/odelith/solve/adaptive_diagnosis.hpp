@@ -10,10 +10,11 @@
 // Finds out why an adaptive run could not go on from the point `at`.
 namespace odelith::detail {
 
-inline constexpr const char* stiff_methods = "Use Rodas5 or RadauIIA, or give solve no method";
-inline constexpr const char* too_large_for_stiff_methods =
-    "The model has too many compartments for the dense matrices of a stiff method, unless you "
-    "raise Limits::matrix_rows";
+inline constexpr RemedyText stiff_methods{"Rodas5",
+                                          "Use Rodas5 or RadauIIA, or give solve no method"};
+inline constexpr RemedyText larger_matrices{
+    "Limits::matrix_rows", "The model has too many compartments for the dense matrices of a stiff "
+                           "method, unless you raise Limits::matrix_rows"};
 
 template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_bad_slope(const F& f, const Point<T, N>& at,
@@ -37,9 +38,9 @@ template <class F, class T>
                                                        const T& t) {
     return fail(ErrorCode::non_finite,
                 "{} has no Taylor series at t = {:.13g}, as happens where rhs takes a root of 0, "
-                "or a power of it that is not whole, or where exp overflows. Take a method "
-                "such as DormandPrince853",
-                f.name(compartment), to_double(t));
+                "or a power of it that is not whole, or where exp overflows",
+                f.name(compartment), to_double(t))
+        .with_remedy({"DormandPrince853", "Take a method such as DormandPrince853"});
 }
 
 template <class T>
@@ -61,21 +62,20 @@ bool held_back_by_stiffness(const F& f, const Point<T, N>& at, const T& h) {
 template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_exhaustion(const F& f, const Point<T, N>& at,
                                                         const T& h, std::size_t limit,
-                                                        const char* advice_if_stiff) {
-    if (advice_if_stiff != nullptr && held_back_by_stiffness(f, at, h)) {
-        return fail(
-            ErrorCode::stiff,
-            "the limit of {} steps ran out at t = {:.13g}. The problem is stiff: it decays "
-            "at a rate of about {:.2g}, which holds an explicit method to steps of {:.2g}. {}",
-            limit, to_double(at.t), magnitude(fastest_rate(f, at)), magnitude(to_double(h)),
-            advice_if_stiff);
+                                                        const RemedyText* remedy_if_stiff) {
+    if (remedy_if_stiff != nullptr && held_back_by_stiffness(f, at, h)) {
+        return fail(ErrorCode::stiff,
+                    "the limit of {} steps ran out at t = {:.13g}. The problem is stiff: it decays "
+                    "at a rate of about {:.2g}, which holds an explicit method to steps of {:.2g}",
+                    limit, to_double(at.t), magnitude(fastest_rate(f, at)), magnitude(to_double(h)))
+            .with_remedy(*remedy_if_stiff);
     }
-    return fail(
-        ErrorCode::limit_reached,
-        "the limit of {} steps ran out at t = {:.13g}, with steps of {:.2g}. Loosen the "
-        "tolerance, take a method of higher order, or raise Limits::steps; if rhs jumps back "
-        "and forth there, smooth it",
-        limit, to_double(at.t), magnitude(to_double(h)));
+    return fail(ErrorCode::limit_reached,
+                "the limit of {} steps ran out at t = {:.13g}, with steps of {:.2g}", limit,
+                to_double(at.t), magnitude(to_double(h)))
+        .with_remedy({"Limits::steps",
+                      "Loosen the tolerance, take a method of higher order, or raise "
+                      "Limits::steps; if rhs jumps back and forth there, smooth it"});
 }
 
 /// `trial` is the rejected result of the shortest step allowed, `h`.
@@ -83,7 +83,7 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure
 explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T& h,
                    const Vector<T, N>& trial, const Vector<T, N>& weights,
-                   const char* advice_if_stiff) {
+                   const RemedyText* remedy_if_stiff) {
 
     const Vector<T, N> slope = f(at.t, at.x);
     std::size_t fastest = 0;
@@ -109,12 +109,13 @@ explain_standstill(F f, const Point<T, N>& start, const Point<T, N>& at, const T
                     "{} stops being finite just after t = {:.13g}, however short the step. {}",
                     f.name(bad), t, non_finite_causes);
     }
-    if (advice_if_stiff != nullptr && held_back_by_stiffness(f, at, h)) {
+    if (remedy_if_stiff != nullptr && held_back_by_stiffness(f, at, h)) {
         return fail(
-            ErrorCode::stiff,
-            "at t = {:.13g} even the shortest step allowed, {:.2g}, is too long for {}: the "
-            "problem is stiff. {}",
-            t, step, name, advice_if_stiff);
+                   ErrorCode::stiff,
+                   "at t = {:.13g} even the shortest step allowed, {:.2g}, is too long for {}: the "
+                   "problem is stiff",
+                   t, step, name)
+            .with_remedy(*remedy_if_stiff);
     }
     if (magnitude(start.t) > 10 * magnitude(T(at.t - start.t)) &&
         magnitude(h) < 8 * epsilon<T>() * magnitude(at.t)) {

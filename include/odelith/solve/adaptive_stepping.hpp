@@ -109,7 +109,7 @@ class AdaptiveStepping {
         while (step.to.t != end_) {
             const PointOf<State>& here = step.to;
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
-                return explain_exhaustion(f, here, T(sign * h_), limit_, advice_if_stiff());
+                return explain_exhaustion(f, here, T(sign * h_), limit_, remedy_if_stiff());
             }
             const T least = shortest_step(here.t, bounds_);
             if constexpr (proposes) {
@@ -167,11 +167,11 @@ class AdaptiveStepping {
     }
 
     /// Null if the method copes with stiffness.
-    [[nodiscard]] const char* advice_if_stiff() const {
+    [[nodiscard]] const RemedyText* remedy_if_stiff() const {
         if constexpr (requires { stepper_.may_switch(); }) {
-            return stepper_.may_switch() ? nullptr : too_large_for_stiff_methods;
+            return stepper_.may_switch() ? nullptr : &larger_matrices;
         } else {
-            return Implicit<Method> ? nullptr : stiff_methods;
+            return Implicit<Method> ? nullptr : &stiff_methods;
         }
     }
 
@@ -331,7 +331,7 @@ class AdaptiveStepping {
             }
         }
         return explain_standstill(f, start_, here, h, trial.x, scale_.weights(here.x, here.x),
-                                  advice_if_stiff());
+                                  remedy_if_stiff());
     }
 
     Trial<T, size> attempt(F& f, const PointOf<State>& here, const T& h) {

@@ -334,9 +334,9 @@ class Driver {
     }
 
     static constexpr Failure after_action(const T& t, const Failure& failure) {
-        return failure ? fail(failure.error().code(), "after the action at t = {:.13g}, {}",
-                              to_double(t), failure.error().what())
-                       : Failure();
+        return failure
+                   ? in_context(failure.error(), "after the action at t = {:.13g}, ", to_double(t))
+                   : Failure();
     }
 
     HeldProblem problem_;

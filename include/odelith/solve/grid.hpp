@@ -76,11 +76,11 @@ constexpr Failure check_step(const Span<T>& span, const Step& step, std::size_t 
     const double length = to_double(magnitude(T(span.end - span.start)));
     if (length / step.size() * (1 - 4 * step.resolution()) >
         min(static_cast<double>(limit), 1e18)) {
-        return fail(
-            ErrorCode::limit_reached,
-            "a step of {} needs {:.6g} steps from t = {} to {}, above the limit of {}; take "
-            "a longer step, or raise Limits::steps",
-            step.size(), length / step.size(), to_double(span.start), to_double(span.end), limit);
+        return fail(ErrorCode::limit_reached,
+                    "a step of {} needs {:.6g} steps from t = {} to {}, above the limit of {}",
+                    step.size(), length / step.size(), to_double(span.start), to_double(span.end),
+                    limit)
+            .with_remedy({"Step", "Take a longer step, or raise Limits::steps"});
     }
     if (length > 0 && (step.size() <= to_double(T(2 * epsilon<T>() * time_scale(span))) ||
                        !is_finite(static_cast<T>(step.size())))) {

@@ -65,9 +65,9 @@ constexpr Failure check_equation(const CaputoEquation& /*kind*/,
     }
     if (!problem.initial_derivative) {
         return check_fields(
-            problem.orders, [](const T& order) { return order <= 1; },
-            "the order of {} is {}, and above 1 an initial derivative is needed too: "
-            "caputo(problem, order, derivative)");
+                   problem.orders, [](const T& order) { return order <= 1; },
+                   "the order of {} is {}, and above 1 an initial derivative is needed too")
+            .with_remedy({"initial_derivative", "Write caputo(problem, order, derivative)"});
     }
     if (Failure failure =
             check_sizes(*problem.initial_derivative, problem.initial, "the initial derivative")) {
@@ -144,11 +144,13 @@ constexpr Failure check_output_times(const HeldTimes& times, const Span<T>& span
 
 constexpr Failure check_matrix_size(std::size_t rows, std::size_t limit) {
     if (rows > limit) {
-        return fail(
-            ErrorCode::limit_reached,
-            "this implicit method needs dense matrices of {} rows, which take {:.2g} GB each, and "
-            "the limit is {} rows. Take an explicit method, or raise Limits::matrix_rows",
-            rows, 8e-9 * static_cast<double>(rows) * static_cast<double>(rows), limit);
+        return fail(ErrorCode::limit_reached,
+                    "this implicit method needs dense matrices of {} rows, which take {:.2g} GB "
+                    "each, and "
+                    "the limit is {} rows",
+                    rows, 8e-9 * static_cast<double>(rows) * static_cast<double>(rows), limit)
+            .with_remedy(
+                {"Limits::matrix_rows", "Take an explicit method, or raise Limits::matrix_rows"});
     }
     return {};
 }
@@ -156,9 +158,9 @@ constexpr Failure check_matrix_size(std::size_t rows, std::size_t limit) {
 constexpr Failure check_sample_count(std::size_t count, std::size_t limit) {
     if (count > limit) {
         return fail(ErrorCode::limit_reached,
-                    "the solution needs {} samples or more, above the limit of {}; keep fewer with "
-                    "at(times) or final_state, or raise Limits::samples",
-                    count, limit);
+                    "the solution needs {} samples or more, above the limit of {}", count, limit)
+            .with_remedy({"Limits::samples",
+                          "Keep fewer with at(times) or final_state, or raise Limits::samples"});
     }
     return {};
 }

@@ -131,8 +131,9 @@ class SmallValueMonitor {
     [[gnu::noinline]] void inspect(F f, const Point& from, const Point& to, Warnings& warnings) {
         if (const std::size_t i = wrongly_negative(f, from, to); i < size()) {
             warnings.add(WarningCode::negative,
+                         {"non_negative", "Add non_negative, or lower the absolute tolerance"},
                          "{} is {:.3g} at t = {:.13g}. Numerical error took it below 0, not the "
-                         "model. Add non_negative, or lower the absolute tolerance",
+                         "model",
                          f.name(i), to_double(to.x[i]), to_double(to.t));
         }
         std::size_t grown = size();
@@ -249,14 +250,15 @@ class SmallValueMonitor {
 
     template <class F>
     [[gnu::cold, gnu::noinline]] void warn(const F& f, std::size_t i, Warnings& warnings) const {
-        warnings.add(WarningCode::below_tolerance,
+        const RemedyText remedy =
+            to_double(level_[i]) < 1e-280
+                ? RemedyText{"rhs", "Write the model in the logarithm of that compartment"}
+                : RemedyText{"Tolerance::absolute",
+                             "Lower the absolute tolerance, or give neither it nor a method"};
+        warnings.add(WarningCode::below_tolerance, remedy,
                      "{} is too small for its absolute tolerance of {:.2g} after t = {:.6g}, and "
-                     "then the model multiplies it, with its error. The later results may be "
-                     "wrong. {}",
-                     f.name(i), to_double(T(level_[i] * share_)), to_double(small_since_),
-                     to_double(level_[i]) < 1e-280
-                         ? "Write the model in the logarithm of that compartment"
-                         : "Lower the absolute tolerance, or give neither it nor a method");
+                     "then the model multiplies it, with its error. The later results may be wrong",
+                     f.name(i), to_double(T(level_[i] * share_)), to_double(small_since_));
     }
 
     X lower_{};

@@ -88,13 +88,13 @@ Failure check_tolerance(const Stepping& tolerance, const State& like, long doubl
     }
     const double finest = max(2 * to_double(epsilon<T>()), to_double(resolution));
     if (relative > 0 && relative < finest) {
-        return fail(
-            ErrorCode::invalid_input,
-            "the relative tolerance is {}, but {} allow nothing below {:.2g}; set .relative higher",
-            relative,
-            to_double(resolution) > 2 * to_double(epsilon<T>()) ? "this method's coefficients"
-                                                                : "this scalar type's digits",
-            finest);
+        return fail(ErrorCode::invalid_input,
+                    "the relative tolerance is {}, but {} allow nothing below {:.2g}", relative,
+                    to_double(resolution) > 2 * to_double(epsilon<T>())
+                        ? "this method's coefficients"
+                        : "this scalar type's digits",
+                    finest)
+            .with_remedy({"Tolerance::relative", "Set .relative higher"});
     }
     if constexpr (!std::same_as<Stepping, Tolerance>) {
         if (Failure failure = check_sizes(tolerance.absolute, like, "the absolute tolerance")) {

@@ -112,9 +112,9 @@ inline std::size_t find_column(const Records& header, const std::string& name, s
     }
     if (name.empty() && found.size() != 2) {
         names.resize(std::min<std::size_t>(names.size(), 70));
-        raise(ErrorCode::invalid_input,
-              "line {}: the columns are {}; choose one with the option `{}`", header.line,
-              joined(names), option);
+        raise(Error(ErrorCode::invalid_input,
+                    text_of("line {}: the columns are {}", header.line, joined(names)),
+                    {option, text_of("Choose one with the option `{}`", option)}));
     }
     if (name.empty()) {
         return found[0] == taken ? found[1] : found[0];

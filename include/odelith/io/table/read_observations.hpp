@@ -30,25 +30,25 @@ namespace detail {
 
 inline void check_format(const TableFormat& format) {
     if (format.decimal_mark.value_or('.') != '.' && format.decimal_mark != ',') {
-        raise(ErrorCode::invalid_input, "the option `decimal_mark` must be . or ,");
+        raise(ErrorCode::invalid_input, "the decimal mark must be . or ,");
     }
     if (std::string_view("\"\r\n ").find(format.delimiter.value_or(',')) !=
         std::string_view::npos) {
-        raise(ErrorCode::invalid_input,
-              "the option `delimiter` cannot be a quote, a space or a line end");
+        raise(ErrorCode::invalid_input, "the delimiter cannot be a quote, a space or a line end");
     }
     if (format.first_time && (!format.origin.empty() || !is_finite(*format.first_time))) {
         raise(ErrorCode::invalid_input,
-              "the option `first_time` must be finite, and excludes `origin`");
+              "the first time must be finite, and cannot be given together with an origin");
     }
 }
 
 inline void check_size(std::size_t bytes, const TableFormat& format) {
     if (bytes > format.max_bytes) {
-        raise(ErrorCode::limit_reached,
-              "the table is larger than the limit of {} bytes; keep fewer rows or columns, or "
-              "raise the option `max_bytes`",
-              format.max_bytes);
+        raise(fail(ErrorCode::limit_reached, "the table is larger than the limit of {} bytes",
+                   format.max_bytes)
+                  .with_remedy(
+                      {"max_bytes", "Keep fewer rows or columns, or raise the option `max_bytes`"})
+                  .error());
     }
 }
 
@@ -136,7 +136,7 @@ inline Observations read_observations(const std::filesystem::path& path,
     try {
         return parse_observations(bytes, format);
     } catch (const Error& error) {
-        detail::raise(error.code(), "{}: {}", path.string(), error.what());
+        detail::raise(detail::in_context(error, "{}: ", path.string()).error());
     }
 #else
     return parse_observations(bytes, format);

@@ -77,7 +77,8 @@ constexpr Failure check_recording(const M& model, const Parameters& parameters) 
         return fail(ErrorCode::unsupported,
                     "Taylor recorded rhs at compile time, on a model with default members, but "
                     "this model's members lead rhs to other operations. Let members supply only "
-                    "numbers, not branches, lengths or whole powers; or take DormandPrince853");
+                    "numbers, not branches, lengths or whole powers")
+            .with_remedy({"DormandPrince853", "Or take DormandPrince853"});
     }
     return {};
 }
