@@ -103,3 +103,15 @@ TEST_CASE("A population without infection stays as it is") {
     CHECK(support::distance(ode::solve(healthy, Rk4{}, Step{1}, ode::final_state),
                             healthy.initial) == 0);
 }
+
+TEST_CASE("An error keeps its remedy apart from its cause") {
+    const auto result = ode::try_solve(support::decay(1), Rk4{}, Step{1e-8});
+    const ode::Error& error = result.error();
+    CHECK(error.remedy().option == "Limits::samples");
+    CHECK(error.cause().ends_with("above the limit of 50000000"));
+    CHECK(error.what() == error.cause() + ". " + error.remedy().text);
+
+    const ode::Error plain(ErrorCode::io, "no disk");
+    CHECK(plain.cause() == "no disk");
+    CHECK(plain.remedy() == ode::Remedy{});
+}

@@ -97,6 +97,9 @@ struct EquationKind {
     /// moves after a jump of `rhs` as it does at a start.
     static constexpr bool has_memory = false;
 
+    /// Whether `stability_check.hpp` knows when a fixed step is unstable for it.
+    static constexpr bool has_stability_test = false;
+
     /// Each says in one sentence why a method of another kind, or a problem of one, will not do.
     template <class Method>
     static constexpr void refuse_method() {
@@ -108,10 +111,13 @@ struct EquationKind {
     }
 };
 
-struct OrdinaryEquation : EquationKind {};
+struct OrdinaryEquation : EquationKind {
+    static constexpr bool has_stability_test = true;
+};
 
 struct CaputoEquation : EquationKind {
     static constexpr bool has_memory = true;
+    static constexpr bool has_stability_test = true;
 
     template <class Method>
     static constexpr void refuse_method() {

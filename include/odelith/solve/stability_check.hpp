@@ -23,7 +23,8 @@ namespace odelith::detail {
 
 /// An implicit multistep formula can have a bounded stability region too.
 template <class Method>
-concept MayBeUnstable = !Implicit<Method> || std::derived_from<Method, MultistepFamily>;
+concept MayBeUnstable = (!Implicit<Method> || std::derived_from<Method, MultistepFamily>) &&
+                        EquationOfMethod<Method>::Type::has_stability_test;
 
 constexpr std::size_t steps_between_checks(std::size_t steps) {
     return std::clamp<std::size_t>(steps / 8, 1, 4096);
