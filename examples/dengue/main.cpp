@@ -2,6 +2,7 @@
 #include "studies.hpp"
 
 #include <odelith/cli.hpp>
+#include <odelith/cli/grammar.hpp>
 
 #include <algorithm>
 #include <filesystem>

@@ -2,11 +2,13 @@
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 
-
 find_package(Boost CONFIG REQUIRED)
 find_package(Eigen3 CONFIG REQUIRED)
 if(ROUTE STREQUAL archive)
-    find_package(odelith REQUIRED)
+    find_package(odelith REQUIRED COMPONENTS compiled)
+    add_executable(compiled compiled.cpp)
+    target_link_libraries(compiled PRIVATE odelith::compiled)
+    add_custom_command(TARGET compiled POST_BUILD COMMAND compiled)
 elseif(ROUTE STREQUAL install)
     find_package(odelith 0.1 REQUIRED COMPONENTS mpi cli)
     get_target_property(linked odelith::odelith INTERFACE_LINK_LIBRARIES)

@@ -2,6 +2,8 @@
 #include "support/files.hpp"
 #include "support/models.hpp"
 
+#include <odelith/io/plot/script.hpp>
+#include <odelith/io/table/decoding.hpp>
 #include <odelith/plot.hpp>
 
 #include <filesystem>

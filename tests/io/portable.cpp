@@ -6,6 +6,7 @@
 #include "support/checks.hpp"
 #include "support/files.hpp"
 
+#include <odelith/io/plot/gnuplot.hpp>
 #include <odelith/io/plot/write_plot.hpp>
 
 #include <filesystem>

@@ -3,8 +3,6 @@
 #include <odelith/analysis/equilibrium_search.hpp>
 #include <odelith/analysis/spectrum.hpp>
 
-#include <Eigen/LU>
-
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -56,7 +54,7 @@ inline Stability judge_mixed_orders(MatrixXd jacobian, const VectorXd& orders) {
             matrix(i, i) += std::exp(std::complex(std::min(power.real(), 300.0), power.imag()));
             matrix.row(i) /= matrix.row(i).cwiseAbs().maxCoeff();
         }
-        return std::arg(matrix.fullPivLu().determinant());
+        return std::arg(determinant_of(matrix));
     };
     const double reach =
         (std::abs(std::log(slowest)) + std::abs(std::log(jacobian.cwiseAbs().sum())) + 12) /
