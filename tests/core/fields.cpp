@@ -57,3 +57,13 @@ TEST_CASE("Fields are named by their path") {
     support::check_throws([] { return ode::field_index<Patch<double>>("R"); },
                           ode::ErrorCode::unknown_name, {"\"R\"", "S, I[0], I[1]"});
 }
+
+TEST_CASE("The functions on static fields can be passed as values") {
+    using State = Patch<double>;
+    const auto names = ode::field_names<State>;
+    const auto index = ode::field_index<State>;
+    const auto unflatten = ode::unflatten<State>;
+    const auto filled = ode::Flat<State>::filled;
+    CHECK(index(names()[2]) == 2);
+    CHECK(ode::flatten(unflatten(filled(3)))[1] == 3);
+}

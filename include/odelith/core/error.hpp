@@ -33,14 +33,17 @@ enum class ErrorCode : std::uint8_t {
     no_gnuplot,     ///< A picture was asked for, but gnuplot cannot be run.
 };
 
+namespace detail {
+class Failure;
+} // namespace detail
+
 class Error : public std::runtime_error {
   public:
     Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
 
     /// `what()` is then the cause followed by the remedy.
     Error(ErrorCode code, const std::string& cause, const Remedy& remedy)
-        : std::runtime_error(detail::with_remedy(cause, remedy.text)), code_(code),
-          option_(remedy.option), cause_length_(cause.size()) {}
+        : Error(code, cause, remedy.option.c_str(), remedy.text) {}
 
     [[nodiscard]] ErrorCode code() const noexcept { return code_; }
     [[nodiscard]] std::string cause() const { return std::string(what()).substr(0, cause_length_); }
@@ -52,6 +55,12 @@ class Error : public std::runtime_error {
     }
 
   private:
+    friend detail::Failure;
+
+    Error(ErrorCode code, std::string_view cause, const char* option, std::string_view remedy)
+        : std::runtime_error(detail::with_remedy(cause, remedy)), code_(code), option_(option),
+          cause_length_(cause.size()) {}
+
     ErrorCode code_;
     std::runtime_error option_{""}; ///< A string that is copied without throwing.
     std::size_t cause_length_ = std::string::npos;
@@ -110,7 +119,7 @@ class [[nodiscard]] Failure {
   private:
     [[gnu::cold, gnu::noinline]] static Failure add_remedy(const Error& error,
                                                            const RemedyText& remedy) {
-        return Failure(Error(error.code(), error.what(), {remedy.option, remedy.text}));
+        return Failure(Error(error.code(), error.what(), remedy.option, remedy.text));
     }
 
     [[gnu::cold, gnu::noinline]] static void destroy(const Error* error) { delete error; }

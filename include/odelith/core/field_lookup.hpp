@@ -18,7 +18,7 @@ std::size_t field_index(std::string_view name) {
 }
 
 /// The same for any fields, with their present sizes.
-template <Fields S>
+template <int&..., Fields S>
 std::size_t field_index(const S& fields, std::string_view name) {
     return detail::name_index(field_names(fields), name, "field");
 }

@@ -273,8 +273,9 @@ constexpr S unflatten(const Flat<S>& flat) {
     return fields;
 }
 
-/// The same for any fields: those that are a `std::vector` take their sizes from `like`.
-template <Fields S>
+/// The same for any fields: those that are a `std::vector` take their sizes from `like`. The
+/// empty pack keeps `unflatten<S>` the name of one function, which can be passed on.
+template <int&..., Fields S>
 constexpr S unflatten(const Flat<S>& flat, [[maybe_unused]] const S& like) {
     if constexpr (detail::RunTimeSized<S>) {
         if (flat.size() != detail::scalar_count(like)) {
@@ -327,7 +328,7 @@ auto field_names() {
 }
 
 /// The same for any fields, with their present sizes.
-template <Fields S>
+template <int&..., Fields S>
 std::vector<std::string> field_names(const S& fields) {
     std::vector<std::string> names(detail::scalar_count(fields));
     detail::write_names(fields, 0, names.data(), names.size());

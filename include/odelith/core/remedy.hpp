@@ -21,8 +21,11 @@ struct RemedyText {
     const char* text = "";
 };
 
-inline std::string with_remedy(std::string cause, std::string_view remedy) {
-    return remedy.empty() ? cause : cause.append(". ").append(remedy);
+inline std::string with_remedy(std::string_view cause, std::string_view remedy) {
+    std::string message;
+    message.reserve(cause.size() + 2 + remedy.size());
+    message.append(cause).append(remedy.empty() ? "" : ". ").append(remedy);
+    return message;
 }
 
 inline std::string_view without_remedy(std::string_view message, const Remedy& remedy) {

@@ -75,7 +75,7 @@ class System {
             assign(buffers_->x, admitted(x));
             return buffers_->evaluate(*model_, window_.confine(t), *parameters_)
                        ? flatten(buffers_->change)
-                       : Flat<State>::filled(x.size(), std::numeric_limits<T>::quiet_NaN());
+                       : Flat<State>::constant(x.size(), std::numeric_limits<T>::quiet_NaN());
         } else {
             return flatten(
                 slope_of(*model_, window_.confine(t), unflatten<State>(admitted(x)), *parameters_));

@@ -63,19 +63,19 @@ struct Vector {
         return generate(N, entry);
     }
 
-    static constexpr Vector filled(std::size_t count, const T& value) {
+    static constexpr Vector constant(std::size_t count, const T& value) {
         return generate(count, [&](std::size_t /*i*/) -> T { return value; });
     }
 
     static constexpr Vector filled(const T& value) {
         static_assert(N != detail::dynamic, "odelith: with std::vector fields, say how long the "
-                                            "vector is: filled(x.size(), value)");
-        return filled(N, value);
+                                            "vector is: constant(x.size(), value)");
+        return constant(N, value);
     }
 
     static constexpr Vector zeros([[maybe_unused]] std::size_t count) {
         if constexpr (N == detail::dynamic) {
-            return filled(count, T{});
+            return constant(count, T{});
         } else {
             return {};
         }

@@ -37,7 +37,7 @@ struct DensePolynomial {
 
     [[nodiscard]] constexpr Vector<T, N> slope(const T& s) const {
         Vector<T, N> sum = terms[Terms - 1];
-        auto derivative = Vector<T, N>::filled(sum.size(), T(0));
+        auto derivative = Vector<T, N>::constant(sum.size(), T(0));
 #pragma GCC unroll 8
         for (std::size_t k = Terms - 1; k > 0; --k) {
             derivative = (factor(k, s) * derivative) + (k % 2 == 1 ? -sum : sum);

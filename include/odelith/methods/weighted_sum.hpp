@@ -77,7 +77,7 @@ constexpr auto sum_terms(const T& h, const std::array<Vector<T, N>, Size>& terms
 template <const auto& Row, class T, std::size_t N, std::size_t Size>
 constexpr Vector<T, N> weighted_sum(const T& h, const std::array<Vector<T, N>, Size>& terms) {
     if constexpr (NonZero<Row>::count == 0) {
-        return Vector<T, N>::filled(terms[0].size(), T(0));
+        return Vector<T, N>::constant(terms[0].size(), T(0));
     } else {
         return Vector<T, N>::generate(
             terms[NonZero<Row>::index[0]].size(),

@@ -153,7 +153,7 @@ template <class P, class Method, class F, class T, std::size_t N>
 double unstable_rate([[maybe_unused]] const P& problem, [[maybe_unused]] const Method& method, F& f,
                      const Point<T, N>& from, const T& h) {
     using X = Vector<T, N>;
-    X gains = X::filled(from.x.size(), h);
+    X gains = X::constant(from.x.size(), h);
     if constexpr (HasOrders<P>) {
         gains = fractional_gains(problem, h);
     }

@@ -66,8 +66,8 @@ constexpr bool leaves_absolute_open([[maybe_unused]] const Stepping& tolerance) 
 template <class State, class Stepping>
 Flat<State> absolute_tolerances(const Stepping& tolerance, [[maybe_unused]] const State& like) {
     if constexpr (std::same_as<Stepping, Tolerance>) {
-        return Flat<State>::filled(scalar_count(like),
-                                   static_cast<ScalarOf<State>>(tolerance.absolute));
+        return Flat<State>::constant(scalar_count(like),
+                                     static_cast<ScalarOf<State>>(tolerance.absolute));
     } else {
         const auto given = flatten(tolerance.absolute);
         // Sizes that differ are refused, but only after the solver has been made.

@@ -20,7 +20,7 @@ class DirectMemory {
 
     DirectMemory(const Vector<T, N>& orders, std::size_t steps)
         : kernels_(orders), table_size_(steps + 1),
-          slopes_((steps / width) + 2, Block::filled(orders.size(), Pack(0))),
+          slopes_((steps / width) + 2, Block::constant(orders.size(), Pack(0))),
           first_ramp_(kernels_.weights(1, 1).ramp) {
         for (const Kernel<T>& kernel : kernels_.distinct) {
             // Oldest first, so that weights and slopes both run upward through memory.
@@ -79,7 +79,8 @@ class DirectMemory {
 
     template <class TableOf>
     [[nodiscard]] LevelAndRamp<Block> convolve(TableOf table_of) const {
-        LevelAndRamp<Block> sums{Block::filled(size(), Pack(0)), Block::filled(size(), Pack(0))};
+        LevelAndRamp<Block> sums{Block::constant(size(), Pack(0)),
+                                 Block::constant(size(), Pack(0))};
         for (std::size_t j = 0; j < run_; j += width) {
             const Block& block = slopes_[j / width];
 #pragma GCC unroll 16

@@ -68,7 +68,8 @@ struct LinearRecurrence {
         } else {
             return solve_implicit<Jacobian>(
                 f, Point<T, N>{from.t + h, from.x}, known,
-                Vector<T, N>::filled(known.size(), h * weight<next_slope_weight<Formula>, 0, T>()));
+                Vector<T, N>::constant(known.size(),
+                                       h * weight<next_slope_weight<Formula>, 0, T>()));
         }
     }
 };

@@ -27,7 +27,7 @@ struct ExtrapolatedMidpoint {
         for (std::size_t level = 0; level < levels; ++level) {
             const std::size_t substeps = 2 * (level + 1);
             const T substep = h / static_cast<T>(substeps);
-            auto before = Vector<T, N>::filled(x.size(), T(0));
+            auto before = Vector<T, N>::constant(x.size(), T(0));
             Vector<T, N> current = substep * slope;
             for (std::size_t s = 1; s < substeps; ++s) {
                 const T time = t + (static_cast<T>(s) * substep);

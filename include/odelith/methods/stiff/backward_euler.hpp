@@ -17,7 +17,7 @@ struct BackwardEulerWith {
     template <class F, class T, std::size_t N>
     Vector<T, N> step(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
         return detail::solve_implicit<Jacobian>(f, detail::Point<T, N>{t + h, x}, x,
-                                                Vector<T, N>::filled(x.size(), h));
+                                                Vector<T, N>::constant(x.size(), h));
     }
 };
 

@@ -71,7 +71,8 @@ class Linearisation {
     static constexpr std::size_t directions(std::size_t size) { return size + (WithTime ? 1 : 0); }
 
     /// A large model takes several passes, which keeps its duals on the stack and in the cache.
-    static constexpr std::size_t width = N <= (WithTime ? 11 : 12) ? N + (WithTime ? 1 : 0) : 8;
+    static constexpr bool one_pass = N <= (WithTime ? 11 : 12);
+    static constexpr std::size_t width = one_pass ? N + (WithTime ? 1 : 0) : 8;
     using D = Dual<T, width>;
 
     void set_column(std::size_t j, const Vector<T, N>& column) {
@@ -86,11 +87,9 @@ class Linearisation {
         bool finite = true;
         for (std::size_t first = 0; first < directions(at.x.size()); first += width) {
             ++f.work().evaluations;
-            finite = inline_all<T>([&] {
-                         return differentiate_from(
-                             width > N || (width == N && !WithTime) ? 0 : first, f, at);
-                     }) &&
-                     finite;
+            finite =
+                inline_all<T>([&] { return differentiate_from(one_pass ? 0 : first, f, at); }) &&
+                finite;
         }
         return !std::exchange(derivative_lost, lost_before) && finite;
     }
@@ -140,7 +139,7 @@ class Linearisation {
     }
 
     bool set_columns(std::size_t first, const Vector<D, N>& slope) {
-        auto total = Vector<T, N>::filled(slope.size(), T(0));
+        auto total = Vector<T, N>::constant(slope.size(), T(0));
 #pragma GCC unroll 12
         for (std::size_t k = 0; k < width; ++k) {
             if (first + k < directions(slope.size())) {

@@ -96,7 +96,7 @@ Vector<T, N> summed_sizes(const Vector<T, N>& a, const Vector<T, N>& b) {
 /// What an implicit fixed step returns when its equations have no solution that it can find.
 template <class T, std::size_t N>
 Vector<T, N> unsolved(std::size_t size) {
-    return Vector<T, N>::filled(size, std::numeric_limits<T>::quiet_NaN());
+    return Vector<T, N>::constant(size, std::numeric_limits<T>::quiet_NaN());
 }
 
 /// Solves x = known + gains f(t, x), entry by entry, by Newton's method from the state in `at`,

@@ -17,7 +17,7 @@ class ShiftedLu {
   public:
     template <class R>
     void factor(const S& shift, const SquareMatrix<R, N>& jacobian) {
-        factor(Vector<S, N>::filled(jacobian.size(), shift), jacobian);
+        factor(Vector<S, N>::constant(jacobian.size(), shift), jacobian);
     }
 
     /// With a shift of its own for each row.
