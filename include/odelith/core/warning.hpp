@@ -89,11 +89,10 @@ class Warnings {
     }
 
   private:
-    [[gnu::cold, gnu::noinline]] void append(WarningCode code, std::string cause,
+    [[gnu::cold, gnu::noinline]] void append(WarningCode code, const std::string& cause,
                                              const RemedyText& remedy) {
         list_ = list_ != nullptr ? list_ : new std::vector<Warning>();
-        list_->push_back(
-            {code, with_remedy(std::move(cause), remedy.text), {remedy.option, remedy.text}});
+        list_->push_back({code, with_remedy(cause, remedy.text), {remedy.option, remedy.text}});
     }
 
     [[gnu::cold, gnu::noinline]] static std::vector<Warning>*

@@ -3,9 +3,30 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 
+#include <algorithm>
 #include <cstddef>
 
 namespace odelith::detail {
+
+/// The sizes of the diagonal of the linear map `image`, where `wanted` is above 0. Of many entries,
+/// several far apart are moved at once, so that the cost stays linear.
+template <class Image, class T, std::size_t N>
+Vector<T, N> diagonal_sizes(const Image& image, const Vector<T, N>& wanted) {
+    using X = Vector<T, N>;
+    constexpr std::size_t groups = 61;
+    X diagonal = X::zeros(wanted.size());
+    for (std::size_t group = 0; group < std::min(groups, wanted.size()); ++group) {
+        X unit = X::zeros(wanted.size());
+        for (std::size_t i = group; i < wanted.size(); i += groups) {
+            unit[i] = wanted[i] > 0 ? 1 : 0;
+        }
+        const X change = largest_magnitude(unit) > 0 ? image(unit) : unit;
+        for (std::size_t i = group; i < wanted.size(); i += groups) {
+            diagonal[i] = wanted[i] > 0 ? magnitude(change[i]) : T(0);
+        }
+    }
+    return diagonal;
+}
 
 /// Roughly the rate at which some small compartments multiply each other, where the rest of the
 /// state is held. `sign` is that of time, and `perturbation` a change that is small for them.
@@ -21,19 +42,7 @@ T growth_rate(F& f, const Point<T, N>& at, const T& sign, const T& perturbation,
     const auto image = [&](const X& v) -> X {
         return (f(at.t, at.x + (perturbation * v)) - slope) / T(sign * perturbation);
     };
-    X own_rates = X::zeros(slope.size());
-    // Of many compartments, several far apart are moved at once, so that the cost stays linear.
-    constexpr std::size_t groups = 61;
-    for (std::size_t group = 0; group < groups && group < slope.size(); ++group) {
-        X unit = X::zeros(slope.size());
-        for (std::size_t i = group; i < slope.size(); i += groups) {
-            unit[i] = shape[i] > 0 ? 1 : 0;
-        }
-        const X change = largest_magnitude(unit) > 0 ? image(unit) : unit;
-        for (std::size_t i = group; i < slope.size(); i += groups) {
-            own_rates[i] = unit[i] * magnitude(change[i]);
-        }
-    }
+    const X own_rates = diagonal_sizes(image, shape);
     T rate = 1;
     for (int iteration = 0; iteration < 32 && (rate > 0 || iteration < 2); ++iteration) {
         const X change = image(shape);

@@ -91,7 +91,7 @@ inline char find_decimal_mark(const std::vector<const Cell*>& cells, char delimi
     }
     if (point_only != nullptr && comma_only != nullptr) {
         raise(fail(ErrorCode::invalid_input,
-                   "line {} has a decimal point in \"{}\", but line {} a decimal comma in \"{}\"",
+                   R"(line {} has a decimal point in "{}", but line {} a decimal comma in "{}")",
                    point_only->line, excerpt(point_only->text), comma_only->line,
                    excerpt(comma_only->text))
                   .with_remedy(
