@@ -3,6 +3,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -68,22 +69,67 @@ class ShiftedLu {
 
     [[nodiscard]] std::size_t size() const { return lu_.size(); }
 
-    /// Gaussian elimination with partial pivoting. Eigen's allocates, is slower unless the matrix
-    /// is large and full, and is slow to compile.
+    /// A large matrix is eliminated by several columns in one pass over its memory.
+    static constexpr std::size_t panel = N <= 128 ? 1 : 8;
+
+    /// Gaussian elimination with partial pivoting. Eigen's allocates, makes no use of zeros, and is
+    /// slow to compile.
     void decompose() {
-        for (std::size_t k = 0; k < size(); ++k) {
-            swap_rows(k, pivot_row(k));
-            inverse_pivots_[k] = S(1) / lu_(k, k);
-            for (std::size_t i = k + 1; i < size(); ++i) {
-                lu_(i, k) *= inverse_pivots_[k];
-            }
-            for (std::size_t j = k + 1; j < size(); ++j) {
-                const S above = lu_(k, j);
-                // Most compartments do not meet, so most of a large model's columns need nothing.
-                for (std::size_t i = N > 4 && above == S(0) ? size() : k + 1; i < size(); ++i) {
-                    lu_(i, j) -= lu_(i, k) * above;
+        for (std::size_t first = 0; first < size(); first += panel) {
+            const std::size_t last = std::min(first + panel, size());
+            for (std::size_t k = first; k < last; ++k) {
+                swap_rows(k, pivot_row(k));
+                inverse_pivots_[k] = S(1) / lu_(k, k);
+                for (std::size_t i = k + 1; i < size(); ++i) {
+                    lu_(i, k) *= inverse_pivots_[k];
+                }
+                for (std::size_t j = k + 1; j < last; ++j) {
+                    eliminate<1>(k, j, size());
                 }
             }
+            for (std::size_t j = last; j < size(); ++j) {
+                for (std::size_t k = first; k + 1 < last; ++k) {
+                    eliminate<1>(k, j, last);
+                }
+                eliminate<panel>(first, j, size());
+            }
+        }
+    }
+
+    /// Takes `Count` columns from `first` on out of column `j`, in the rows below them up to `end`.
+    template <std::size_t Count>
+    void eliminate(std::size_t first, std::size_t j, std::size_t end) {
+        const auto above =
+            Vector<S, Count>::generate(Count, [&](std::size_t k) { return lu_(first + k, j); });
+        bool needed = N <= 4;
+        for (const S& entry : above) {
+            needed = needed || entry != S(0);
+        }
+        // Most compartments do not meet, so most of a large model's columns need nothing.
+        std::size_t i = needed ? first + Count : end;
+        for (; Count > 1 && i + 8 <= end; i += 8) {
+            subtract<8>(above, first, i, j);
+        }
+        for (; i < end; ++i) {
+            subtract<1>(above, first, i, j);
+        }
+    }
+
+    /// A fixed number of rows, which the compiler puts in SIMD registers at any level.
+    template <std::size_t Rows, std::size_t Count>
+    void subtract(const Vector<S, Count>& above, std::size_t first, std::size_t i, std::size_t j) {
+        auto entries =
+            Vector<S, Rows>::generate(Rows, [&](std::size_t r) { return lu_(i + r, j); });
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < Count; ++k) {
+#pragma GCC unroll 8
+            for (std::size_t r = 0; r < Rows; ++r) {
+                entries[r] -= lu_(i + r, first + k) * above[k];
+            }
+        }
+#pragma GCC unroll 8
+        for (std::size_t r = 0; r < Rows; ++r) {
+            lu_(i + r, j) = entries[r];
         }
     }
 
