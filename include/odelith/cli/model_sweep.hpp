@@ -4,6 +4,7 @@
 #include <odelith/cli/model_problem.hpp>
 #include <odelith/ensemble/designs.hpp>
 #include <odelith/ensemble/summarise.hpp>
+#include <odelith/methods/fractional/product_rules.hpp>
 #include <odelith/methods/runge_kutta/classical.hpp>
 
 #include <algorithm>
