@@ -2,6 +2,7 @@
 
 #include <odelith/core/math.hpp>
 #include <odelith/core/model.hpp>
+#include <odelith/core/rhs_buffers.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 #include <odelith/scalars/dual.hpp>
