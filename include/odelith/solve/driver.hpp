@@ -5,6 +5,8 @@
 #include <odelith/core/statistics.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/core/warning.hpp>
+#include <odelith/core/workspace.hpp>
+#include <odelith/methods/stiff/square_matrix.hpp>
 #include <odelith/solve/event_detector.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/non_negative.hpp>
