@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/analysis/linear_algebra.hpp>
+#include <odelith/analysis/linear_algebra.hpp> // NOLINT(misc-header-include-cycle)
 #include <odelith/core/error.hpp>
 
 #include <Eigen/Core>

@@ -5,7 +5,7 @@
 #include <odelith/cli/failures.hpp>
 #include <odelith/cli/fit_command.hpp>
 #include <odelith/cli/grammar.hpp>
-#include <odelith/cli/run.hpp>
+#include <odelith/cli/run.hpp> // NOLINT(misc-header-include-cycle)
 #include <odelith/cli/scenario.hpp>
 #include <odelith/cli/solve_command.hpp>
 #include <odelith/cli/sweep_command.hpp>

@@ -2,7 +2,7 @@
 
 #include <odelith/fit/covariance.hpp>
 #include <odelith/fit/data_checks.hpp>
-#include <odelith/fit/estimation.hpp>
+#include <odelith/fit/estimation.hpp> // NOLINT(misc-header-include-cycle)
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/report.hpp>
 #include <odelith/fit/search.hpp>

@@ -8,7 +8,7 @@
 #include <odelith/io/plot/gnuplot.hpp>
 #include <odelith/io/plot/labels.hpp>
 #include <odelith/io/plot/script.hpp>
-#include <odelith/io/plot/write_plot.hpp>
+#include <odelith/io/plot/write_plot.hpp> // NOLINT(misc-header-include-cycle)
 
 #include <cstddef>
 #include <filesystem>

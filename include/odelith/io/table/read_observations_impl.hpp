@@ -8,7 +8,7 @@
 #include <odelith/io/table/decoding.hpp>
 #include <odelith/io/table/header.hpp>
 #include <odelith/io/table/numbers.hpp>
-#include <odelith/io/table/read_observations.hpp>
+#include <odelith/io/table/read_observations.hpp> // NOLINT(misc-header-include-cycle)
 #include <odelith/io/table/table_format.hpp>
 #include <odelith/io/table/time_column.hpp>
 
