@@ -23,7 +23,6 @@ struct RhsBuffers<M, T> {
 
     State x;
     State change = x;
-    std::size_t size = scalar_count(x);
     Failure failure;   ///< Set for good once `rhs` has given `change` another size.
     std::any on_duals; ///< For the same in the scalar that gives the Jacobian.
 

@@ -74,10 +74,10 @@ class SobolEstimator {
         }
         std::vector<SobolIndex> all(names.size());
         for (std::size_t k = 0; k < names.size(); ++k) {
-            const double single_rank =
+            const double first_order =
                 (alone_[k].mean - ((outcome_.mean - centre_) * shifts_[k].mean)) / variance;
             all[k] = {.name = names[k],
-                      .first_order = single_rank,
+                      .first_order = first_order,
                       .total = in_all_[k].mean / variance,
                       .first_order_error = alone_[k].standard_error() / variance,
                       .total_error = in_all_[k].standard_error() / variance};

@@ -93,7 +93,7 @@ class CrossingSearch {
         return right.value < 0 || (right.value == 0 && left.value > 0);
     }
 
-    /// Whether a interval is to be taken; also sets the next. A function that is rough at the
+    /// Whether an interval is to be taken; also sets the next. A function that is rough at the
     /// finest interval in place after place is rounding noise, and is not looked into further in
     /// this step.
     constexpr bool judge(const Reading<T>& left, const Reading<T>& middle, const Reading<T>& right,

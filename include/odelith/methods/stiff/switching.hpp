@@ -69,7 +69,7 @@ class StiffnessDetector {
     bool due() { return ++steps_ % 6 == 0; }
 
     /// The reach misses a rate that holds only very near 0, as in x / (x + 0.001) among millions.
-    /// So a long run of steps that are `tiny` next to the run also earns the stiff method a try.
+    /// So many steps in a row that are `tiny` next to the run also earn the stiff method a try.
     void update(double reach, bool tiny) {
         tiny_steps_ = tiny && !stiff_ ? tiny_steps_ + 1 : 0;
         if (tiny_steps_ > most_tiny_steps_) {
@@ -88,7 +88,7 @@ class StiffnessDetector {
 
     void change() {
         if (stiff_) {
-            // A stiff run that never outran explicit steps was a mistake, to be made less often.
+            // A stiff phase that never outran explicit steps was a mistake, to be made less often.
             patience_ = paid_off_ ? least_patience : std::min(2 * patience_, 1024);
         }
         stiff_ = !stiff_;
