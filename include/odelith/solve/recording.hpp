@@ -6,31 +6,63 @@
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/solution.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <utility>
+#include <vector>
 
 // The two ways of keeping a trajectory while a driver runs.
 namespace odelith::detail {
 
-/// Out of line, or the code for growing the vector would be copied into every loop over steps.
+/// Adds samples to a list. It makes small ones in batches, so that most steps make no call.
 template <class State>
-[[gnu::noinline]] void keep_sample(Trajectory<State>& run, const PointOf<State> point,
-                                   const State& like) {
-    run.samples.push_back(to_sample(point, like));
-}
+class SampleWriter {
+  public:
+    SampleWriter(std::vector<Sample<State>>& samples, const State& like, std::size_t expected)
+        : samples_(&samples), like_(&like) {
+        samples.reserve(expected);
+    }
+
+    [[nodiscard]] std::size_t size() const { return size_; }
+
+    void add(const PointOf<State>& point) {
+        if (size_ == samples_->size()) [[unlikely]] {
+            grow();
+        }
+        assign((*samples_)[size_++], point);
+    }
+
+    /// Drops the rest of the last batch.
+    void finish() { samples_->resize(size_); }
+
+  private:
+    [[gnu::noinline]] void grow() {
+        if constexpr (RunTimeSized<State>) {
+            samples_->push_back({.x = *like_});
+        } else {
+            const std::size_t batch = std::min(2048 / sizeof(State), samples_->capacity() - size_);
+            samples_->resize(size_ + std::max<std::size_t>(batch, 1));
+        }
+    }
+
+    std::vector<Sample<State>>* samples_;
+    const State* like_;
+    std::size_t size_ = 0;
+};
 
 template <class Driver, class State = typename Driver::State>
 void record_output_times(Driver& driver, Trajectory<State>& run) {
     const std::size_t count = driver.output_times().size();
-    run.samples.reserve(count);
+    SampleWriter<State> samples(run.samples, driver.problem().initial, count);
     for (std::size_t i = 0; i < count && driver.reach(driver.output_time(i)); ++i) {
         const auto point = driver.point_at(driver.output_time(i));
         if (!point) {
-            return;
+            break;
         }
-        keep_sample(run, *point, driver.problem().initial);
+        samples.add(*point);
     }
+    samples.finish();
     driver.finish();
 }
 
@@ -47,26 +79,27 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     }
     const auto pieces = std::make_shared<PieceInterpolator<F, Piece>>(driver.problem().model);
     run.interpolator = pieces;
-    run.samples.reserve(driver.fewest_steps() + 1);
-    keep_sample(run, driver.here(), driver.problem().initial);
+    SampleWriter<State> samples(run.samples, driver.problem().initial, driver.fewest_steps() + 1);
+    samples.add(driver.here());
     while (driver.running()) {
-        const std::size_t first = run.samples.size() - 1;
+        const std::size_t first = samples.size() - 1;
         driver.advance([&](F& f, const StepEnds& step) {
             const bool jump = Driver::intervenes && step.from.t == step.to.t;
-            const bool opens_segment = !jump && run.samples.size() == first + 1;
+            const bool opens_segment = !jump && samples.size() == first + 1;
             if (opens_segment) [[unlikely]] {
                 pieces->begin_segment(first, f);
             }
             if (opens_segment || (!jump && !Piece::same_for_every_step)) {
                 pieces->add(driver.interpolant(f, step));
             }
-            keep_sample(run, step.to, driver.problem().initial);
-            return run.samples.size() <= limit;
+            samples.add(step.to);
+            return samples.size() <= limit;
         });
-        if (run.samples.size() > limit) {
-            driver.abandon(check_sample_count(run.samples.size(), limit));
+        if (samples.size() > limit) {
+            driver.abandon(check_sample_count(samples.size(), limit));
         }
     }
+    samples.finish();
 }
 
 template <class Driver>
