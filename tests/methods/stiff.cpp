@@ -84,9 +84,16 @@ TEST_CASE("Rodas5 keeps its order on a stiff problem with forcing") {
 }
 
 TEMPLATE_TEST_CASE("A stiff method keeps a conserved sum whose parts all decay", "", Rodas5,
-                   ode::RadauIIA) {
+                   ode::RadauIIA, ode::RadauIIAWith<ode::FiniteDifferenceJacobian>,
+                   ode::Rodas5With<ode::FiniteDifferenceJacobian>) {
     const auto end =
         ode::solve(support::e5, TestType{}, Tolerance{1e-6, 1.11e-24}, ode::final_state);
     CHECK(std::abs(end.b - support::e5_end) < 1.11e-24);
     CHECK(std::abs(end.c - support::e5_end) < 1.11e-24);
+}
+
+TEST_CASE("The default keeps a conserved sum whose parts all decay") {
+    const auto end = ode::solve(support::e5, ode::final_state);
+    CHECK(std::abs(end.b / support::e5_end - 1) < 2e-3);
+    CHECK(std::abs(end.c / support::e5_end - 1) < 2e-3);
 }

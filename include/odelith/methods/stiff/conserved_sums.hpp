@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -28,28 +29,31 @@ class ConservedSums {
 
   public:
     /// Mends the `change` of a step of `h` from `x`, if its rounding exceeds an absolute tolerance.
-    void restore(X& change, const X& x, const T& h, const Matrix& jacobian,
+    /// With differences it does so after every stiff step, as the default keeps small values too.
+    void restore(X& change, const X& x, const X& slope, const T& h, const Matrix& jacobian,
                  const ErrorScale<T, N>& scale) {
         const T gain = epsilon<T>() * magnitude(h);
         bool matters = false;
         for (std::size_t i = 0; i < x.size(); ++i) {
             const T rounding = gain * odelith::abs(jacobian(i, i));
             matters |= rounding > 1000 * epsilon<T>() &&
-                       rounding * odelith::abs(x[i]) > scale.absolute[i] / 10;
+                       (!is_exact || rounding * odelith::abs(x[i]) > scale.absolute[i] / 10);
         }
         if (!matters) [[likely]] {
             return;
         }
         if (--steps_to_search_ < 0) {
-            find(jacobian, scale.weights(x, x + change));
+            find(jacobian, x, scale.weights(x, x + change));
             steps_to_search_ = 32;
         }
         for (std::size_t k = 0; k < count_; ++k) {
-            mend(change, found_[k], x, h, jacobian, scale);
+            mend(change, found_[k], x, slope, h, jacobian, scale);
         }
     }
 
   private:
+    static constexpr bool is_exact = std::same_as<Jacobian, ExactJacobian>;
+
     struct Sum {
         X multiples{};
         std::size_t largest = 0; ///< The compartment that takes the correction.
@@ -57,7 +61,7 @@ class ConservedSums {
 
     /// Gaussian elimination, from the smallest compartment up. Column r of `rows` is what is left
     /// of row r, and that of `sums` how it came.
-    [[gnu::noinline]] void find(const Matrix& jacobian, const X& weights) {
+    [[gnu::noinline]] void find(const Matrix& jacobian, const X& x, const X& weights) {
         const std::size_t size = weights.size();
         const Indices order = by_falling(weights);
         Matrix rows;
@@ -86,7 +90,7 @@ class ConservedSums {
             }
             const X whole = X::generate(
                 size, [&](std::size_t i) { return static_cast<T>(std::round(to_double(sum[i]))); });
-            if (count_ < found_.size() && gross_flow(whole, X::zeros(size), jacobian)) {
+            if (count_ < found_.size() && gross_flow(whole, x, jacobian)) {
                 found_[count_++] = {whole, order[r]};
                 pivots[r] = size;
             } else if (row[pivots[r]] == 0) {
@@ -98,36 +102,44 @@ class ConservedSums {
     /// The size of the terms that cancel in the sum's slope at a state of these `sizes`, if they
     /// do.
     static std::optional<T> gross_flow(const X& multiples, const X& sizes, const Matrix& jacobian) {
-        T flow = 0;
-        for (std::size_t j = 0; j < sizes.size(); ++j) {
-            T net = 0;
-            T gross = 0;
-            for (std::size_t i = 0; i < sizes.size(); ++i) {
-                net += multiples[i] * jacobian(i, j);
-                gross += odelith::abs(T(multiples[i] * jacobian(i, j)));
+        X nets = X::zeros(sizes.size());
+        X grosses = nets;
+        for (std::size_t i = 0; i < sizes.size(); ++i) {
+            for (std::size_t j = 0; multiples[i] != 0 && j < sizes.size(); ++j) {
+                nets[j] += multiples[i] * jacobian(i, j);
+                grosses[j] += magnitude(T(multiples[i] * jacobian(i, j)));
             }
-            if (!(odelith::abs(net) <= 8 * epsilon<T>() * gross)) {
+        }
+        T flow = 0;
+        T leak = 0;
+        for (std::size_t j = 0; j < sizes.size(); ++j) {
+            if (is_exact && !(magnitude(nets[j]) <= 8 * epsilon<T>() * grosses[j])) {
                 return std::nullopt;
             }
-            flow += gross * sizes[j];
+            flow += grosses[j] * magnitude(sizes[j]);
+            leak += magnitude(T(nets[j] * sizes[j]));
         }
-        return flow;
+        return leak <= odelith::sqrt(epsilon<T>()) * flow ? std::optional(flow) : std::nullopt;
     }
 
-    /// A drift above rounding or the tolerance is the model's own.
-    static void mend(X& change, const Sum& sum, const X& x, const T& h, const Matrix& jacobian,
-                     const ErrorScale<T, N>& scale) {
+    /// A drift above rounding or the tolerance is the model's own. Differences are too rough to
+    /// show a slow leak, and add a drift of their own, so with them the slope is tested for one
+    /// instead.
+    static void mend(X& change, const Sum& sum, const X& x, const X& slope, const T& h,
+                     const Matrix& jacobian, const ErrorScale<T, N>& scale) {
         T drift = 0;
+        T leak = 0;
         for (std::size_t i = 0; i < x.size(); ++i) {
             drift += sum.multiples[i] * change[i];
+            leak += sum.multiples[i] * slope[i];
         }
         const X sizes = X::generate(x.size(), [&](std::size_t i) -> T {
             return odelith::abs(x[i]) + odelith::abs(change[i]);
         });
         const std::optional<T> flow = gross_flow(sum.multiples, sizes, jacobian);
         const std::size_t i = sum.largest;
-        if (flow && magnitude(drift) <= min(16 * epsilon<T>() * magnitude(h) * *flow,
-                                            scale.absolute[i] + (scale.relative * sizes[i]))) {
+        if (flow && magnitude(is_exact ? T(drift / h) : leak) <= 16 * epsilon<T>() * *flow &&
+            magnitude(drift) <= scale.absolute[i] + (scale.relative * sizes[i])) {
             change[i] -= drift;
         }
     }
@@ -146,13 +158,6 @@ class ConservedSums {
     std::array<Sum, std::min<std::size_t>(N, 16)> found_{};
     std::size_t count_ = 0;
     int steps_to_search_ = 0;
-};
-
-/// Differences are too rough to tell a conserved sum from one with a slow leak.
-template <class T, std::size_t N>
-class ConservedSums<FiniteDifferenceJacobian, T, N> {
-  public:
-    void restore(const auto&... /*step*/) {}
 };
 
 } // namespace odelith::detail

@@ -68,7 +68,7 @@ class RadauStepper {
             return {.x = from.x + stages_.z[2]};
         }
 
-        sums_.restore(stages_.z[2], from.x, h, jacobian_.by_state(), scale);
+        sums_.restore(stages_.z[2], from.x, slope_, h, jacobian_.by_state(), scale);
         const X next = from.x + stages_.z[2];
         end_slope_ = f(T(from.t + h), next);
         if (!all_finite(next + end_slope_)) {

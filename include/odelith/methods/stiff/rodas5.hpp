@@ -58,7 +58,7 @@ class RodasStepper {
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
         advance(f, from, h);
-        sums_.restore(dense_.terms[0], from.x, h, jacobian_.by_state(), scale);
+        sums_.restore(dense_.terms[0], from.x, slope_, h, jacobian_.by_state(), scale);
         const X next = from.x + dense_.terms[0];
         return inline_all<T>([&]() -> Trial<T, N> {
             const X cubic = weighted_sum<row_of<rodas5::dense, 2>>(T(1), k_);
