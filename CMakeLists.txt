@@ -142,6 +142,15 @@ if(ODELITH_BUILD_TESTS OR ODELITH_BUILD_EXAMPLES OR ODELITH_BUILD_BENCHMARKS)
             target_compile_options(${target} PRIVATE ${warnings})
         endif()
     endforeach()
+
+    set(ODELITH_SOLVER_FLAGS "" CACHE STRING "More flags for the sources that take steps")
+    set_source_files_properties(include/odelith/compiled/solve.cpp
+                                include/odelith/compiled/command_methods.cpp PROPERTIES
+                                COMPILE_OPTIONS "${ODELITH_SOLVER_FLAGS}" SKIP_UNITY_BUILD_INCLUSION ON)
+    # The other sources share most of their Eigen. clang-tidy and editors need a command for each.
+    if(TARGET odelith_compiled AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
+        set_target_properties(odelith_compiled PROPERTIES UNITY_BUILD ON)
+    endif()
 endif()
 if(ODELITH_BUILD_TESTS)
     enable_testing()

@@ -1,6 +1,7 @@
 #include "harness.hpp"
 #include "support/ring.hpp"
 
+#include <odelith/erased/erasure.hpp>
 #include <odelith/odelith.hpp>
 
 #include <array>
@@ -31,6 +32,21 @@ void against_static_sizes() {
     bench::compare({fmt::format("Tsitouras5 on {} compartments in vectors", 2 * Count),
                     "the same in arrays",
                     {name + "vector"},
+                    {name + "array"},
+                    Count < 15 ? 1 / 2.2 : 1 / 1.2,
+                    1e-7});
+
+    // As the command line and odelith::compiled solve it.
+    static const auto problem = support::ring<Static>(Count, 200);
+    static const ode::detail::Erasure erasure(problem, ode::detail::AlsoOn<>{});
+    bench::contender(name + "erased",
+                     [erased = ode::detail::without_memory(erasure.problem(problem))] {
+                         const auto end = ode::solve(erased, ode::Tsitouras5{}, ode::final_state);
+                         return bench::values(ode::detail::restored(end, problem.initial).S);
+                     });
+    bench::compare({fmt::format("Tsitouras5 on {} compartments, type-erased", 2 * Count),
+                    "the same in arrays",
+                    {name + "erased"},
                     {name + "array"},
                     Count < 15 ? 1 / 2.2 : 1 / 1.2,
                     1e-7});

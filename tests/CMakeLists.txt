@@ -6,15 +6,12 @@ target_link_libraries(test_support PUBLIC odelith_strict Catch2::Catch2)
 
 # A precompiled header loses the pragmas of platform/quiet_intrinsics.hpp, and this does their work.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
-    target_compile_options(test_support PUBLIC -Wno-init-self)
+    target_compile_options(odelith_strict INTERFACE -Wno-init-self)
 endif()
 
-# Only other libraries' headers are precompiled, so that a change to ours rebuilds only its users.
 add_library(test_headers OBJECT support/allocations.cpp)
 target_link_libraries(test_headers PRIVATE test_support)
-target_precompile_headers(test_headers PRIVATE support/catch.hpp
-    <Eigen/Core> <Eigen/LU> <boost/hana/accessors.hpp> <boost/hana/define_struct.hpp> <filesystem>
-    <fmt/format.h> <range/v3/view/facade.hpp> <range/v3/view/transform.hpp>)
+target_precompile_headers(test_headers PRIVATE support/catch.hpp <filesystem> <odelith/odelith.hpp>)
 
 function(add_test_program name label)
     add_executable(${name} ${ARGN})
@@ -27,7 +24,7 @@ endfunction()
 
 # One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(compile_fail|composition|consumer|fuzz|mpi|portability|support)/")
+list(FILTER sources EXCLUDE REGEX "^(cli|compile_fail|composition|consumer|fuzz|mpi|portability|support)/")
 
 # These compile as one, since each would spend most of its time on Eigen's eigenvalue solver.
 set(analyses analysis/equilibria.cpp analysis/reproduction.cpp analysis/stable_steps.cpp
@@ -44,6 +41,7 @@ foreach(source IN LISTS sources)
 endforeach()
 target_link_libraries(solve_allocations PRIVATE test_headers)
 target_link_libraries(solve_run_time_sizes PRIVATE test_headers)
+target_link_libraries(erased_erasure PRIVATE test_headers)
 
 option(ODELITH_TEST_COMPOSITION "Test the grid of methods, scalars, outputs and callers" ON)
 if(ODELITH_TEST_COMPOSITION)
@@ -58,6 +56,10 @@ if(ODELITH_BUILD_EXAMPLES)
     add_test(NAME cli_commands COMMAND ${scripts}/commands $<TARGET_FILE:dengue>
                                        $<TARGET_FILE:example_command_line> $<TARGET_FILE:dengue_studies>)
     add_test(NAME cli_words COMMAND ${scripts}/words $<TARGET_FILE:example_command_line> ${PROJECT_VERSION})
+    add_executable(cli_ring cli/ring.cpp)
+    target_include_directories(cli_ring PRIVATE .)
+    target_link_libraries(cli_ring PRIVATE odelith_strict odelith::cli)
+    add_test(NAME cli_vectors COMMAND ${scripts}/vectors $<TARGET_FILE:cli_ring>)
     add_test(NAME cli_real_data COMMAND ${scripts}/real_data $<TARGET_FILE:dengue> ${ODELITH_DATA})
     set_tests_properties(cli_real_data PROPERTIES SKIP_RETURN_CODE 77)
 endif()

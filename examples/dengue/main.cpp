@@ -1,12 +1,10 @@
 #include "scenarios.hpp"
 #include "studies.hpp"
 
-#include <odelith/cli.hpp>
 #include <odelith/cli/grammar.hpp>
 
 #include <algorithm>
 #include <filesystem>
-#include <iterator>
 #include <string>
 
 namespace {
@@ -32,9 +30,5 @@ int main(int argc, char** argv) {
     if (argc == 1 || (argc == 2 && names_folder(argv[1]))) {
         return dengue::rerun_studies(argc == 2 ? argv[1] : "studies");
     }
-    auto scenarios = dengue::small_scenarios();
-    std::ranges::move(dengue::two_pathway_scenarios(), std::back_inserter(scenarios));
-    return odelith::cli::run(argc, argv, scenarios,
-                             "The dengue models. With no command, or only a folder for the files, "
-                             "this reruns the papers' studies.");
+    return dengue::run_commands(argc, argv);
 }

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <string_view>
 
-// The studies without the command line, which takes minutes to compile.
+// The studies without the command line, which would double the time to build them.
 int main(int argc, char** argv) {
     constexpr std::string_view usage =
         "usage: dengue_studies [FOLDER | help | --version]\n"

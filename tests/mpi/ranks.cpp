@@ -1,3 +1,4 @@
+#include "support/ring.hpp"
 #include "support/sweeps.hpp"
 
 #include <odelith/mpi.hpp>
@@ -210,4 +211,15 @@ TEST_CASE("Threads under MPI_THREAD_SINGLE, and a sweep after the end, are refus
     }
     MPI_Finalize();
     check_refused("after MPI_Finalize", [&] { return sweep(1); });
+}
+
+TEST_CASE("Ranks send states of run-time size") {
+    const std::vector problems{support::ring(3, 3), support::ring(5, 3), support::ring(4, 3)};
+    const auto shared = ode::sweep(problems, method, tolerance, ode::at(days), Ranks{});
+    for (std::size_t i = 0; i < problems.size(); ++i) {
+        const auto alone = ode::solve(problems[i], method, tolerance, ode::at(days));
+        REQUIRE(shared[i].value().size() == days.size());
+        CHECK(shared[i].value().back().x.I == alone.back().x.I);
+        CHECK(shared[i].reached().x.S == alone.back().x.S);
+    }
 }

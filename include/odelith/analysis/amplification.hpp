@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/analysis/columns.hpp>
 #include <odelith/analysis/linear_algebra.hpp>
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
@@ -85,7 +86,8 @@ RowVectorXcd known_row(const MultistepFormula<Steps>& formula, std::complex<doub
     return row;
 }
 
-inline MatrixXcd shift_in(const RowVectorXcd& newest) {
+template <class Row>
+MatrixXcd shift_in(const Row& newest) {
     MatrixXcd matrix = MatrixXcd::Zero(newest.size(), newest.size());
     matrix.bottomLeftCorner(newest.size() - 1, newest.size() - 1).setIdentity();
     matrix.row(0) = newest;

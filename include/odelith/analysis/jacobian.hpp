@@ -1,6 +1,7 @@
 #pragma once
 
-#include <odelith/analysis/vector_field.hpp>
+#include <odelith/analysis/analysed.hpp>
+#include <odelith/analysis/columns.hpp>
 #include <odelith/core/field_lookup.hpp>
 
 #include <cstddef>
@@ -20,23 +21,21 @@ struct Jacobian {
     }
 };
 
+namespace detail {
+
+template <class = void>
+MatrixXd jacobian_at(const ErasedProblem& problem, const ErasedState& x, double t);
+
+} // namespace detail
+
 template <detail::AnyProblem P>
 Jacobian<StateOf<typename P::Model>> jacobian(const P& problem, const typename P::State& x,
                                               double t) {
     detail::check_sizes(x, problem.initial, "that state").raise_if_any();
     detail::check_finite(x, "{} is {}, but it must be finite").raise_if_any();
-    const auto plain = detail::plain_problem(problem);
-    const Eigen::MatrixXd matrix =
-        detail::vector_field(plain.model, plain.parameters, plain.initial, t)
-            .jacobian(detail::to_column(x));
-    for (std::size_t i = 0; i < detail::scalar_count(x); ++i) {
-        if (!matrix.row(detail::index(i)).allFinite()) {
-            detail::raise(ErrorCode::non_finite,
-                          "the slope of {} has no finite derivative at that state, at t = {}",
-                          detail::field_name(x, i), t);
-        }
-    }
-    return {matrix, detail::convert_fields<StateOf<typename P::Model>>(x)};
+    const detail::Analysed<typename P::Model> subject(problem);
+    return {detail::jacobian_at(subject.erased, subject.erasure.state(x), t),
+            detail::convert_fields<StateOf<typename P::Model>>(x)};
 }
 
 /// The same at the start of the span.
@@ -51,3 +50,7 @@ auto jacobian(const P& problem) {
 }
 
 } // namespace odelith
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/analysis/jacobian_impl.hpp>
+#endif

@@ -1,15 +1,12 @@
 #pragma once
 
+#include <odelith/analysis/stability.hpp>
+
 #include <Eigen/Core>
 
 #include <complex>
-#include <vector>
 
-namespace odelith {
-
-using Eigenvalues = std::vector<std::complex<double>>;
-
-namespace detail {
+namespace odelith::detail {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
@@ -40,8 +37,7 @@ Eigenvalues eigenvalues_of(const MatrixXd& matrix);
 template <class = void>
 std::complex<double> determinant_of(const Eigen::MatrixXcd& matrix);
 
-} // namespace detail
-} // namespace odelith
+} // namespace odelith::detail
 
 #if !defined(ODELITH_COMPILED)
 #include <odelith/analysis/linear_algebra_impl.hpp>

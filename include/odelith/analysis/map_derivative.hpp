@@ -1,12 +1,13 @@
 #pragma once
 
 #include <odelith/analysis/equilibrium_search.hpp>
+#include <odelith/core/difference_quotient.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <functional>
 #include <limits>
-#include <utility>
 
 namespace odelith::detail {
 
@@ -21,10 +22,15 @@ struct MapDerivative {
         : best(MatrixXd::Constant(x.size(), x.size(), std::nan(""))), next_best(best) {
         const VectorXd centre = map(x);
         for (Eigen::Index j = 0; j < x.size(); ++j) {
-            const auto quotient = [&](double shift) -> VectorXd {
+            const auto values_at = [&](double value) {
                 VectorXd moved = x;
-                moved(j) += x(j) < 0 ? -shift : shift;
-                return (map(moved) - centre) / (moved(j) - x(j));
+                moved(j) = value;
+                return to_flat(map(moved));
+            };
+            const auto quotient = [&](double shift) -> VectorXd {
+                return to_column(difference_quotient<2>(values_at, x(j), to_flat(centre),
+                                                        x(j) < 0 ? -shift : shift)
+                                     .slope);
             };
             const double first = std::max(1e-12 * std::abs(x(j)), 1e-30 * extent(x));
             find_column(j, quotient, first, 0.01 * extent(x), centre.cwiseAbs());
@@ -32,14 +38,17 @@ struct MapDerivative {
     }
 
   private:
+    static Vector<double, dynamic> to_flat(const VectorXd& column) {
+        return Vector<double, dynamic>::generate(static_cast<std::size_t>(column.size()),
+                                                 [&](std::size_t i) { return column(index(i)); });
+    }
+
     void find_column(Eigen::Index j, const std::function<VectorXd(double)>& quotient, double shift,
                      double last, const VectorXd& sizes) {
         VectorXd least_error = VectorXd::Constant(sizes.size(), HUGE_VAL);
-        VectorXd wide = quotient(2 * shift);
-        VectorXd slope = (2 * quotient(shift)) - wide; // second order
+        VectorXd slope = quotient(shift);
         while (shift < last) {
-            const VectorXd narrow = std::exchange(wide, quotient(4 * shift));
-            const VectorXd next = (2 * narrow) - wide;
+            const VectorXd next = quotient(2 * shift);
             for (Eigen::Index i = 0; i < slope.size(); ++i) {
                 const double rounding = 4 * std::numeric_limits<double>::epsilon() *
                                         (sizes(i) / shift + std::abs(slope(i)));

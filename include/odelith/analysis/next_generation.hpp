@@ -4,38 +4,21 @@
 #include <odelith/analysis/spectrum.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/field_lookup.hpp>
+#include <odelith/erased/compartments.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace odelith::detail {
 
 using Indices = std::vector<Eigen::Index>;
 
-/// The compartments with those names; that of an array or a struct stands for all that it holds.
-template <Fields State, class Names>
-Indices compartments_named(const State& state, const Names& wanted) {
-    const auto names = field_names(state);
-    Indices found;
-    for (const std::string_view stem : wanted) {
-        const std::size_t before = found.size();
-        for (std::size_t i = 0; i < names.size(); ++i) {
-            if (names[i].starts_with(stem) &&
-                (names[i][stem.size()] == '[' || names[i][stem.size()] == '.')) {
-                found.push_back(index(i));
-            }
-        }
-        if (found.size() == before) {
-            found.push_back(index(field_index(state, stem)));
-        }
-    }
-    std::ranges::sort(found);
-    found.erase(std::unique(found.begin(), found.end()), found.end());
-    return found;
+inline Indices indices_named(const ErasedState& state, const std::vector<std::string>& wanted) {
+    const auto found = compartments_named(field_names(state), wanted);
+    return {found.begin(), found.end()};
 }
 
 /// The method of van den Driessche and Watmough: near a state without infection, the infected

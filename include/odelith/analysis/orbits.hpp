@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/analysis/vector_field.hpp>
+#include <odelith/analysis/columns.hpp>
 #include <odelith/solve/integrator.hpp>
 
 #include <algorithm>

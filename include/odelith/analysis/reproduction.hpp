@@ -1,13 +1,13 @@
 #pragma once
 
-#include <odelith/analysis/next_generation.hpp>
-#include <odelith/analysis/vector_field.hpp>
+#include <odelith/analysis/analysed.hpp>
 #include <odelith/solve/solution.hpp>
 
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
+#include <Eigen/Core>
+
+#include <array>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace odelith {
@@ -25,6 +25,10 @@ struct NextGeneration {
 
 namespace detail {
 
+template <class M, class T = double>
+concept NamesInfections = requires(const M& model, const T& t, const StateOf<M, T>& x,
+                                   const ParametersOf<M, T>& p) { model.new_infections(t, x, p); };
+
 /// A model's `new_infections` in the place of its `rhs`, so that it can be differentiated alike.
 template <class M>
 struct Infections {
@@ -38,110 +42,80 @@ struct Infections {
     const M* model;
 
     template <class T>
-    auto rhs(const T& t, const State<T>& x, const Parameters<T>& p) const
-        -> decltype(model->new_infections(t, x, p)) {
+        requires NamesInfections<M, T>
+    auto rhs(const T& t, const State<T>& x, const Parameters<T>& p) const {
         return model->new_infections(t, x, p);
     }
 };
 
 template <class M>
-class EpidemicOf {
+concept HasReproductionNumber = requires { M::infected; } && Model<Infections<M>>;
+
+/// All that the next-generation method needs.
+struct ErasedEpidemic {
+    ErasedProblem problem;
+    ErasedModel infections;
+    std::vector<std::string> infected;
+    Counted counted;
+};
+
+template <class = void>
+NextGeneration<ErasedModel> find_next_generation(const ErasedEpidemic& epidemic);
+
+template <class = void>
+ErasedState find_elasticities(const ErasedEpidemic& epidemic);
+
+template <class = void>
+std::vector<double> find_effective_numbers(const ErasedEpidemic& epidemic,
+                                           const std::vector<Sample<ErasedState>>& samples);
+
+template <class M>
+std::vector<std::string> infected_names() {
+    std::vector<std::string> names;
+    for (const std::string_view name : M::infected) {
+        names.emplace_back(name);
+    }
+    return names;
+}
+
+/// A problem in the forms that its reproduction numbers need.
+template <class M>
+struct AnalysedEpidemic : Analysed<M> {
     static_assert(
-        requires { M::infected; } && Model<Infections<M>>,
+        HasReproductionNumber<M>,
         "odelith: for R0, give the model `static constexpr std::array infected{\"I\"}` and "
         "new_infections(t, x, p), which returns the terms of rhs that are new infections");
 
-  public:
-    Problem<M> problem;
+    Infections<M> infections{&this->plain.model};
+    Erasure erased_infections{infections, this->plain.initial, this->plain.parameters,
+                              AlsoOn<ErasedDual>{}};
+    ErasedEpidemic epidemic;
 
-    template <class P>
-    EpidemicOf(const P& given, const Counted& counted)
-        : problem(plain_problem(given)),
-          infected_(compartments_named(problem.initial, M::infected)),
-          counted_(counted.empty() ? infected_ : infected_among(counted)) {
-        if (infected_.empty()) {
-            raise(ErrorCode::invalid_input, "the model lists no compartment as infected");
+    template <AnyProblem P>
+    AnalysedEpidemic(const P& problem, const Counted& counted)
+        : Analysed<M>(problem),
+          epidemic{this->erased, erased_infections.model(), infected_names<M>(), counted} {}
+
+    template <class Samples>
+    [[nodiscard]] std::vector<double> effective_numbers(const Samples& samples) const {
+        std::vector<Sample<ErasedState>> all;
+        all.reserve(samples.size());
+        for (const auto& [t, x] : samples) {
+            check_sizes(x, this->plain.initial, "the sample").raise_if_any();
+            all.push_back({to_double(t), this->erasure.state(x)});
         }
-        for (const std::string& name : counted) {
-            if (infected_among({name}).empty()) {
-                raise(ErrorCode::invalid_input,
-                      "new infections can be counted only in compartments "
-                      "that the model lists as infected, and {} holds none",
-                      name);
-            }
-        }
+        return find_effective_numbers(epidemic, all);
     }
-
-    /// It refers to this object.
-    [[nodiscard]] Epidemic at(double t) {
-        infections_.model = &problem.model;
-        return {vector_field(problem.model, problem.parameters, problem.initial, t),
-                vector_field(infections_, problem.parameters, problem.initial, t), infected_,
-                counted_};
-    }
-
-    [[nodiscard]] NextGeneration<M> next_generation() {
-        const Epidemic epidemic = at(problem.span.start);
-        const auto found = epidemic.disease_free(to_column(problem.initial));
-        if (!found) {
-            raise(ErrorCode::not_converged,
-                  "no disease-free equilibrium was found: R0 needs a steady state with all "
-                  "infected compartments empty. In a population that grows or shrinks, use "
-                  "effective_reproduction");
-        }
-        const VectorXd& steady = *found;
-        if (varies_in_time(problem, steady, false) || varies_in_time(problem, steady, true)) {
-            raise(ErrorCode::unsupported, "rhs changes with time, so no one matrix gives R0; hold "
-                                          "the forcing constant, or use effective_reproduction");
-        }
-        NextGeneration<M> result{
-            0, from_column(steady, problem.initial), {}, epidemic.next_generation(steady)};
-        result.r0 = radius(result.matrix);
-        for (const Eigen::Index i : infected_) {
-            result.infected.push_back(field_name(problem.initial, static_cast<std::size_t>(i)));
-        }
-        return result;
-    }
-
-    /// R0 after the parameters have moved slightly from where `steady` was free of disease. If that
-    /// upsets a balance, as of births and deaths, and no equilibrium is left nearby, the old one is
-    /// used.
-    double r0_near(const VectorXd& steady) {
-        const Epidemic epidemic = at(problem.span.start);
-        const VectorXd moved = epidemic.disease_free(steady).value_or(steady);
-        return radius(epidemic.next_generation(
-            (moved - steady).norm() < 0.1 * steady.norm() ? moved : steady));
-    }
-
-    template <class State>
-    double effective(const State& x, double t) {
-        check_sizes(x, problem.initial, "the sample").raise_if_any();
-        check_finite(x, "{} is {}, but it must be finite").raise_if_any();
-        return radius(at(t).next_generation(to_column(x)));
-    }
-
-  private:
-    [[nodiscard]] Indices infected_among(const Counted& names) const {
-        Indices found = compartments_named(problem.initial, names);
-        std::erase_if(found,
-                      [&](Eigen::Index i) { return !std::ranges::binary_search(infected_, i); });
-        return found;
-    }
-
-    static double radius(const MatrixXd& matrix) {
-        return spectral_radius(free_spectrum(matrix, MatrixXd(0, 0)).values);
-    }
-
-    Infections<M> infections_{};
-    Indices infected_;
-    Indices counted_;
 };
 
 } // namespace detail
 
 template <detail::AnyProblem P>
 NextGeneration<typename P::Model> next_generation(const P& problem, const Counted& counted = {}) {
-    return detail::EpidemicOf<typename P::Model>(problem, counted).next_generation();
+    const detail::AnalysedEpidemic<typename P::Model> subject(problem, counted);
+    const auto found = detail::find_next_generation(subject.epidemic);
+    return {found.r0, detail::restored(found.disease_free, subject.plain.initial), found.infected,
+            found.matrix};
 }
 
 /// The basic reproduction number: the spectral radius of the next-generation matrix.
@@ -154,34 +128,16 @@ double r0(const P& problem, const Counted& counted = {}) {
 /// disease-free state moves with it.
 template <detail::AnyProblem P>
 ParametersOf<typename P::Model> r0_elasticities(const P& problem, const Counted& counted = {}) {
-    using Parameters = ParametersOf<typename P::Model>;
-    detail::EpidemicOf<typename P::Model> epidemic(problem, counted);
-    const auto base = epidemic.next_generation();
-    if (base.r0 == 0) {
-        detail::raise(ErrorCode::singular, "R0 is 0, so it has no elasticities");
-    }
-
-    const Flat<Parameters> given = flatten(epidemic.problem.parameters);
-    Parameters elasticities = epidemic.problem.parameters;
-    detail::set_each(elasticities, [&](std::size_t i) {
-        const auto log_r0 = [&](double shift) {
-            Flat<Parameters> moved = given;
-            moved[i] *= std::exp(shift);
-            detail::assign(epidemic.problem.parameters, moved);
-            return std::log(epidemic.r0_near(detail::to_column(base.disease_free)));
-        };
-        constexpr double h = 1e-4;
-        return ((8 * (log_r0(h) - log_r0(-h))) - (log_r0(2 * h) - log_r0(-2 * h))) / (12 * h);
-    });
-    return elasticities;
+    const detail::AnalysedEpidemic<typename P::Model> subject(problem, counted);
+    return detail::restored(detail::find_elasticities(subject.epidemic), subject.plain.parameters);
 }
 
 /// The reproduction number among the susceptibles that are left in that sample.
 template <detail::AnyProblem P>
 double effective_reproduction(const P& problem, const Sample<typename P::State>& sample,
                               const Counted& counted = {}) {
-    return detail::EpidemicOf<typename P::Model>(problem, counted)
-        .effective(sample.x, detail::to_double(sample.t));
+    return detail::AnalysedEpidemic<typename P::Model>(problem, counted)
+        .effective_numbers(std::array{sample})[0];
 }
 
 /// The same at each sample of a run, with the problem's parameters.
@@ -189,13 +145,11 @@ template <detail::AnyProblem P>
 std::vector<double>
 effective_reproduction(const P& problem, const Solution<typename P::Model, typename P::Scalar>& run,
                        const Counted& counted = {}) {
-    detail::EpidemicOf<typename P::Model> epidemic(problem, counted);
-    std::vector<double> numbers;
-    numbers.reserve(run.size());
-    for (const auto& sample : run) {
-        numbers.push_back(epidemic.effective(sample.x, detail::to_double(sample.t)));
-    }
-    return numbers;
+    return detail::AnalysedEpidemic<typename P::Model>(problem, counted).effective_numbers(run);
 }
 
 } // namespace odelith
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/analysis/reproduction_impl.hpp>
+#endif

@@ -27,19 +27,6 @@ inline VectorXd balance(MatrixXd& matrix) {
     return scales;
 }
 
-inline double spectral_radius(const Eigenvalues& values) {
-    double largest = 0;
-    for (const auto& value : values) {
-        largest = std::max(largest, std::abs(value));
-    }
-    return largest;
-}
-
-struct Spectrum {
-    Eigenvalues values; ///< By falling real part.
-    double noise = 0;   ///< What rounding may have added to them.
-};
-
 /// The eigenvalues of a matrix on the directions that keep the conserved totals.
 inline Spectrum free_spectrum(MatrixXd matrix, const MatrixXd& conserved) {
     const VectorXd scales = balance(matrix);

@@ -2,8 +2,8 @@
 
 #include <odelith/analysis/amplification.hpp>
 #include <odelith/analysis/equilibrium.hpp>
-#include <odelith/analysis/map_derivative.hpp>
 #include <odelith/core/sorting.hpp>
+#include <odelith/solve/grid.hpp>
 #include <odelith/solve/request.hpp>
 #include <odelith/solve/step.hpp>
 
@@ -12,7 +12,6 @@
 #include <complex>
 #include <cstdint>
 #include <functional>
-#include <limits>
 
 namespace odelith {
 
@@ -32,6 +31,15 @@ inline constexpr double modulus_noise = is_own_stepper<Method>             ? 1e-
                                         : resolution_of<Method>() > 1e-15L ? 1e-11
                                                                            : 1e-13;
 
+/// The eigenvalues of `step`, a step of the length `h`, at its fixed point `x`.
+template <class = void>
+Eigenvalues multipliers_of_map(const std::function<VectorXd(const VectorXd&)>& step,
+                               const VectorXd& x, const MatrixXd& conserved, double h);
+
+/// The first step at which `stable(h)` fails, for the rates of that spectrum.
+template <class = void>
+double first_unstable_step(const Spectrum& spectrum, const std::function<bool(double)>& stable);
+
 /// A user's stepper is differentiated as it stands.
 template <class M, class Method>
 Eigenvalues measured_multipliers(const Equilibrium<M>& steady, const Method& method, double h) {
@@ -44,23 +52,7 @@ Eigenvalues measured_multipliers(const Equilibrium<M>& steady, const Method& met
                                return to_column(Flat<StateOf<M>>(method.step(f, t, x, h)));
                            });
     };
-    const MapDerivative map(advance, to_column(steady.state));
-    if (!map.best.allFinite() || !map.next_best.allFinite()) {
-        raise(ErrorCode::non_finite,
-              "a step of {:.6g} from the equilibrium is not finite. Look in the "
-              "stepper for a division by a compartment that is 0",
-              h);
-    }
-    const Eigenvalues values = free_spectrum(map.best, steady.context.conserved).values;
-    const double other =
-        spectral_radius(free_spectrum(map.next_best, steady.context.conserved).values);
-    if (std::abs(spectral_radius(values) - other) > 1e-3 * std::max(other, 1.0)) {
-        raise(ErrorCode::not_converged,
-              "a step of {:.6g} has no derivative at the equilibrium: the stepper jumps there, or "
-              "is noisy",
-              h);
-    }
-    return values;
+    return multipliers_of_map(advance, to_column(steady.state), steady.context.conserved, h);
 }
 
 template <class M, class Method>
@@ -79,34 +71,6 @@ Eigenvalues step_multipliers(const Equilibrium<M>& steady, const Method& method,
     } else {
         return measured_multipliers(steady, method, h);
     }
-}
-
-/// The first step at which `stable(h)` fails, for the rates of that spectrum.
-inline double first_unstable_step(const Spectrum& spectrum,
-                                  const std::function<bool(double)>& stable) {
-    const double fastest = spectral_radius(spectrum.values);
-    if (fastest <= spectrum.noise) {
-        return std::numeric_limits<double>::infinity();
-    }
-    // A method may make an undamped swing grow at any step, yet by less than rounding at short
-    // ones.
-    const bool swings = std::ranges::any_of(spectrum.values, [&](const auto& rate) {
-        return -rate.real() <= spectrum.noise && std::abs(rate) > 0.5 * fastest;
-    });
-    double low = 0;
-    double high = (swings ? 0.1 : 0.01) / fastest;
-    while (stable(high)) {
-        low = high;
-        high *= high * fastest < 100 ? 1.03 : 1.5;
-        if (high * fastest > 1e6) {
-            return std::numeric_limits<double>::infinity();
-        }
-    }
-    for (int halving = 0; halving < 55 && (low > 0 || !swings); ++halving) {
-        const double middle = (low + high) / 2;
-        (stable(middle) ? low : high) = middle;
-    }
-    return low * fastest < 1e-8 ? 0 : low;
 }
 
 } // namespace detail
@@ -147,3 +111,7 @@ double max_stable_step(const Equilibrium<M>& steady, const Method& method) {
 }
 
 } // namespace odelith
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/analysis/step_stability_impl.hpp>
+#endif

@@ -6,19 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
-#include <cstdint>
 #include <numbers>
 #include <utility>
 
-namespace odelith {
-
-enum class Stability : std::uint8_t {
-    stable, ///< Small disturbances that keep the conserved totals die away.
-    unstable,
-    undecided, ///< The linear terms do not settle it, or they change with time.
-};
-
-namespace detail {
+namespace odelith::detail {
 
 /// Stable where |arg lambda| > order * pi / 2 for every eigenvalue; order 1 is the classical rule.
 inline Stability judge_sector(const Spectrum& spectrum, double order) {
@@ -103,5 +94,4 @@ inline Stability judge(const EquilibriumSearch& search, const VectorXd& x, const
     return verdict == at(1e-7) && verdict == at(-1e-7) ? verdict : Stability::undecided;
 }
 
-} // namespace detail
-} // namespace odelith
+} // namespace odelith::detail

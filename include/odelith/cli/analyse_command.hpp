@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/cli/invocation.hpp>
+#include <odelith/cli/scenario_analysis.hpp>
 
 #include <ostream>
 
@@ -12,8 +13,8 @@ inline void analyse_command(const Invocation& call) {
         raise(ErrorCode::invalid_input,
               "--csv and --plot give a bifurcation diagram, which needs --follow name=end");
     }
-    const ErasedAnalysis analysis = call.scenario.problem.analyse(
-        call.arguments.run_request(),
+    const AnalysisReport analysis = analyse_scenario(
+        call.scenario.problem, call.arguments.run_request(),
         follow.empty() ? AnalysisRequest{} : AnalysisRequest{follow[0].first, follow[0].second});
     call.console.out << analysis.report;
     call.outputs.write_data(call.console.out,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odelith/cli/erased.hpp>
+#include <odelith/cli/requests.hpp>
 #include <odelith/core/names.hpp>
 #include <odelith/ensemble/between.hpp>
 #include <odelith/io/table/numbers.hpp>

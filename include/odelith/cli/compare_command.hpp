@@ -16,7 +16,7 @@
 namespace odelith::detail {
 
 /// Turns a run's values into their distances from the reference.
-inline void subtract_reference(Columns& rows, const ErasedRun& reference) {
+inline void subtract_reference(Columns& rows, const RunReport& reference) {
     for (std::size_t k = 0; k < rows.times.size(); ++k) {
         const std::vector<double> exact = reference.state_at(rows.times[k]);
         for (std::size_t i = 0; i < exact.size(); ++i) {
@@ -26,9 +26,9 @@ inline void subtract_reference(Columns& rows, const ErasedRun& reference) {
 }
 
 inline void compare_command(const Invocation& call) {
-    const ErasedProblem& problem = call.scenario.problem;
+    const ScenarioProblem& problem = call.scenario.problem;
     const RunRequest asked = call.arguments.run_request();
-    const bool memory = problem.has_memory(asked);
+    const bool memory = has_memory(changed(problem, asked));
     const RunRequest plain{.changes = asked.changes, .order = asked.order, .until = asked.until};
     std::vector<RunRequest> requests;
     for (const std::string& name :
@@ -37,9 +37,10 @@ inline void compare_command(const Invocation& call) {
                ',')) {
         RunRequest& own = requests.emplace_back(plain);
         own.method = name;
-        if (takes_step(method_named(name))) {
+        if (method_named(name).takes_step) {
             own.step = asked.step.value_or(
-                std::abs(asked.until.value_or(problem.span.end) - problem.span.start) / 1000);
+                std::abs(asked.until.value_or(problem.base.span.end) - problem.base.span.start) /
+                1000);
         } else {
             own.relative = asked.relative;
             own.absolute = asked.absolute;
@@ -49,15 +50,15 @@ inline void compare_command(const Invocation& call) {
     RunRequest tight = plain;
     tight.relative = memory ? 2e-13 : 5e-15;
     tight.absolute = memory ? std::optional(1e-20) : std::nullopt;
-    const ErasedRun reference = problem.solve(tight);
+    const RunReport reference = solve_scenario(problem, tight);
     reference.failure.raise_if_any();
     call.warn(reference.warnings, "the reference: ");
 
     std::vector<std::vector<std::string>> table{{"method", "step", "steps", "evaluations"}};
-    table[0].insert(table[0].end(), problem.compartments.begin(), problem.compartments.end());
+    table[0].insert(table[0].end(), problem.compartments().begin(), problem.compartments().end());
     Figure errors;
     for (const RunRequest& request : requests) {
-        ErasedRun run = problem.solve(request);
+        RunReport run = solve_scenario(problem, request);
         if (run.failure && run.rows.times.empty()) {
             run.failure.raise_if_any(); // bad input
         }
@@ -75,9 +76,9 @@ inline void compare_command(const Invocation& call) {
             call.console.err << request.method << ": "
                              << for_command_line(error.cause(), error.remedy()) << '\n';
         } else {
-            errors =
-                overlay(std::move(errors), compartment_panels(problem.compartments, run.rows.times,
-                                                              run.rows.values, request.method));
+            errors = overlay(std::move(errors),
+                             compartment_panels(problem.compartments(), run.rows.times,
+                                                run.rows.values, request.method));
         }
     }
     call.console.err << fmt::format(

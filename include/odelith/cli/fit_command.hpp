@@ -1,7 +1,7 @@
 #pragma once
 
 #include <odelith/cli/invocation.hpp>
-#include <odelith/cli/methods.hpp>
+#include <odelith/cli/scenario_problem.hpp>
 #include <odelith/fit/estimation.hpp>
 #include <odelith/io/format_fit.hpp>
 #include <odelith/io/table/read_observations.hpp>
@@ -80,6 +80,27 @@ inline Observations data_of(const Arguments& arguments, double start) {
     return data;
 }
 
+/// In an SEIR model, new infections go to the exposed, and the infectious would show none.
+inline void check_incidence(const ScenarioProblem& scenario, const std::string& compartment) {
+    if (!scenario.infections) {
+        raise(ErrorCode::unsupported, "--incidence needs a model with new_infections; for a "
+                                      "compartment that adds up cases, take --increase");
+    }
+    ErasedState x = scenario.base.initial;
+    ErasedState p = scenario.base.parameters;
+    set_each(x, [](std::size_t i) { return 0.1 + (0.1 / static_cast<double>(i + 1)); });
+    set_each(p, [](std::size_t /*i*/) { return 0.3; });
+    const auto cases = flatten(slope_of(*scenario.infections, scenario.base.span.start, x, p));
+    std::vector<std::string> receivers;
+    for (std::size_t i = 0; i < cases.size(); ++i) {
+        receivers.insert(receivers.end(), cases[i] != 0 ? 1 : 0, scenario.compartments()[i]);
+    }
+    if (!receivers.empty() && cases[field_index(x, compartment)] == 0) {
+        raise(ErrorCode::invalid_input, "no new infections go to {}; they go to {}", compartment,
+              joined(receivers));
+    }
+}
+
 /// False unless the estimates can be taken as they are.
 inline bool fit_command(const Invocation& call) {
     const Arguments arguments = with_fit_defaults(call.arguments, call.scenario, call.console.err);
@@ -93,8 +114,15 @@ inline bool fit_command(const Invocation& call) {
     if (ranges.empty()) {
         raise(ErrorCode::invalid_input, "fit needs at least one --free name=low:high");
     }
-    const ObservationModel observation_model = call.scenario.problem.observation_model(
-        arguments.run_request(), observable_of(arguments), names_an_order(ranges));
+    const ScenarioProblem& scenario = call.scenario.problem;
+    const RunRequest request = arguments.run_request();
+    const Observable observed = observable_of(arguments);
+    const ErasedProblem problem = changed(scenario, request);
+    if (observed.measure == Measure::incidence) {
+        check_incidence(scenario, observed.compartment);
+    }
+    const ObservationModel observation_model = scenario.observation_model(
+        problem, request, observed, has_memory(problem) || names_an_order(ranges));
     const auto free = free_values(observation_model, ranges, options.likelihood);
     const Observations data = data_of(arguments, observation_model.start);
     call.console.err << fmt::format("{} runs from t = {} to {}, in {}; the model starts at {}\n",

@@ -1,56 +1,84 @@
 #pragma once
 
-#include <odelith/cli/model_analysis.hpp>
-#include <odelith/cli/model_fit.hpp>
-#include <odelith/cli/model_solve.hpp>
-#include <odelith/cli/model_sweep.hpp>
+#include <odelith/analysis/reproduction.hpp>
 #include <odelith/cli/scenario.hpp>
+#include <odelith/cli/scenario_fit.hpp>
+#include <odelith/cli/scenario_solve.hpp>
+#include <odelith/erased/erasure.hpp>
+#include <odelith/methods/taylor/taylor.hpp>
+#include <odelith/scalars/lanes.hpp>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
-namespace odelith::cli {
+namespace odelith {
+namespace detail {
+
+/// What a scenario's erased problem refers to.
+template <class M>
+struct ScenarioSource {
+    CaputoProblem<M> problem;
+    Erasure erasure{problem, AlsoOn<ErasedDual, Lanes<double, run_time_registers>>{}};
+    Infections<M> infections{&problem.model};
+    std::optional<Erasure> erased_infections;
+
+    explicit ScenarioSource(const CaputoProblem<M>& given) : problem(given) {
+        if constexpr (NamesInfections<M>) {
+            erased_infections.emplace(infections, problem.initial, problem.parameters,
+                                      AlsoOn<ErasedDual>{});
+        }
+    }
+
+    /// The problem in its own type again, with the command line's changes.
+    [[nodiscard]] CaputoProblem<M> like(const ErasedProblem& erased) const {
+        CaputoProblem<M> own = problem;
+        own.initial = restored(erased.initial, own.initial);
+        own.parameters = restored(erased.parameters, own.parameters);
+        own.orders = restored(erased.orders, own.orders);
+        own.span = erased.span;
+        return own;
+    }
+};
+
+template <class M>
+ScenarioProblem scenario_problem(const CaputoProblem<M>& problem) {
+    check_sizes(problem.orders, problem.initial, "the orders").raise_if_any();
+    if (problem.initial_derivative) {
+        check_sizes(*problem.initial_derivative, problem.initial, "the initial derivative")
+            .raise_if_any();
+    }
+    const auto owner = std::make_shared<const ScenarioSource<M>>(problem);
+    const ScenarioSource<M>* const source = owner.get();
+    ScenarioProblem made{owner, source->erasure.problem(problem)};
+    made.observation_model = [source](const ErasedProblem& erased, const RunRequest& request,
+                                      const Observable& observed, bool with_memory) {
+        return observation_model_for(source->like(erased), source->problem.model, request, observed,
+                                     with_memory);
+    };
+    if (source->erased_infections) {
+        made.infections = source->erased_infections->model();
+    }
+    if constexpr (requires { M::infected[0]; }) {
+        made.infected = infected_names<M>();
+    }
+    if constexpr (Recordable<M>) {
+        made.solve_by_taylor = [source](const ErasedProblem& erased, const RunRequest& request) {
+            return solve_and_report(without_memory(source->like(erased)), request, Taylor<16>{},
+                                    request.tolerance());
+        };
+    }
+    return made;
+}
+
+} // namespace detail
+
+namespace cli {
 
 template <class M>
 Scenario scenario(std::string name, const CaputoProblem<M>& problem, std::string description = "") {
-    using namespace detail;
-    static_assert(check_static_sizes<StateOf<M>>() && check_static_sizes<ParametersOf<M>>());
-    const auto base = std::make_shared<const CaputoProblem<M>>(problem);
-    ErasedProblem erased{
-        .compartments = field_names(problem.initial),
-        .values = {},
-        .span = problem.span,
-        .usually_observed = field_name<StateOf<M>>(0),
-        .has_memory =
-            [base](const RunRequest& request) { return has_memory(changed(*base, request)); },
-        .solve =
-            [base](const RunRequest& request) {
-                return run_erased(changed(*base, request), request);
-            },
-        .analyse =
-            [base](const RunRequest& request, const AnalysisRequest& plan) {
-                return analyse_erased(changed(*base, request), plan);
-            },
-        .sweep =
-            [base](const RunRequest& request, const SweepRequest& plan) {
-                return sweep_erased(changed(*base, request), request, plan);
-            },
-        .observation_model =
-            [base](const RunRequest& request, const Observable& observed, bool frees_order) {
-                return observation_model_erased(changed(*base, request), base->model, request,
-                                                observed, frees_order);
-            }};
-    if constexpr (requires { M::infected[0]; }) {
-        const auto first = compartments_named(problem.initial, M::infected).front();
-        erased.usually_observed = erased.compartments[static_cast<std::size_t>(first)];
-    }
-    for (const Setting& setting : every_setting(problem)) {
-        if (setting.part != Setting::Part::order) {
-            erased.values.emplace_back(setting.name, setting.get(problem));
-        }
-    }
-    return {std::move(name), std::move(description), {}, std::move(erased)};
+    return {std::move(name), std::move(description), {}, detail::scenario_problem(problem)};
 }
 
 template <class M>
@@ -58,4 +86,5 @@ Scenario scenario(std::string name, const Problem<M>& problem, std::string descr
     return scenario(std::move(name), caputo(problem, 1.0), std::move(description));
 }
 
-} // namespace odelith::cli
+} // namespace cli
+} // namespace odelith

@@ -26,9 +26,10 @@
 namespace odelith::detail {
 
 inline std::string describe_values(const cli::Scenario& scenario) {
-    std::string text = fmt::format("{}, from t = {} to {}:", scenario.name,
-                                   scenario.problem.span.start, scenario.problem.span.end);
-    for (const auto& [name, value] : scenario.problem.values) {
+    std::string text =
+        fmt::format("{}, from t = {} to {}:", scenario.name, scenario.problem.base.span.start,
+                    scenario.problem.base.span.end);
+    for (const auto& [name, value] : values_of(scenario.problem)) {
         text += fmt::format("\n  {} = {}", name, value);
     }
     text += scenario.fit_defaults.empty() ? "" : "\n  fit takes";
@@ -196,7 +197,7 @@ class CommandLine {
         std::vector<std::vector<std::string>> users;
         for (const cli::Scenario& each : *scenarios_) {
             std::string names;
-            for (const auto& value : each.problem.values) {
+            for (const auto& value : values_of(each.problem)) {
                 names +=
                     (names.size() - names.rfind('\n') + value.first.size() > 95 || names.empty()
                          ? "\n  "

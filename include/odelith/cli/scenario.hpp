@@ -1,9 +1,12 @@
 #pragma once
 
-#include <odelith/cli/erased.hpp>
+#include <odelith/cli/requests.hpp>
+#include <odelith/erased/model.hpp>
 #include <odelith/fit/observation_model.hpp>
 
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -11,17 +14,21 @@
 namespace odelith {
 namespace detail {
 
-struct ErasedProblem {
-    std::vector<std::string> compartments;
-    std::vector<std::pair<std::string, double>> values; ///< What `--set` can change.
-    Span<double> span;
-    std::string usually_observed;
-    std::function<bool(const RunRequest&)> has_memory;
-    std::function<ErasedRun(const RunRequest&)> solve;
-    std::function<ErasedAnalysis(const RunRequest&, const AnalysisRequest&)> analyse;
-    std::function<ErasedSweep(const RunRequest&, const SweepRequest&)> sweep;
-    std::function<ObservationModel(const RunRequest&, const Observable&, bool frees_order)>
-        observation_model;
+/// A scenario's problem with its type erased, and the two things that need that type.
+struct ScenarioProblem {
+    std::shared_ptr<const void> owner; ///< Of all that the other members refer to.
+    ErasedProblem base;
+    std::optional<ErasedModel> infections{}; ///< If the model has `new_infections`.
+    std::vector<std::string> infected{};
+    /// Empty if the model cannot be recorded.
+    std::function<RunReport(const ErasedProblem&, const RunRequest&)> solve_by_taylor{};
+    std::function<ObservationModel(const ErasedProblem&, const RunRequest&, const Observable&,
+                                   bool with_memory)>
+        observation_model{};
+
+    [[nodiscard]] const std::vector<std::string>& compartments() const {
+        return base.model.table->compartments;
+    }
 };
 
 } // namespace detail
@@ -35,7 +42,7 @@ struct Scenario {
     /// Options that `fit` takes for this scenario unless the user gives others, each with its
     /// value: `{{"--observe", "I"}, {"--free", "beta=0:5"}}`.
     std::vector<std::pair<std::string, std::string>> fit_defaults;
-    detail::ErasedProblem problem; ///< Not public.
+    detail::ScenarioProblem problem; ///< Not public.
 };
 
 } // namespace cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/cli/invocation.hpp>
+#include <odelith/cli/methods.hpp>
 #include <odelith/io/format.hpp>
 
 #include <cstddef>
@@ -12,7 +13,7 @@
 namespace odelith::detail {
 
 inline void solve_command(const Invocation& call) {
-    const auto& names = call.scenario.problem.compartments;
+    const auto& names = call.scenario.problem.compartments();
     std::vector<std::size_t> phase;
     for (const std::string& name : call.arguments.has("--phase")
                                        ? split(call.arguments.text("--phase"), ',')
@@ -23,7 +24,7 @@ inline void solve_command(const Invocation& call) {
         raise(ErrorCode::invalid_input,
               "--phase takes two compartments with a comma between them, and needs --plot");
     }
-    ErasedRun run = call.scenario.problem.solve(call.arguments.run_request());
+    RunReport run = solve_scenario(call.scenario.problem, call.arguments.run_request());
     call.warn(run.warnings);
     run.failure.raise_if_any();
     NumberTable table{names, std::move(run.rows.values)};

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <odelith/cli/invocation.hpp>
+#include <odelith/cli/methods.hpp>
+#include <odelith/erased/compartments.hpp>
 #include <odelith/io/formatting.hpp>
 
 #include <algorithm>
@@ -12,6 +14,12 @@
 #include <vector>
 
 namespace odelith::detail {
+
+/// The first infected compartment, or else the first of all.
+inline std::string usually_observed(const ScenarioProblem& scenario) {
+    const auto infected = compartments_named(scenario.compartments(), scenario.infected);
+    return scenario.compartments().at(infected.empty() ? 0 : infected.front());
+}
 
 /// Redraws itself on one line, and wipes that when it is full.
 inline Progress progress_bar(std::ostream& terminal) {
@@ -27,8 +35,8 @@ inline Progress progress_bar(std::ostream& terminal) {
 }
 
 /// Unless the user has set the times, they are made finer while they do not resolve the peaks.
-inline ErasedSweep resolved_sweep(const Invocation& call, const SweepRequest& plan) {
-    const ErasedProblem& problem = call.scenario.problem;
+inline SweepReport resolved_sweep(const Invocation& call, const SweepRequest& plan) {
+    const ScenarioProblem& problem = call.scenario.problem;
     RunRequest request = call.arguments.run_request();
     for (const Between& range : plan.ranges) {
         if (std::ranges::count(request.changes, range.name,
@@ -38,10 +46,11 @@ inline ErasedSweep resolved_sweep(const Invocation& call, const SweepRequest& pl
         }
     }
     const bool given = request.every.has_value();
-    const double length = std::abs(request.until.value_or(problem.span.end) - problem.span.start);
+    const double length =
+        std::abs(request.until.value_or(problem.base.span.end) - problem.base.span.start);
     for (int samples = 200;; samples *= 5) {
         request.every = given ? request.every : length > 0 ? length / samples : 1;
-        ErasedSweep sweep = problem.sweep(request, plan);
+        SweepReport sweep = sweep_scenario(problem, request, plan);
         if (sweep.unresolved_peaks == 0) {
             return sweep;
         }
@@ -62,14 +71,14 @@ inline void sweep_command(const Invocation& call) {
         .design = arguments.choice<DesignKind>("--design", {"sobol", "latin", "grid"}),
         .members = arguments.count("--members", 1024),
         .seed = arguments.count("--seed", 1, 0),
-        .observed = arguments.text("--observe", call.scenario.problem.usually_observed),
+        .observed = arguments.text("--observe", usually_observed(call.scenario.problem)),
         .threads =
             arguments.has("--threads") ? Threads(arguments.count("--threads", 1)) : Threads(),
         .progress = call.console.err_is_terminal ? progress_bar(call.console.err) : Progress()};
     if (plan.ranges.empty()) {
         raise(ErrorCode::invalid_input, "sweep needs at least one --vary name=low:high");
     }
-    const ErasedSweep sweep = resolved_sweep(call, plan);
+    const SweepReport sweep = resolved_sweep(call, plan);
     call.warn(sweep.warnings);
     const std::vector<Curve>& curves = sweep.bands.panels[0].curves;
     const NumberTable bands{{"t", "mean", "q05", "q25", "median", "q75", "q95"},

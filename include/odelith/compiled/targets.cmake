@@ -2,8 +2,9 @@
 # the user's project: all files that include odelith must share their -march and their Eigen.
 set(odelith_sources ${CMAKE_CURRENT_LIST_DIR})
 if(NOT TARGET odelith::compiled)
-    add_library(odelith_compiled STATIC EXCLUDE_FROM_ALL ${odelith_sources}/estimation.cpp
-                ${odelith_sources}/io.cpp ${odelith_sources}/linear_algebra.cpp)
+    add_library(odelith_compiled STATIC EXCLUDE_FROM_ALL ${odelith_sources}/analysis.cpp
+                ${odelith_sources}/estimation.cpp ${odelith_sources}/io.cpp
+                ${odelith_sources}/linear_algebra.cpp ${odelith_sources}/solve.cpp)
     add_library(odelith::compiled ALIAS odelith_compiled)
     target_compile_definitions(odelith_compiled PUBLIC ODELITH_COMPILED)
     target_link_libraries(odelith_compiled PUBLIC odelith::odelith)
@@ -12,7 +13,8 @@ endif()
 
 # Apart, so that only a program with a command line waits for them.
 if(TARGET odelith::cli AND NOT TARGET odelith_commands)
-    add_library(odelith_commands STATIC EXCLUDE_FROM_ALL ${odelith_sources}/commands.cpp)
+    add_library(odelith_commands STATIC EXCLUDE_FROM_ALL ${odelith_sources}/command_methods.cpp
+                ${odelith_sources}/commands.cpp)
     target_link_libraries(odelith_commands PUBLIC odelith::compiled CLI11::CLI11)
     set_target_properties(odelith_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endif()

@@ -127,6 +127,8 @@ class [[nodiscard]] Failure {
     Error* error_ = nullptr;
 };
 
+[[noreturn]] inline void raise(const Failure& failure) { raise(failure.error()); }
+
 [[gnu::cold, gnu::noinline]] inline Failure failure_of(ErrorCode code, const char* message,
                                                        std::initializer_list<Argument> values) {
     return Failure(Error(code, fill_in(message, values)));
@@ -148,7 +150,7 @@ template <class... Values>
 template <class... Values>
 [[noreturn, gnu::cold, gnu::noinline]] void raise(ErrorCode code, const char* message,
                                                   const Values&... values) {
-    raise(fail(code, message, values...).error());
+    raise(fail(code, message, values...));
 }
 
 template <class T>

@@ -32,6 +32,10 @@ inline constexpr bool is_vector = false;
 template <class Element>
 inline constexpr bool is_vector<std::vector<Element>> = true;
 
+/// A vector whose elements have names of their own, as a type-erased model's fields do.
+template <class V>
+concept NamesElements = is_vector<V> && requires(const V& vector) { vector.names; };
+
 template <class S>
 concept Reflected = boost::hana::Struct<S>::value;
 
@@ -142,6 +146,9 @@ constexpr std::size_t count_scalars([[maybe_unused]] const Field& field) {
 struct Unnamed {
     constexpr Unnamed member(const char* /*name*/) const { return *this; }
     constexpr Unnamed element(std::size_t /*index*/) const { return *this; }
+    constexpr Unnamed replaced(const std::string* /*names*/, std::size_t /*index*/) const {
+        return *this;
+    }
 };
 
 /// The last link in a field's name. No text is made until it is asked for.
@@ -152,6 +159,9 @@ struct FieldName {
 
     [[nodiscard]] FieldName member(const char* name) const { return {this, name}; }
     [[nodiscard]] FieldName element(std::size_t index) const { return {this, nullptr, index}; }
+    [[nodiscard]] FieldName replaced(const std::string* names, std::size_t index) const {
+        return {outer, names[index].c_str()};
+    }
 
     [[nodiscard, gnu::noinline]] std::string text() const {
         if (outer->outer == nullptr) {
@@ -170,6 +180,10 @@ constexpr void walk(Field& field, std::size_t index, const Name& name, const Vis
     using Plain = std::remove_const_t<Field>;
     if constexpr (std::same_as<Plain, T>) {
         visit(field, index, name);
+    } else if constexpr (NamesElements<Plain>) {
+        for (std::size_t i = 0, size = field.size(); i != size; ++i) {
+            visit(field[i], index + i, name.replaced(field.names, i));
+        }
     } else if constexpr (layout<T, Plain>().count == dynamic) {
         if constexpr (is_vector<Plain> || is_array<Plain>) {
             for (std::size_t i = 0, size = field.size(); i != size; ++i) {

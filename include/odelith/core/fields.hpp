@@ -53,8 +53,13 @@ constexpr void set_each(S& fields, const Entry& entry) {
 /// The inverse of `flatten`, into fields that have their sizes.
 template <Fields S>
 constexpr void assign(S& fields, const Flat<S>& flat) {
-    using T = ScalarOf<S>;
-    walk<T>(fields, 0, Unnamed{}, [&](T& value, std::size_t i, Unnamed) { value = flat[i]; });
+    set_each(fields, [&](std::size_t i) -> const ScalarOf<S>& { return flat[i]; });
+}
+
+template <Fields S, class T = ScalarOf<S>>
+constexpr void write_fields(const S& fields, T* target) {
+    walk<T>(fields, 0, Unnamed{},
+            [&](const T& value, std::size_t i, Unnamed) { target[i] = value; });
 }
 
 } // namespace detail
@@ -62,15 +67,19 @@ constexpr void assign(S& fields, const Flat<S>& flat) {
 template <Fields S>
 constexpr Flat<S> flatten(const S& fields) {
     using T = detail::ScalarOf<S>;
-    Flat<S> flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
-    if constexpr (field_count<S> == 0) {
-        flat = {};
-    } else if constexpr (detail::RunTimeSized<S>) {
-        flat.values = detail::Buffer<T>(detail::scalar_count(fields));
+    if constexpr (detail::on_heap<T, field_count<S>>) {
+        Flat<S> flat = detail::unset_vector<T, field_count<S>>(detail::scalar_count(fields));
+        detail::write_fields(fields, flat.begin());
+        return flat;
+    } else {
+        Flat<S> flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        if constexpr (field_count<S> == 0) {
+            flat = {};
+        }
+        detail::walk<T>(fields, 0, detail::Unnamed{},
+                        [&](const T& value, std::size_t i, detail::Unnamed) { flat[i] = value; });
+        return flat;
     }
-    detail::walk<T>(fields, 0, detail::Unnamed{},
-                    [&](const T& value, std::size_t i, detail::Unnamed) { flat[i] = value; });
-    return flat;
 }
 
 template <Fields S>
@@ -99,6 +108,19 @@ constexpr S unflatten(const Flat<S>& flat, [[maybe_unused]] const S& like) {
 }
 
 namespace detail {
+
+/// `flatten` for static sizes, on the stack however many fields there are, as a step needs.
+template <Fields S>
+constexpr auto flatten_inline(const S& fields) {
+    if constexpr (on_heap<ScalarOf<S>, field_count<S>>) {
+        std::array<ScalarOf<S>, field_count<S>>
+            flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        write_fields(fields, flat.data());
+        return flat;
+    } else {
+        return flatten(fields);
+    }
+}
 
 /// Writes the names of the scalars from `first` on into `names`.
 template <Fields S>

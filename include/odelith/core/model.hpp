@@ -58,6 +58,29 @@ constexpr StateOf<M, T> slope_of(const M& model, const T& t, const StateOf<M, T>
 template <class M>
 concept HasStops = requires(const M& model) { model.stops(); };
 
+/// A model that stands for another, and knows only at run time what that one can do.
+template <class M>
+inline constexpr bool is_erased = false;
+
+template <class M>
+constexpr bool has_stops([[maybe_unused]] const M& model) {
+    if constexpr (is_erased<M>) {
+        return model.has_stops();
+    } else {
+        return HasStops<M>;
+    }
+}
+
+/// For a model that `RunsOn<T>`: whether this object of it does.
+template <class T, class M>
+constexpr bool runs_on([[maybe_unused]] const M& model) {
+    if constexpr (is_erased<M>) {
+        return model.template runs_on<T>();
+    } else {
+        return true;
+    }
+}
+
 /// A model's way to say that its `rhs`, though a template, compiles for plain reals only.
 template <class M>
 concept RealsOnly = M::reals_only;

@@ -6,10 +6,23 @@
 
 #include <any>
 #include <cstddef>
+#include <new>
+#include <type_traits>
 
 namespace odelith::detail {
 
-/// The structs that `rhs` reads and writes. With static sizes they live on the stack instead.
+/// Whether a model's structs are kept from call to call, and not made on the stack in each.
+template <class M, class T>
+concept NeedsBuffers = HasRunTimeSizes<M, T> || on_heap<T, field_count<StateOf<M, T>>>;
+
+/// What one caller of a model keeps from call to call.
+struct RhsScratch {
+    Failure failure;   ///< Set for good once `rhs` has given its result another size.
+    std::any on_duals; ///< The buffers in the scalar that gives the Jacobian.
+    std::any inner;    ///< The buffers of the model behind a type-erased one.
+};
+
+/// The structs that `rhs` reads and writes. Small static ones live on the stack instead.
 template <class M, class T>
 struct RhsBuffers {
     template <class Like>
@@ -17,14 +30,12 @@ struct RhsBuffers {
 };
 
 template <class M, class T>
-    requires HasRunTimeSizes<M, T>
-struct RhsBuffers<M, T> {
+    requires NeedsBuffers<M, T>
+struct RhsBuffers<M, T> : RhsScratch {
     using State = StateOf<M, T>;
 
     State x;
     State change = x;
-    Failure failure;   ///< Set for good once `rhs` has given `change` another size.
-    std::any on_duals; ///< For the same in the scalar that gives the Jacobian.
 
     template <class Like>
     explicit RhsBuffers(const Like& like) : x(zeros_like<State>(like)) {}
@@ -34,9 +45,15 @@ struct RhsBuffers<M, T> {
         if (failure) [[unlikely]] {
             return false;
         }
-        if constexpr (RhsIntoWrites<M, T>) {
+        if constexpr (is_erased<M>) {
+            model.evaluate(change.flat.data(), t, x.flat.data(), parameters, *this);
+            return !failure;
+        } else if constexpr (RhsIntoWrites<M, T>) {
             set_each(change, [](std::size_t /*i*/) { return T(0); });
             model.rhs_into(change, t, x, parameters);
+        } else if constexpr (std::is_trivially_destructible_v<State>) {
+            // In its place, as a temporary may not fit on the stack.
+            ::new (static_cast<void*>(&change)) State(model.rhs(t, x, parameters));
         } else {
             change = model.rhs(t, x, parameters);
         }
@@ -49,5 +66,21 @@ struct RhsBuffers<M, T> {
         return false;
     }
 };
+
+/// The same with the parameters, for a scalar other than the one that a problem is stated in.
+template <class M, class T>
+struct ModelBuffers : RhsBuffers<M, T> {
+    ParametersOf<M, T> parameters;
+
+    template <class State, class Parameters>
+    ModelBuffers(const State& state_like, const Parameters& parameters_like)
+        : RhsBuffers<M, T>(state_like),
+          parameters(zeros_like<ParametersOf<M, T>>(parameters_like)) {}
+};
+
+template <class Held, class... Arguments>
+[[gnu::noinline]] Held& made_once(std::any& place, const Arguments&... arguments) {
+    return place.has_value() ? *std::any_cast<Held>(&place) : place.emplace<Held>(arguments...);
+}
 
 } // namespace odelith::detail

@@ -41,10 +41,14 @@ template <Fields To, Fields From>
 constexpr To zeros_like([[maybe_unused]] const From& like) {
     To fields{};
     if constexpr (RunTimeSized<From>) {
-        walk_vectors<ScalarOf<From>>(fields, like, Unnamed{}, [](auto& a, const auto& b, Unnamed) {
-            a.resize(b.size());
-            return true;
-        });
+        walk_vectors<ScalarOf<From>>(fields, like, Unnamed{},
+                                     []<class V>(V& a, const auto& b, Unnamed) {
+                                         a.resize(b.size());
+                                         if constexpr (NamesElements<V>) {
+                                             a.names = b.names;
+                                         }
+                                         return true;
+                                     });
     }
     return fields;
 }
@@ -52,13 +56,15 @@ constexpr To zeros_like([[maybe_unused]] const From& like) {
 /// The same fields in another scalar.
 template <Fields To, Fields From>
 constexpr To convert_fields(const From& fields) {
-    const Flat<From> flat = flatten(fields);
-    const auto converted = Flat<To>::generate(
-        flat.size(), [&](std::size_t i) { return static_cast<ScalarOf<To>>(flat[i]); });
+    const auto converted = [&](const auto& flat) {
+        To result = zeros_like<To>(fields);
+        set_each(result, [&](std::size_t i) { return static_cast<ScalarOf<To>>(flat[i]); });
+        return result;
+    };
     if constexpr (RunTimeSized<From>) {
-        return unflatten(converted, zeros_like<To>(fields));
+        return converted(flatten(fields));
     } else {
-        return unflatten<To>(converted);
+        return converted(flatten_inline(fields));
     }
 }
 

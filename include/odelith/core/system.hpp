@@ -52,12 +52,12 @@ class System {
     using Scalar = T;
     using State = StateOf<M, T>;
     using Parameters = ParametersOf<M, T>;
-    static constexpr bool is_buffered = HasRunTimeSizes<M, T>;
+    static constexpr bool is_buffered = NeedsBuffers<M, T>;
 
     constexpr System(const M& model, const Parameters& parameters, const Window<T>& window,
                      const Statistics& work = {})
         : model_(&model), parameters_(&parameters), window_(window), work_(work) {
-        static_assert(check_static_sizes<State>() && check_static_sizes<Parameters>());
+        static_assert(!is_buffered);
     }
 
     constexpr System(const M& model, const Parameters& parameters, const Window<T>& window,
@@ -71,11 +71,17 @@ class System {
     /// If `rhs` changes a size, this is NaN, and the buffers say why.
     constexpr Flat<State> operator()(const T& t, const Flat<State>& x) {
         ++work_.evaluations;
-        if constexpr (is_buffered) {
+        if constexpr (is_erased<M>) {
+            auto slope = unset_vector<T, dynamic>(x.size());
+            model_->evaluate(slope.begin(), window_.confine(t), admitted(x).begin(), *parameters_,
+                             *buffers_);
+            return slope;
+        } else if constexpr (is_buffered) {
             assign(buffers_->x, admitted(x));
             return buffers_->evaluate(*model_, window_.confine(t), *parameters_)
                        ? flatten(buffers_->change)
-                       : Flat<State>::constant(x.size(), std::numeric_limits<T>::quiet_NaN());
+                       : Flat<State>::constant(x.size(),
+                                               std::numeric_limits<RealOf<T>>::quiet_NaN());
         } else {
             return flatten(
                 slope_of(*model_, window_.confine(t), unflatten<State>(admitted(x)), *parameters_));

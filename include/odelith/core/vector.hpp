@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/buffer.hpp>
+#include <odelith/core/heap_array.hpp>
 #include <odelith/core/scalar.hpp>
 #include <odelith/platform/register.hpp>
 
@@ -11,6 +12,16 @@
 #include <type_traits>
 
 namespace odelith {
+namespace detail {
+
+/// A solve holds many vectors, so longer ones would overflow a small stack.
+inline constexpr std::size_t longest_inline_vector = 256;
+
+/// Indices stay inline, since those of a tape must outlast compilation.
+template <class T, std::size_t N>
+inline constexpr bool on_heap = N == dynamic || (N > longest_inline_vector && Real<RealOf<T>>);
+
+} // namespace detail
 
 /// A state with its fields laid out in a row. Steppers compute with these. `N` is
 /// `std::dynamic_extent` if the size is known only at run time.
@@ -18,7 +29,10 @@ template <class T, std::size_t N>
 struct Vector {
     using value_type = T;
 
-    std::conditional_t<N == detail::dynamic, detail::Buffer<T>, std::array<T, N>> values;
+    std::conditional_t<
+        N == detail::dynamic, detail::Buffer<T>,
+        std::conditional_t<detail::on_heap<T, N>, detail::HeapArray<T, N>, std::array<T, N>>>
+        values;
 
     static constexpr std::size_t size()
         requires(N != detail::dynamic)
@@ -40,20 +54,18 @@ struct Vector {
     /// The vector whose i-th entry is `entry(i)`. `count` must be `N`, if that is a size.
     template <class Entry>
     static constexpr Vector generate([[maybe_unused]] std::size_t count, Entry entry) {
-        Vector result; // NOLINT(cppcoreguidelines-pro-type-member-init)
         if constexpr (N == detail::dynamic) {
-            result.values = detail::Buffer<T>(count);
-            T* const entries = result.values.data();
-            for (std::size_t i = 0; i < count; ++i) {
-                entries[i] = entry(i);
-            }
+            return {detail::Buffer<T>::generate(count, entry)};
+        } else if constexpr (detail::on_heap<T, N>) {
+            return {detail::HeapArray<T, N>::generate(entry)};
         } else {
+            Vector result; // NOLINT(cppcoreguidelines-pro-type-member-init)
 #pragma GCC unroll 16
             for (std::size_t i = 0; i < N; ++i) {
                 result[i] = entry(i);
             }
+            return result;
         }
-        return result;
     }
 
     template <class Entry>
@@ -107,11 +119,31 @@ struct Vector {
 
 namespace detail {
 
+/// `inline_all`, but not for vectors on the heap, where it would gain little and compile slowly.
+template <class T, std::size_t N, class Body>
+constexpr auto inline_if_small(Body body) {
+    if constexpr (on_heap<T, N>) {
+        return body();
+    } else {
+        return inline_all<T>(body);
+    }
+}
+
 template <class T, std::size_t N>
 struct Point {
     T t;
     Vector<T, N> x;
 };
+
+/// A vector on the heap whose numbers have no value yet.
+template <class T, std::size_t N>
+constexpr Vector<T, N> unset_vector([[maybe_unused]] std::size_t size) {
+    if constexpr (N == dynamic) {
+        return {Buffer<T>(size)};
+    } else {
+        return {HeapArray<T, N>::unset()};
+    }
+}
 
 template <class T, std::size_t N, std::size_t Count>
 constexpr void set_zeros(std::array<Vector<T, N>, Count>& vectors, std::size_t size) {
@@ -168,10 +200,36 @@ T total(const Vector<T, N>& x) {
     return sum;
 }
 
+/// The sum of `entry(i)` over a vector on the heap, in four parts that need not wait for each
+/// other.
+template <class T, class Entry>
+T total(std::size_t size, Entry entry) {
+    T sum = 0;
+    std::size_t i = 0;
+    if (size >= 8) {
+        std::array<T, 4> parts{};
+        for (; i + 4 <= size; i = uncounted(i + 4)) {
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < 4; ++k) {
+                parts[k] += entry(i + k);
+            }
+        }
+        sum = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+    }
+    for (; i < size; i = uncounted(i + 1)) {
+        sum += entry(i);
+    }
+    return sum;
+}
+
 /// Runs in every step, so it takes one branch.
 template <Real T, std::size_t N>
 constexpr bool all_finite(const Vector<T, N>& x) {
-    if constexpr (LongVector<T, N>) {
+    if constexpr (LongVector<T, N> && on_heap<T, N>) {
+        return std::is_constant_evaluated()
+                   ? first_non_finite(x) == x.size()
+                   : !is_nan_float(total<T>(x.size(), [&](std::size_t i) { return T(0) * x[i]; }));
+    } else if constexpr (LongVector<T, N>) {
         return std::is_constant_evaluated() ? first_non_finite(x) == x.size()
                                             : !is_nan_float(total(T(0) * x));
     } else if constexpr (std::floating_point<T> && N > 0 && N != dynamic) {

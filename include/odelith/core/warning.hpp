@@ -75,9 +75,7 @@ class Warnings {
     template <class... Values>
     [[gnu::cold, gnu::noinline]] void add(WarningCode code, const char* message,
                                           const Values&... values) {
-        if (!has(code)) {
-            append(code, fill_in(message, {detail::argument(values)...}), {});
-        }
+        add(code, RemedyText{}, message, values...);
     }
 
     template <class... Values>

@@ -71,13 +71,7 @@ void add_model(Fingerprint& print, const Task& task, const typename Task::Proble
         }
     }
     if constexpr (HasStops<typename Task::Problem::Model>) {
-        const auto& lists = problem.model.stops();
-        if constexpr (Iterable<decltype(lists)>) {
-            add_times(print, hold_times(lists));
-        } else {
-            std::apply([&](const auto&... list) { (add_times(print, hold_times(list)), ...); },
-                       lists);
-        }
+        for_each_stop_list(problem.model, [&](const auto& times) { add_times(print, times); });
     }
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <odelith/core/workspace.hpp>
 #include <odelith/ensemble/lanes/adaptive_lanes.hpp>
 #include <odelith/ensemble/lanes/fixed_lanes.hpp>
 #include <odelith/ensemble/task.hpp>
+#include <odelith/erased/model.hpp>
 #include <odelith/methods/traits.hpp>
 
 #include <algorithm>
@@ -24,8 +26,10 @@ namespace odelith::detail {
 template <class Task>
 constexpr std::size_t registers_for() {
     constexpr std::size_t size = dimension<typename Task::Problem>;
-    if constexpr (!std::derived_from<typename Task::Method, RungeKuttaFamily> &&
-                  !std::derived_from<typename Task::Method, MultistepFamily>) {
+    if constexpr (size == dynamic) {
+        return run_time_registers;
+    } else if constexpr (!std::derived_from<typename Task::Method, RungeKuttaFamily> &&
+                         !std::derived_from<typename Task::Method, MultistepFamily>) {
         return 1;
     } else {
         return size <= 4 ? 4 : size <= 12 ? 2 : 1;
@@ -37,11 +41,11 @@ using LanesFor = Lanes<typename Task::Problem::Scalar, registers_for<Task>()>;
 
 template <class Task, class P = typename Task::Problem>
 concept RunsOnLanes =
-    Vectorisable<typename P::Scalar> && !HasRunTimeSizes<typename P::Model, typename P::Scalar> &&
-    steps_on_lanes<typename Task::Method> &&
+    Vectorisable<typename P::Scalar> && steps_on_lanes<typename Task::Method> &&
     Task::template count<OptionKind::final_state, OptionKind::at> == 1 &&
     Task::template count<OptionKind::limits, OptionKind::step_bounds> + 1 == Task::options_given &&
-    !HasStops<typename P::Model> && RunsOn<typename P::Model, LanesFor<Task>>;
+    (!HasStops<typename P::Model> || is_erased<typename P::Model>) &&
+    RunsOn<typename P::Model, LanesFor<Task>>;
 
 /// Lanes idle at a block's end, which favours long blocks; threads at the sweep's, short ones.
 template <class Task>
@@ -69,6 +73,8 @@ void solve_block(const Task& task, const Problems& problems, std::size_t first,
         for (std::size_t i = 0; i < results.size(); ++i) {
             members.push_back(element(problems, first + i));
         }
+        Workspace workspace(0, 0);
+        const Workspace::Scope scope(workspace);
         // Lanes of a large model would take much of a thread's stack.
         std::make_unique<Engine>(task, members, results)->run();
     } else {

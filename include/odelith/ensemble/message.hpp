@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstring>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -44,6 +45,45 @@ class Message {
         values.resize(take<std::size_t>());
         take_bytes(values.data(), values.size());
         return values;
+    }
+
+    /// A `Sample` or an `Occurrence`. The sizes of its state are not sent.
+    template <class Record>
+    void put_record(const Record& record) {
+        if constexpr (requires { record.event; }) {
+            put(record.event);
+        }
+        put(record.t);
+        const auto flat = flatten(record.x);
+        put_bytes(std::to_address(flat.begin()), flat.size());
+    }
+
+    template <class Record, class State>
+    Record take_record(const State& like) {
+        Record record{.x = like};
+        if constexpr (requires { record.event; }) {
+            take_bytes(&record.event, 1);
+        }
+        take_bytes(&record.t, 1);
+        set_each(record.x, [&](std::size_t /*i*/) { return take<ScalarOf<State>>(); });
+        return record;
+    }
+
+    template <class Range>
+    void put_records(const Range& records) {
+        put(records.size());
+        for (const auto& record : records) {
+            put_record(record);
+        }
+    }
+
+    template <class Record, class State>
+    std::vector<Record> take_records(const State& like) {
+        std::vector<Record> records(take<std::size_t>());
+        for (Record& record : records) {
+            record = take_record<Record>(like);
+        }
+        return records;
     }
 
     void put_error(const Error* error) {
@@ -100,8 +140,7 @@ class Message {
     template <class Value>
     void put_bytes(const Value* values, std::size_t count) {
         static_assert(std::is_trivially_copyable_v<Value>,
-                      "odelith: Ranks sends float, double and long double states only, with no "
-                      "std::vector field; summarise "
+                      "odelith: Ranks sends float, double and long double states only; summarise "
                       "works for any state");
         const std::size_t end = bytes.size();
         bytes.resize(end + (count * sizeof(Value)));
@@ -126,20 +165,19 @@ class Message {
 
 template <class Value>
 void put_result(Message& message, const Result<Value>& result) {
-    message.put(result.reached());
+    message.put_record(result.reached());
     message.put(result.statistics());
     message.put_error(result.ok() ? nullptr : &result.error());
     message.put_warnings(result.warnings());
     if constexpr (!Fields<Value>) {
-        message.put_all(result.value());
-        message.put_all(result.value().events());
+        message.put_records(result.value());
+        message.put_records(result.value().events());
     }
 }
 
-template <class Value>
-void take_result(Message& message, Result<Value>& result) {
-    using State = typename StateOfValue<Value>::Type;
-    const auto reached = message.take<Sample<State>>();
+template <class Value, class State>
+void take_result(Message& message, Result<Value>& result, const State& like) {
+    const auto reached = message.take_record<Sample<State>>(like);
     const auto statistics = message.take<Statistics>();
     Failure failure = message.take_error();
     const Warnings warnings = message.take_warnings();
@@ -147,8 +185,8 @@ void take_result(Message& message, Result<Value>& result) {
         result = {reached, statistics, std::move(failure), {}, warnings};
     } else {
         result = {reached, statistics, std::move(failure),
-                  Value({.samples = message.take_all<std::vector<Sample<State>>>(),
-                         .events = message.take_all<std::vector<Occurrence<State>>>(),
+                  Value({.samples = message.take_records<Sample<State>>(like),
+                         .events = message.take_records<Occurrence<State>>(like),
                          .statistics = statistics,
                          .interpolator = {},
                          .warnings = warnings}),

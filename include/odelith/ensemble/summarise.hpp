@@ -107,10 +107,11 @@ auto summarise(const Problems& problems, const Observed& observed, Times&& times
     static_assert(!detail::has_option<OptionKind::final_state, Choices...> &&
                       !detail::has_option<OptionKind::at, Choices...>,
                   "odelith: summarise has its own times, so it takes neither final_state nor at");
-    constexpr bool smooth = !detail::has_option<OptionKind::stops, Choices...> &&
-                            !detail::has_option<OptionKind::action, Choices...> &&
-                            !detail::has_option<OptionKind::event, Choices...> &&
-                            !detail::HasStops<typename P::Model>;
+    const bool smooth = !detail::has_option<OptionKind::stops, Choices...> &&
+                        !detail::has_option<OptionKind::action, Choices...> &&
+                        !detail::has_option<OptionKind::event, Choices...> &&
+                        std::size(problems) > 0 &&
+                        !detail::has_stops(detail::element(problems, 0).model);
 
     const State like = detail::RunTimeSized<State> && std::size(problems) > 0
                            ? detail::element(problems, 0).initial

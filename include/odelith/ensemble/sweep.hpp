@@ -31,7 +31,7 @@ IndexRange solve_round(const Task& task, Scheduler& scheduler, const Problems& p
             },
             [&](std::size_t rank, Message& message) {
                 scheduler.for_members_of(rank, done, [&](std::size_t i) {
-                    take_result(message, results[i - round.first]);
+                    take_result(message, results[i - round.first], element(problems, i).initial);
                 });
             });
     }

@@ -1,15 +1,14 @@
 #pragma once
 
+#include <odelith/core/difference_quotient.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/setting.hpp>
 #include <odelith/core/warning.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <utility>
 #include <vector>
 
 namespace odelith::detail {
@@ -32,28 +31,10 @@ struct OutputValues {
 
 using OutputValuesAt = std::function<OutputValues(double)>;
 
-struct DifferenceQuotient {
-    OutputValues slopes{.exact = false};
-    OutputValues errors; ///< Their distances from those of third order, which also show noise.
-
-    /// Fourth order, and to one side, since the other may lie beyond a bound.
-    DifferenceQuotient(const OutputValuesAt& outputs_at, const OutputValues& centre, double origin,
-                       double shift) {
-        constexpr std::array weights{4.0, -3.0, 4.0 / 3, -0.25};
-        constexpr std::array error_weights{1.0, -1.5, 1.0, -0.25};
-        slopes.values.resize(centre.values.size());
-        errors.values.resize(centre.values.size());
-        for (std::size_t k = 0; k < weights.size() && !slopes.failure; ++k) {
-            const OutputValues moved = outputs_at(origin + (static_cast<double>(k + 1) * shift));
-            slopes.failure = moved.failure;
-            for (std::size_t i = 0; i < moved.values.size(); ++i) {
-                const double rise = (moved.values[i] - centre.values[i]) / shift;
-                slopes.values[i] += weights[k] * rise;
-                errors.values[i] += error_weights[k] * rise;
-            }
-        }
-    }
-};
+inline Vector<double, dynamic> as_vector(const std::vector<double>& values) {
+    return Vector<double, dynamic>::generate(values.size(),
+                                             [&](std::size_t i) { return values[i]; });
+}
 
 /// A value's size says little of the scale on which it matters, so the shifts to try.
 inline std::vector<double> shifts_for(double value, const Setting& setting) {
@@ -82,14 +63,22 @@ inline OutputValues by_differences(double origin, const Setting& setting,
     bool flat = true;
     for (const double shift :
          centre.failure ? std::vector<double>() : shifts_for(origin, setting)) {
-        DifferenceQuotient quotient(outputs_at, centre, origin, shift);
+        bool failed = false;
+        const auto values_at = [&](double value) {
+            const OutputValues outputs = failed ? centre : outputs_at(value);
+            failed = failed || outputs.failure;
+            return as_vector(failed ? centre.values : outputs.values);
+        };
+        const auto found =
+            difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
         // A shift that changes nothing may only be too small.
-        const bool moved = quotient.slopes.largest() > 0;
-        const double error = quotient.errors.largest() / (quotient.slopes.largest() + negligible);
-        flat = flat && !moved && !quotient.slopes.failure;
-        if (moved && !quotient.slopes.failure && error < least_error) {
+        const bool moved = largest_magnitude(found.slope) > 0;
+        const double error =
+            largest_magnitude(found.error) / (largest_magnitude(found.slope) + negligible);
+        flat = flat && !moved && !failed;
+        if (moved && !failed && error < least_error) {
             least_error = error;
-            best = std::move(quotient.slopes);
+            best.values.assign(found.slope.begin(), found.slope.end());
         }
         if (least_error < 1e-5) {
             break;

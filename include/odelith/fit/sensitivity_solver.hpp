@@ -1,12 +1,15 @@
 #pragma once
 
 #include <odelith/core/setting.hpp>
+#include <odelith/erased/erasure.hpp>
+#include <odelith/erased/solve.hpp>
 #include <odelith/fit/differences.hpp>
 #include <odelith/fit/sensitivity_system.hpp>
 #include <odelith/solve/solve.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -39,6 +42,19 @@ constexpr bool check_differentiable() {
     static_assert(no_tape, "odelith: Taylor cannot carry dual numbers; take DormandPrince853");
     return smooth && no_output && no_tape;
 }
+
+/// In place of a method: the default one, on the type-erased model.
+struct ErasedDefault {};
+
+/// Whether these choices are solved so. `odelith::compiled` holds that solver ready.
+template <class P, class... Choices>
+inline constexpr bool solves_erased = false;
+template <class P>
+inline constexpr bool solves_erased<P, ErasedDefault, Tolerance> = true;
+#if defined(ODELITH_COMPILED)
+template <class P, std::same_as<DefaultMethod<P>> Method>
+inline constexpr bool solves_erased<P, Method, Tolerance> = true;
+#endif
 
 /// Solves a problem for what a `Reader` takes from it, or for the derivatives of that by one
 /// setting. `reader.read(t, x, p, cases, out)` appends numbers in the scalar that it is given;
@@ -115,22 +131,17 @@ class SensitivitySolver {
             .parameters = Model::joined(problem.parameters, seed.parameters),
             .span = problem.span,
             .model = {&problem.model, &reader_->rate, setting != nullptr, &problem.parameters}};
-        const auto result = std::apply(
-            [&](const auto&... choice) {
-                return odelith::try_solve(with_memory_of(problem, lifted),
-                                          lifted.model.lift(choice)..., odelith::at(*times_));
-            },
-            choices_);
-        if (!result.ok()) {
-            return {.failure = Failure(result.error())};
+        std::vector<Sample<StateOf<Model>>> samples;
+        OutputValues outputs = solve(with_memory_of(problem, lifted), samples);
+        if (outputs.failure) {
+            return outputs;
         }
-        OutputValues outputs;
         if constexpr (on_duals<M>) {
             if (setting != nullptr) {
                 const auto p =
                     with_tangents<ParametersOf<M, Tangent>>(problem.parameters, seed.parameters);
                 std::vector<Tangent> duals;
-                for (const auto& [t, x] : result.value()) {
+                for (const auto& [t, x] : samples) {
                     reader_->read(Tangent(t),
                                   with_tangents<StateOf<M, Tangent>>(x.state, x.sensitivity), p,
                                   Tangent(x.cases, {{x.case_sensitivity}}), duals);
@@ -138,13 +149,13 @@ class SensitivitySolver {
                 for (const Tangent& dual : duals) {
                     outputs.values.push_back(dual.partials[0] / unit);
                 }
+                outputs.warnings.clear();
                 return outputs;
             }
         }
-        for (const auto& [t, x] : result.value()) {
+        for (const auto& [t, x] : samples) {
             reader_->read(t, x.state, problem.parameters, x.cases, outputs.values);
         }
-        outputs.warnings = result.warnings();
         for (Warning& warning : outputs.warnings) {
             // The user knows the compartments without the prefix that they have in a
             // `SensitivitySystem`.
@@ -155,6 +166,33 @@ class SensitivitySolver {
             }
         }
         return outputs;
+    }
+
+    /// Fills `samples`, and returns the failure or the warnings.
+    template <class P>
+    OutputValues solve(const P& problem, std::vector<Sample<typename P::State>>& samples) const {
+        const auto outcome = [](const auto& result) -> OutputValues {
+            return result.ok() ? OutputValues{.warnings = result.warnings()}
+                               : OutputValues{.failure = Failure(result.error())};
+        };
+        if constexpr (solves_erased<P, Choices...>) {
+            const Erasure erasure(problem, AlsoOn<>{});
+            const auto result =
+                solve_at(of_same_kind<P>(erasure.problem(problem)), std::get<1>(choices_), *times_);
+            for (const auto& [t, x] : result.value()) {
+                samples.push_back({t, restored(x, problem.initial)});
+            }
+            return outcome(result);
+        } else {
+            const auto result = std::apply(
+                [&](const auto&... choice) {
+                    return odelith::try_solve(problem, problem.model.lift(choice)...,
+                                              odelith::at(*times_));
+                },
+                choices_);
+            samples.assign(result.value().begin(), result.value().end());
+            return outcome(result);
+        }
     }
 
     /// Cases add up in plain time, whatever the orders of the compartments.

@@ -44,10 +44,15 @@ struct ErrorScale {
 template <class T, std::size_t N>
 ErrorSize<T> squared_size(const Vector<T, N>& error, const Vector<T, N>& weights) {
     if constexpr (LongVector<T, N>) {
-        return total(Vector<double, N>::generate(error.size(), [&](std::size_t i) {
+        const auto square = [&](std::size_t i) {
             const auto scaled = static_cast<double>(error[i] * weights[i]);
             return scaled * scaled;
-        }));
+        };
+        if constexpr (on_heap<T, N>) {
+            return total<double>(error.size(), square);
+        } else {
+            return total(Vector<double, N>::generate(square));
+        }
     }
     ErrorSize<T> sum = 0;
 #pragma GCC unroll 16

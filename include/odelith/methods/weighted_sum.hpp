@@ -111,7 +111,9 @@ constexpr Vector<T, N> add_weighted(const Vector<T, N>& base, const T& h,
         if constexpr (count == 1) {
             return add_term<Row, last>(base, h, terms[last]);
         } else if constexpr (requires { T::register_count; }) {
-            return base + weighted_sum<Row>(h, terms);
+            const auto sum = sum_terms<Row>(h, terms, std::make_index_sequence<count>{});
+            return Vector<T, N>::generate(base.size(),
+                                          [&](std::size_t i) -> T { return base[i] + sum(i); });
         } else {
             const auto older = sum_terms<Row>(h, terms, std::make_index_sequence<count - 1>{});
             const T scaled = h * weight<Row, last, T>();

@@ -3,11 +3,19 @@
 #include <odelith/platform/build_checks.hpp>
 
 #include <concepts>
+#include <cstddef>
 #include <limits>
 #include <type_traits>
 
 // What g++ and clang do better than standard C++20, and the standard way for other compilers.
 namespace odelith::detail {
+
+/// MinGW can free a thread's variables before it runs their destructors.
+#if defined(__MINGW32__) || defined(ODELITH_PORTABLE)
+inline constexpr bool has_thread_destructors = false;
+#else
+inline constexpr bool has_thread_destructors = true;
+#endif
 
 #if defined(__GNUC__) && !defined(ODELITH_PORTABLE)
 
@@ -30,6 +38,13 @@ constexpr T opaque(T value) {
         __asm__ volatile("" : "+m"(value));
     }
     return value;
+}
+
+/// The same index. The compiler can then not count a loop's passes, so it makes no unrolled or
+/// vectorised copies of the loop, which would slow a short one down.
+inline std::size_t uncounted(std::size_t index) {
+    __asm__("" : "+r"(index));
+    return index;
 }
 
 /// Does nothing at run time. Only the builtin spares g++ the generation of the unused code.
@@ -56,6 +71,8 @@ template <std::floating_point T>
 constexpr T opaque(T value) {
     return value;
 }
+
+inline std::size_t uncounted(std::size_t index) { return index; }
 
 template <class Check>
 constexpr void at_compile_time(Check check) {

@@ -134,11 +134,11 @@ class AdaptiveStepping {
                 }
                 continue;
             }
-            step.from = here;
-            step.to = next;
+            step.from = std::move(step.to);
+            step.to = std::move(next);
             small_values_.follow(f, step, stepper_.slope(), scale_);
             ++f.work().steps;
-            reached_ = next.x;
+            reached_ = step.to.x;
             if (!visit(f, step)) {
                 break;
             }

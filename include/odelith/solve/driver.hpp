@@ -57,7 +57,7 @@ class Driver {
                      const std::remove_cvref_t<HeldOptions>&... options)
         : problem_(problem), options_(options...), parameters_(problem.parameters),
           workspace_(scalar_count(problem.initial) * sizeof(T),
-                     RunTimeSized<State> ? reserved_vectors : 0),
+                     on_heap<T, dimension<Problem>> ? reserved_vectors : 0),
           buffers_(problem.initial), stepping_(problem, method, stepping, options_) {
         step_.from = step_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
         failure_ = check_run<Method>(problem, stepping, options_);

@@ -24,6 +24,28 @@ struct StateOfValue<State> {
 
 struct NoTrajectory {};
 
+/// One sample, which is on the heap if it is large.
+template <class State, bool = !RunTimeSized<State> && on_heap<ScalarOf<State>, field_count<State>>>
+struct HeldSample {
+    Sample<State> held{};
+
+    constexpr Sample<State>& operator*() { return held; }
+    constexpr const Sample<State>& operator*() const { return held; }
+};
+
+template <class State>
+struct HeldSample<State, true> {
+    std::vector<Sample<State>> held = std::vector<Sample<State>>(1);
+
+    constexpr Sample<State>& operator*() { return held.front(); }
+    constexpr const Sample<State>& operator*() const { return held.front(); }
+};
+
+template <class Driver>
+struct FromDriver {
+    const Driver& driver;
+};
+
 } // namespace detail
 
 /// How a solve went, with all that it computed. `Value` is a `Solution`, or a `State` for
@@ -38,8 +60,21 @@ class [[nodiscard]] Result {
     constexpr Result(const Sample<State>& reached, const Statistics& statistics,
                      detail::Failure failure = {}, Kept trajectory = {},
                      detail::Warnings warnings = {})
-        : reached_(reached), statistics_(statistics), failure_(std::move(failure)),
-          trajectory_(std::move(trajectory)), warnings_(std::move(warnings)) {}
+        : statistics_(statistics), failure_(std::move(failure)), trajectory_(std::move(trajectory)),
+          warnings_(std::move(warnings)) {
+        *reached_ = reached;
+    }
+
+    /// Not public.
+    template <class Driver>
+    constexpr Result(detail::FromDriver<Driver> run, Kept trajectory)
+        : statistics_(run.driver.statistics()), failure_(run.driver.failure()),
+          trajectory_(std::move(trajectory)), warnings_(run.driver.warnings()) {
+        if constexpr (detail::RunTimeSized<State>) {
+            (*reached_).x = run.driver.problem().initial;
+        }
+        detail::assign(*reached_, run.driver.here());
+    }
 
     [[nodiscard]] constexpr bool ok() const { return !failure_; }
     constexpr explicit operator bool() const { return ok(); }
@@ -50,7 +85,7 @@ class [[nodiscard]] Result {
     [[nodiscard]] constexpr const Value& value() const& {
         if constexpr (Fields<Value>) {
             failure_.raise_if_any();
-            return reached_.x;
+            return (*reached_).x;
         } else {
             return trajectory_;
         }
@@ -65,7 +100,7 @@ class [[nodiscard]] Result {
     }
 
     /// The furthest good point of the run.
-    [[nodiscard]] constexpr const Sample<State>& reached() const { return reached_; }
+    [[nodiscard]] constexpr const Sample<State>& reached() const { return *reached_; }
     [[nodiscard]] constexpr const Statistics& statistics() const { return statistics_; }
 
     /// Reasons to doubt the run, up to where it ended.
@@ -75,7 +110,7 @@ class [[nodiscard]] Result {
   private:
     friend detail::WarningAccess;
 
-    Sample<State> reached_{};
+    detail::HeldSample<State> reached_{};
     Statistics statistics_;
     detail::Failure failure_;
     Kept trajectory_{};

@@ -35,6 +35,16 @@ constexpr std::size_t count_at(const HeldTimes& times, const Span<T>& span, cons
     return count_below(times, span, t, true) - count_below(times, span, t, false);
 }
 
+template <HasStops M, class Visit>
+constexpr void for_each_stop_list(const M& model, const Visit& visit) {
+    const auto& lists = model.stops();
+    if constexpr (Iterable<decltype(lists)>) {
+        visit(hold_times(lists));
+    } else {
+        std::apply([&](const auto&... list) { (visit(hold_times(list)), ...); }, lists);
+    }
+}
+
 /// A view of all the stops of a run: its model's, the declared ones and those of its actions.
 template <class P, class Options>
 struct Schedule {
@@ -111,12 +121,7 @@ struct Schedule {
         for_each_option<OptionKind::stops>(options, of_option);
         for_each_option<OptionKind::action>(options, of_option);
         if constexpr (HasStops<typename P::Model>) {
-            const auto& lists = problem.model.stops();
-            if constexpr (Iterable<decltype(lists)>) {
-                visit(hold_times(lists));
-            } else {
-                std::apply([&](const auto&... list) { (visit(hold_times(list)), ...); }, lists);
-            }
+            for_each_stop_list(problem.model, visit);
         }
     }
 };

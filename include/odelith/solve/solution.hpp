@@ -117,7 +117,11 @@ class Solution {
 
     /// A view of one compartment, by a name such as "humans.I[2]".
     [[nodiscard]] auto column(std::string_view name) const& {
-        return column(detail::selector(name, detail::RunTimeSized<State> ? front().x : State{}));
+        if constexpr (detail::RunTimeSized<State>) {
+            return column(detail::selector(name, front().x));
+        } else {
+            return column(detail::FieldAt{field_index<State>(name)});
+        }
     }
 
     /// A view of a member pointer or any other function of the state.

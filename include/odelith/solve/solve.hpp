@@ -10,6 +10,7 @@
 #include <odelith/solve/solution.hpp>
 
 #include <concepts>
+#include <cstddef>
 #include <type_traits>
 #include <utility>
 
@@ -36,22 +37,34 @@ using Output = typename OutputTypes<P, Options...>::Value;
 template <class P, class... Options>
 using ResultOf = typename OutputTypes<P, Options...>::Result;
 
+/// `std::unique_ptr` is not constexpr before C++23.
+template <class Object>
+struct Owner { // NOLINT(*-special-member-functions)
+    Object* object;
+
+    constexpr ~Owner() { delete object; }
+};
+
+inline constexpr std::size_t largest_stack_driver = 32'768; ///< In bytes.
+
 template <class P, class Method, class Stepping, class... Options>
 constexpr ResultOf<P, Options...> solve_once(const P& problem, const Method& method,
                                              const Stepping& stepping, const Options&... options) {
-    Driver<const P&, Method, Stepping, const Options&...> driver(problem, method, stepping,
-                                                                 options...);
-    if constexpr (has_option<OptionKind::final_state, Options...>) {
-        driver.finish();
-        return {to_sample(driver.here(), problem.initial),
-                driver.statistics(),
-                driver.failure(),
-                {},
-                driver.warnings()};
+    using Run = Driver<const P&, Method, Stepping, const Options&...>;
+    const auto complete_run = [](Run& driver) -> ResultOf<P, Options...> {
+        if constexpr (has_option<OptionKind::final_state, Options...>) {
+            driver.finish();
+            return {FromDriver<Run>{driver}, {}};
+        } else {
+            return {FromDriver<Run>{driver}, record(driver)};
+        }
+    };
+    if constexpr (sizeof(Run) > largest_stack_driver) {
+        const Owner<Run> driver{new Run(problem, method, stepping, options...)};
+        return complete_run(*driver.object);
     } else {
-        auto solution = record(driver);
-        return {to_sample(driver.here(), problem.initial), driver.statistics(), driver.failure(),
-                std::move(solution), driver.warnings()};
+        Run driver(problem, method, stepping, options...);
+        return complete_run(driver);
     }
 }
 

@@ -38,13 +38,15 @@ class AdaptiveLanes {
 
     AdaptiveLanes(const Task& task, std::span<const P> members,
                   std::span<typename Task::Outcome> results)
-        : pool_(task, members, results),
-          one_scale_(error_scale(task.stepping, typename P::State{})),
+        : pool_(task, members, results), slope_(pool_.x), lower_(pool_.x), upper_(pool_.x),
+          one_scale_(error_scale(task.stepping, members.front().initial)),
+          fresh_monitor_(one_scale_.absolute.size()),
           bounds_(option_or(task.options, StepBounds{})),
           limit_(option_or(task.options, Limits{}).steps.value_or(adaptive_step_limit)) {
-        scale_ = {.relative = one_scale_.relative, .absolute = X::generate([&](std::size_t i) -> L {
-                                                       return one_scale_.absolute[i];
-                                                   })};
+        scale_ = {.relative = one_scale_.relative,
+                  .absolute = X::generate(one_scale_.absolute.size(), [&](std::size_t i) -> L {
+                      return one_scale_.absolute[i];
+                  })};
         fresh_monitor_.set_tolerance(one_scale_.relative, one_scale_.absolute);
     }
 
@@ -60,7 +62,7 @@ class AdaptiveLanes {
 
     /// Also works out how the member would start, for `assign`.
     bool takes(const P& member) {
-        System<typename P::Model, T> f(member.model, member.parameters, window_of(member.span));
+        auto f = pool_.system(member);
         const Point<T, size> start{.t = member.span.start, .x = flatten(member.initial)};
         first_step_.slope = f(start.t, start.x);
         if (!all_finite(first_step_.slope)) {
@@ -90,7 +92,7 @@ class AdaptiveLanes {
         plan_next_pause(lane);
         Monitor& monitor = monitors_[lane] = fresh_monitor_;
         const Point<T, size> start{.t = member.span.start, .x = flatten(member.initial)};
-        for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t i = 0; i < start.x.size(); ++i) {
             monitor.start(i, start);
         }
         load_bounds(lane);
@@ -138,8 +140,8 @@ class AdaptiveLanes {
     /// Until a lane has arrived, is stuck or needs inspection. Idle lanes stay at their ends, with
     /// steps of 0.
     Batch try_steps(std::size_t count) {
-        const auto parameters = pool_.parameters();
-        F f(pool_.model(), parameters, pool_.window());
+        const auto& parameters = pool_.parameters();
+        F f = pool_.on_lanes(parameters);
         Stepper stepper;
         if constexpr (proposes) {
             stepper.restart(f, {.t = stepping_.t, .x = pool_.x});
@@ -173,9 +175,10 @@ class AdaptiveLanes {
                     take_samples(due, stepper, f, from, {.t = t, .x = trial.x});
                 }
             }
-            stepper.resume(X::generate(
-                [&](std::size_t i) { return where(good, stepper.slope()[i], slope[i]); }));
-            x = X::generate([&](std::size_t i) { return where(good, trial.x[i], x[i]); });
+            stepper.resume(X::generate(x.size(), [&](std::size_t i) {
+                return where(good, stepper.slope()[i], slope[i]);
+            }));
+            x = X::generate(x.size(), [&](std::size_t i) { return where(good, trial.x[i], x[i]); });
             stepping.h = where(good, length, sign_ * (t - from.t)) *
                          next_factor(stepping, trial.squared_error, good);
             stepping.t = where(good, t, from.t);
@@ -259,9 +262,9 @@ class AdaptiveLanes {
     Pool pool_;
     StepState stepping_{};
     Point<L, size> from_{}; ///< The start of a step that needs inspection.
-    X slope_{};
-    X lower_{};
-    X upper_{};
+    X slope_;
+    X lower_;
+    X upper_;
     L end_{};
     L sign_{};
     L longest_{};

@@ -35,7 +35,11 @@ class FixedLanes {
     FixedLanes(const Task& task, std::span<const P> members,
                std::span<typename Task::Outcome> results)
         : pool_(task, members, results), stepper_(stepper_for(task.method)), method_(&task.method),
-          step_(task.stepping) {}
+          step_(task.stepping) {
+        if constexpr (HasOrders<P>) {
+            gains_ = Vector<L, size>::zeros(pool_.x.size());
+        }
+    }
 
     void run() {
         for (;;) {
@@ -142,8 +146,8 @@ class FixedLanes {
     }
 
     std::size_t take_odd_step() {
-        const auto parameters = pool_.parameters();
-        F f(pool_.model(), parameters, pool_.window());
+        const auto& parameters = pool_.parameters();
+        F f = pool_.on_lanes(parameters);
         from_ = {.t = origin_ + (taken_ * h_), .x = pool_.x};
         pool_.x = stepper_.odd_step(f, from_, h_);
         taken_ += 1;
@@ -155,8 +159,8 @@ class FixedLanes {
     std::size_t take_steps(std::size_t count) {
         constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper>;
         std::conditional_t<copies_stepper, Stepper, Stepper&> stepper = stepper_;
-        const auto parameters = pool_.parameters();
-        F f(pool_.model(), parameters, pool_.window());
+        const auto& parameters = pool_.parameters();
+        F f = pool_.on_lanes(parameters);
         const L origin = origin_;
         const L h = h_;
         L taken = taken_;
@@ -220,8 +224,8 @@ class FixedLanes {
     }
 
     void take_samples(std::uint64_t lanes) {
-        const auto parameters = pool_.parameters();
-        F f(pool_.model(), parameters, pool_.window());
+        const auto& parameters = pool_.parameters();
+        F f = pool_.on_lanes(parameters);
         Point<L, size> to{.t = from_.t, .x = pool_.x};
         for_each_lane(pool_.busy(), [&](std::size_t lane) {
             to.t.set(lane, slots_[lane].grid.time(slots_[lane].taken));

@@ -36,14 +36,15 @@ bool same_model(const M& a, const M& b) {
 
 template <class L, class T, std::size_t N>
 void set_lane(Vector<L, N>& lanes, std::size_t lane, const Vector<T, N>& values) {
-    for (std::size_t i = 0; i != N; ++i) {
+    for (std::size_t i = 0; i != values.size(); ++i) {
         lanes[i].set(lane, values[i]);
     }
 }
 
 template <class L, std::size_t N>
 Vector<RealOf<L>, N> get_lane(const Vector<L, N>& lanes, std::size_t lane) {
-    return Vector<RealOf<L>, N>::generate([&](std::size_t i) { return lanes[i].get(lane); });
+    return Vector<RealOf<L>, N>::generate(lanes.size(),
+                                          [&](std::size_t i) { return lanes[i].get(lane); });
 }
 
 template <class L, std::size_t N>
@@ -77,7 +78,10 @@ class LanePool {
     static constexpr std::uint64_t all_lanes = ~std::uint64_t{0} >> (64 - L::width);
 
     LanePool(const Task& task, std::span<const P> members, std::span<Outcome> results)
-        : task_(&task), members_(members), results_(results),
+        : x(X::zeros(scalar_count(members.front().initial))),
+          parameters_(zeros_like<Parameters>(members.front().parameters)),
+          buffers_(members.front().initial), single_buffers_(members.front().initial), task_(&task),
+          members_(members), results_(results),
           outer_divergence_(std::exchange(lanes_diverged, false)) {}
     LanePool(const LanePool&) = delete;
     LanePool(LanePool&&) = delete;
@@ -85,20 +89,28 @@ class LanePool {
     LanePool& operator=(LanePool&&) = delete;
     ~LanePool() { lanes_diverged = outer_divergence_; }
 
-    X x{};
+    X x;
 
     [[nodiscard]] std::uint64_t busy() const { return busy_; }
     [[nodiscard]] const P& problem(std::size_t lane) const { return members_[slots_[lane].member]; }
     [[nodiscard]] const M& model() const { return first_member_->model; }
-    [[nodiscard]] Parameters parameters() const { return unflatten<Parameters>(parameters_); }
-    [[nodiscard]] const Window<L>& window() const { return window_; }
+    /// Small parameters are copied, so that a loop can keep them in registers.
+    [[nodiscard]] std::conditional_t<F::is_buffered, const Parameters&, Parameters>
+    parameters() const {
+        return parameters_;
+    }
     [[nodiscard]] Warnings& warnings(std::size_t lane) { return slots_[lane].warnings; }
 
-    /// One member's model on plain reals.
-    [[nodiscard]] System<M, T> system(std::size_t lane) const {
-        const P& member = problem(lane);
-        return {member.model, member.parameters, window_of(member.span)};
+    /// The model on all lanes. It refers to `held`, which must be the result of `parameters()`.
+    [[nodiscard]] F on_lanes(const Parameters& held) {
+        return {model(), held, window_, {}, buffers_};
     }
+
+    /// One member's model on plain reals.
+    [[nodiscard]] System<M, T> system(const P& member) {
+        return {member.model, member.parameters, window_of(member.span), {}, single_buffers_};
+    }
+    [[nodiscard]] System<M, T> system(std::size_t lane) { return system(problem(lane)); }
 
     /// Fills idle lanes, and returns those that it filled. The engine says which members it `takes`
     /// at all and which `can_share` the lanes, and prepares a lane in `assign`.
@@ -108,11 +120,12 @@ class LanePool {
         for (; next_ < members_.size() && busy_ != all_lanes; ++next_) {
             const P& member = members_[next_];
             const auto goes_with = [&](const P& other) {
-                return same_model(member.model, other.model) && engine.can_share(member, other);
+                return same_shape(member, other) && same_model(member.model, other.model) &&
+                       engine.can_share(member, other);
             };
             const bool ordinary = !lanes_diverged && member.span.start != member.span.end &&
-                                  !lacks_end(member.span) && task_->input_is_good(member) &&
-                                  engine.takes(member);
+                                  !lacks_end(member.span) && fits_lanes(member) &&
+                                  task_->input_is_good(member) && engine.takes(member);
             const bool follows = ordinary && first_member_ != nullptr && goes_with(*first_member_);
             if (follows && (busy_ != 0 || !Engine::lockstep)) {
                 assign(engine, static_cast<std::size_t>(std::countr_one(busy_)));
@@ -181,7 +194,8 @@ class LanePool {
             solve_alone(lane);
             return;
         }
-        const Sample<State> reached{.t = problem(lane).span.end, .x = unflatten<State>(end)};
+        const Sample<State> reached{.t = problem(lane).span.end,
+                                    .x = unflatten(end, problem(lane).initial)};
         if constexpr (has_times) {
             results_[slot.member] = {reached,
                                      work,
@@ -211,6 +225,15 @@ class LanePool {
         bool non_finite = false;
     };
 
+    static bool same_shape(const P& a, const P& b) {
+        return same_sizes(a.initial, b.initial) && same_sizes(a.parameters, b.parameters);
+    }
+
+    /// The lanes have the sizes of the block's first member.
+    [[nodiscard]] bool fits_lanes(const P& member) const {
+        return runs_on<L>(member.model) && same_shape(member, members_.front());
+    }
+
     [[nodiscard]] const auto& times() const
         requires has_times
     {
@@ -220,7 +243,7 @@ class LanePool {
     void keep(std::size_t lane, T t, const X& states) {
         const auto state = get_lane(states, lane);
         slots_[lane].non_finite = slots_[lane].non_finite || !all_finite(state);
-        slots_[lane].samples.push_back({.t = t, .x = unflatten<State>(state)});
+        slots_[lane].samples.push_back({.t = t, .x = unflatten(state, problem(lane).initial)});
     }
 
     template <class Engine>
@@ -232,7 +255,9 @@ class LanePool {
         slot.warnings = {};
         busy_ |= std::uint64_t{1} << lane;
         set_lane(x, lane, flatten(member.initial));
-        set_lane(parameters_, lane, flatten(member.parameters));
+        const auto values = flatten(member.parameters);
+        walk<L>(parameters_, 0, Unnamed{},
+                [&](L& value, std::size_t i, Unnamed) { value.set(lane, values[i]); });
         const Window<T> own = window_of(member.span);
         window_.earliest.set(lane, own.earliest);
         window_.latest.set(lane, own.latest);
@@ -247,7 +272,9 @@ class LanePool {
         engine.assign(lane, member);
     }
 
-    Flat<Parameters> parameters_{};
+    Parameters parameters_;
+    RhsBuffers<M, L> buffers_;
+    RhsBuffers<M, T> single_buffers_;
     Window<L> window_{};
     std::array<Slot, L::width> slots_{};
     const Task* task_;

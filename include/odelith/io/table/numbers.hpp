@@ -90,22 +90,21 @@ inline char find_decimal_mark(const std::vector<const Cell*>& cells, char delimi
         }
     }
     if (point_only != nullptr && comma_only != nullptr) {
-        raise(fail(ErrorCode::invalid_input,
-                   R"(line {} has a decimal point in "{}", but line {} a decimal comma in "{}")",
-                   point_only->line, excerpt(point_only->text), comma_only->line,
-                   excerpt(comma_only->text))
-                  .with_remedy(
-                      {"decimal_mark",
-                       "Use one, or if the other groups thousands, set the option `decimal_mark`"})
-                  .error());
+        raise(
+            fail(ErrorCode::invalid_input,
+                 R"(line {} has a decimal point in "{}", but line {} a decimal comma in "{}")",
+                 point_only->line, excerpt(point_only->text), comma_only->line,
+                 excerpt(comma_only->text))
+                .with_remedy(
+                    {"decimal_mark",
+                     "Use one, or if the other groups thousands, set the option `decimal_mark`"}));
     }
     if (doubtful != nullptr && point_only == nullptr && comma_only == nullptr) {
         raise(fail(ErrorCode::invalid_input, "line {}: \"{}\" is ambiguous: it may be {} or {}",
                    doubtful->line, excerpt(doubtful->text),
                    parse_number(doubtful->text, '.').value_or(0),
                    parse_number(doubtful->text, ',').value_or(0))
-                  .with_remedy({"decimal_mark", "Set the option `decimal_mark` to . or to ,"})
-                  .error());
+                  .with_remedy({"decimal_mark", "Set the option `decimal_mark` to . or to ,"}));
     }
     return comma_only != nullptr ? ',' : '.';
 }

@@ -46,9 +46,8 @@ inline void check_size(std::size_t bytes, const TableFormat& format) {
     if (bytes > format.max_bytes) {
         raise(fail(ErrorCode::limit_reached, "the table is larger than the limit of {} bytes",
                    format.max_bytes)
-                  .with_remedy(
-                      {"max_bytes", "Keep fewer rows or columns, or raise the option `max_bytes`"})
-                  .error());
+                  .with_remedy({"max_bytes",
+                                "Keep fewer rows or columns, or raise the option `max_bytes`"}));
     }
 }
 
@@ -131,7 +130,7 @@ Observations read_table(const std::filesystem::path& path, const TableFormat& fo
     try {
         return parse_table(bytes, format);
     } catch (const Error& error) {
-        raise(in_context(error, "{}: ", path.string()).error());
+        raise(in_context(error, "{}: ", path.string()));
     }
 #else
     return parse_table(bytes, format);

@@ -40,13 +40,13 @@ inline TimeFormat find_date_order(const std::vector<Cell>& cells) {
         for (std::size_t i = 0; found && bad == cells.end() && i < cells.size(); ++i) {
             const double one = parse_day(cells[i].text, *found).value_or(0);
             if (const double other = parse_day(cells[i].text, order).value_or(0); one != other) {
-                raise(fail(ErrorCode::invalid_time,
-                           "line {}: the date \"{}\" is ambiguous: it may be {} or {}",
-                           cells[i].line, cells[i].text, iso_date(one), iso_date(other))
-                          .with_remedy(
-                              {"time_format",
-                               "Set the option `time_format` to the order of day, month and year"})
-                          .error());
+                raise(
+                    fail(ErrorCode::invalid_time,
+                         "line {}: the date \"{}\" is ambiguous: it may be {} or {}", cells[i].line,
+                         cells[i].text, iso_date(one), iso_date(other))
+                        .with_remedy(
+                            {"time_format",
+                             "Set the option `time_format` to the order of day, month and year"}));
             }
         }
         found = bad == cells.end() ? order : found;
@@ -65,8 +65,7 @@ inline TimeFormat find_time_format(const std::vector<Cell>& cells) {
             fail(ErrorCode::invalid_time,
                  "line {}: the time \"{}\" is ambiguous: it may be a number, or a year and a week",
                  cells[0].line, cells[0].text)
-                .with_remedy({"time_format", "Set the option `time_format`"})
-                .error());
+                .with_remedy({"time_format", "Set the option `time_format`"}));
     }
     return looks_like_number(cells[0]) ? TimeFormat::number : find_date_order(cells);
 }

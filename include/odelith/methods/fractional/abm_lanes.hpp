@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/methods/fractional/exponential_history.hpp>
+#include <odelith/methods/fractional/exponential_mode.hpp>
 #include <odelith/methods/fractional/exponential_sum.hpp>
 #include <odelith/methods/fractional/kernel.hpp>
 #include <odelith/methods/fractional/product_stepper.hpp>
@@ -26,13 +27,14 @@ class AbmLanes {
     template <class P>
     static bool takes(const P& problem) {
         const auto orders = flatten(problem.orders);
-        return orders[0] <= 1 && orders == Vector<T, N>::filled(orders[0]);
+        return orders[0] <= 1 && orders == Vector<T, N>::constant(orders.size(), orders[0]);
     }
 
     template <class P>
     void assign(std::size_t lane, const P& problem) {
         orders_.set(lane, flatten(problem.orders)[0]);
         span_ = problem.span;
+        size_ = scalar_count(problem.orders);
     }
 
     void restart(const L& h) {
@@ -41,7 +43,7 @@ class AbmLanes {
         const auto steps = static_cast<std::size_t>((span_.end - span_.start) / h_) + 1;
         const ExponentialSum<T> sum(1, static_cast<T>(steps + 1),
                                     ExponentialMemory<T, N>::accuracy());
-        modes_.assign(sum.rates().size(), {});
+        modes_.assign(sum.rates().size(), {.sum = X::zeros(size_)});
         std::vector<T> weights;
         for (std::size_t lane = 0; lane < L::width; ++lane) {
             if (lane == 0 || orders_.get(lane) != orders_.get(lane - 1)) {
@@ -54,12 +56,11 @@ class AbmLanes {
         scale_ = odelith::pow(L(h_), orders_);
         for (std::size_t q = 0; q < modes_.size(); ++q) {
             Mode& mode = modes_[q];
-            const T decay = odelith::exp(-sum.rates()[q]);
-            const auto [e0, e1] = exponential_moments<2>(sum.rates()[q], decay);
             mode.rate = sum.rates()[q];
-            mode.loss = mode.rate * e0;
-            mode.ramp = mode.level * scale_ * (decay * (e0 - e1));
-            mode.level *= scale_ * (decay * e0);
+            const ModeUpdate<T> update = mode_update(mode.rate, T(1));
+            mode.loss = update.loss;
+            mode.ramp = mode.level * scale_ * update.ramp;
+            mode.level *= scale_ * update.level;
         }
         full_step_ = weights_of(0, h_);
     }
@@ -80,7 +81,7 @@ class AbmLanes {
         started_ = true;
         initial_ = from.x;
         first_ = right_ = f(from.t, from.x);
-        return take_step(f, from, h, {.level = initial_, .ramp = X::filled(0)},
+        return take_step(f, from, h, {.level = initial_, .ramp = X::zeros(size_)},
                          weights_of(0, length));
     }
 
@@ -112,47 +113,52 @@ class AbmLanes {
             all.level.set(lane, one.level);
             all.ramp.set(lane, one.ramp);
         }
-        return {.level = X::filled(all.level), .ramp = X::filled(all.ramp)};
+        return {.level = X::constant(size_, all.level), .ramp = X::constant(size_, all.ramp)};
     }
 
     /// Takes in the last step, and returns the past as seen a full step after it.
     LevelAndRamp<X> absorb() {
-        LevelAndRamp<X> past{.level = initial_, .ramp = X::filled(0)};
+        LevelAndRamp<X> past{.level = initial_, .ramp = X::zeros(size_)};
         L first = 0;
-        absorb_from<0>(past, first);
+        // A few compartments at a time, so that their sums stay in registers.
+        constexpr std::size_t few = N == dynamic ? 1 : std::min<std::size_t>(N, 3);
+        const std::size_t size = initial_.size();
+        absorb_some<few, true>(0, past, first);
+#pragma GCC unroll 4
+        for (std::size_t start = few; start + few <= size; start += few) {
+            absorb_some<few, false>(start, past, first);
+        }
+        if constexpr (N % few > 0) {
+            absorb_some<N % few, false>(N - (N % few), past, first);
+        }
         past.ramp -= first * first_;
         return past;
     }
 
-    /// A few compartments at a time, so that their sums stay in registers.
-    template <std::size_t First>
-    void absorb_from(LevelAndRamp<X>& past, L& first) {
-        constexpr std::size_t count = std::min<std::size_t>(N - First, 3);
-        using Some = Vector<L, count>;
-        const Some left = Some::generate([&](std::size_t i) { return left_[First + i]; });
-        const Some right = Some::generate([&](std::size_t i) { return right_[First + i]; });
+    template <std::size_t Count, bool IsFirst>
+    void absorb_some(std::size_t start, LevelAndRamp<X>& past, L& first) {
+        using Some = Vector<L, Count>;
+        const Some left = Some::generate([&](std::size_t i) { return left_[start + i]; });
+        const Some right = Some::generate([&](std::size_t i) { return right_[start + i]; });
         LevelAndRamp<Some> sums{};
         L decayed = 0;
         for (Mode& mode : modes_) {
 #pragma GCC unroll 4
-            for (std::size_t i = 0; i < count; ++i) {
-                L& sum = mode.sum[First + i];
-                sum += left[i] - (mode.loss * sum);
+            for (std::size_t i = 0; i < Count; ++i) {
+                L& sum = mode.sum[start + i];
+                sum = renewed(sum, left[i], mode.loss);
                 sums.level[i] += mode.level * sum;
                 sums.ramp[i] += mode.ramp * (right[i] - (mode.loss * sum));
             }
-            if constexpr (First == 0) {
+            if constexpr (IsFirst) {
                 mode.first -= mode.loss * mode.first;
                 decayed += mode.ramp * mode.first;
             }
         }
         first += decayed;
-        for (std::size_t i = 0; i < count; ++i) {
-            past.level[First + i] += sums.level[i];
-            past.ramp[First + i] = sums.ramp[i];
-        }
-        if constexpr (First + count < N) {
-            absorb_from<First + count>(past, first);
+        for (std::size_t i = 0; i < Count; ++i) {
+            past.level[start + i] += sums.level[i];
+            past.ramp[start + i] = sums.ramp[i];
         }
     }
 
@@ -190,6 +196,7 @@ class AbmLanes {
     std::vector<Mode> modes_;
     Span<T> span_{};
     T h_{};
+    std::size_t size_ = 0;
     bool started_ = false;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/methods/fractional/exponential_mode.hpp>
 #include <odelith/methods/fractional/exponential_sum.hpp>
 #include <odelith/methods/fractional/history.hpp>
 #include <odelith/methods/fractional/kernel.hpp>
@@ -50,28 +51,19 @@ class ExponentialMemory {
     using Pack = typename Packing<T>::Pack;
     static constexpr std::size_t width = Packing<T>::width;
 
-    struct Update {
-        Pack loss; // 1 - exp(-rate): the factor itself would round away a slow mode's decay
-        Pack level;
-        Pack ramp;
-        Pack aged_level;
-        Pack aged_ramp;
-    };
+    using Update = ModeUpdate<Pack>;
 
     [[gnu::noinline]] void set_updates(std::vector<Update>& updates, const T& length) const {
         for (std::size_t q = 0; q < rates_.size(); ++q) {
-            const T z = rates_[q] * length;
-            const auto [e0, e1, e2] = exponential_moments<3>(z, odelith::exp(-z));
-            const T scale = length * odelith::exp(-rates_[q]);
+            const ModeUpdate<T> one = mode_update(rates_[q], length);
             for (std::size_t k = 0; k < weights_.size(); ++k) {
                 Update& update = updates[(k * packs_) + (q / width)];
-                Packing<T>::set(update.loss, q % width, z * e0);
-                const T gain = scale * weights_[k][q];
-                Packing<T>::set(update.level, q % width, gain * e0);
-                Packing<T>::set(update.ramp, q % width, gain * (e0 - e1));
-                Packing<T>::set(update.aged_level, q % width, gain * (e0 + (length * e1)));
-                Packing<T>::set(update.aged_ramp, q % width,
-                                gain * (e0 - e1 + (length * (e1 - e2))));
+                const T& share = weights_[k][q];
+                Packing<T>::set(update.loss, q % width, one.loss);
+                Packing<T>::set(update.level, q % width, share * one.level);
+                Packing<T>::set(update.ramp, q % width, share * one.ramp);
+                Packing<T>::set(update.aged_level, q % width, share * one.aged_level);
+                Packing<T>::set(update.aged_ramp, q % width, share * one.aged_ramp);
             }
         }
     }
@@ -96,13 +88,12 @@ class ExponentialMemory {
                 const Update& update = updates[(kernels_.of_compartment[i] * packs_) + p];
                 const LevelAndRamp<Pack>& mode = modes_[(i * packs_) + p];
                 LevelAndRamp<Pack>& aged = aged_[(i * packs_) + p];
-                const auto renewed = [&](const Pack& older, const Pack& fresh) -> Pack {
-                    return older + (fresh - (update.loss * older));
-                };
-                aged = {.level = renewed(aged.level + (interval.length * mode.level),
-                                         update.aged_level * interval.left[i]),
-                        .ramp = renewed(aged.ramp + (interval.length * mode.ramp),
-                                        update.aged_ramp * (interval.right[i] - interval.left[i]))};
+                aged = {.level = renewed<Pack>(aged.level + (interval.length * mode.level),
+                                               update.aged_level * interval.left[i], update.loss),
+                        .ramp =
+                            renewed<Pack>(aged.ramp + (interval.length * mode.ramp),
+                                          update.aged_ramp * (interval.right[i] - interval.left[i]),
+                                          update.loss)};
                 aged_sums.level[i] += Packing<T>::total(aged.level);
                 aged_sums.ramp[i] += Packing<T>::total(aged.ramp);
             }
@@ -129,10 +120,8 @@ class ExponentialMemory {
             const Pack rise = interval.right[i] - interval.left[i];
             LevelAndRamp<Pack> sum{.level = Pack(0), .ramp = Pack(0)};
             for (; update != end; ++update, ++mode) {
-                const Pack level =
-                    mode->level + ((update->level * left) - (update->loss * mode->level));
-                const Pack ramp =
-                    mode->ramp + ((update->ramp * rise) - (update->loss * mode->ramp));
+                const Pack level = renewed<Pack>(mode->level, update->level * left, update->loss);
+                const Pack ramp = renewed<Pack>(mode->ramp, update->ramp * rise, update->loss);
                 *mode = {.level = level, .ramp = ramp};
                 sum.level += level;
                 sum.ramp += ramp;

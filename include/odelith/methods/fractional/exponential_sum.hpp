@@ -3,7 +3,6 @@
 #include <odelith/core/math.hpp>
 #include <odelith/methods/fractional/kernel.hpp>
 
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -65,29 +64,5 @@ class ExponentialSum {
     std::vector<T> rates_;
     std::vector<T> widths_;
 };
-
-/// The integrals over x in [0, 1] of x^k exp(-z x), for k below `Count`. Their recurrence is stable
-/// upward for large z, and downward for small.
-template <std::size_t Count, Real T>
-std::array<T, Count> exponential_moments(const T& z, const T& decay) {
-    std::array<T, Count> moments{};
-    if (z > 3) {
-        const T inverse = 1 / z;
-        moments[0] = (1 - decay) * inverse;
-        for (std::size_t k = 1; k < Count; ++k) {
-            moments[k] = ((static_cast<T>(k) * moments[k - 1]) - decay) * inverse;
-        }
-        return moments;
-    }
-    T term = decay / static_cast<T>(Count);
-    for (std::size_t n = Count + 1; term > epsilon<T>() * moments[Count - 1]; ++n) {
-        moments[Count - 1] += term;
-        term *= z / static_cast<T>(n);
-    }
-    for (std::size_t k = Count - 1; k > 0; --k) {
-        moments[k - 1] = ((z * moments[k]) + decay) / static_cast<T>(k);
-    }
-    return moments;
-}
 
 } // namespace odelith::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/methods/fractional/collocation.hpp>
+#include <odelith/methods/fractional/exponential_mode.hpp>
 #include <odelith/methods/fractional/exponential_sum.hpp>
 
 #include <algorithm>

@@ -59,7 +59,7 @@ class EmbeddedStepper {
         if constexpr (Tab::dense_rows == 0 && Method::order > 4) {
             return ShorterStep<Method>{}; // a cubic would fall short of the steps' accuracy
         } else {
-            return inline_all<T>(
+            return inline_if_small<T, N>(
                 [&] { return polynomial(f, from, std::make_index_sequence<Tab::dense_rows>{}); });
         }
     }
@@ -71,7 +71,7 @@ class EmbeddedStepper {
     /// A copy of a large `rhs` in every stage would be slow to compile, and overflow the caches.
     template <class F>
     static decltype(auto) per_stage(F& f) {
-        if constexpr (N > 32) {
+        if constexpr (N > 32 && !is_erased<typename F::Model>) {
             return [&f](const T& t, const X& x) { return inline_all<T>([&] { return f(t, x); }); };
         } else {
             return f;

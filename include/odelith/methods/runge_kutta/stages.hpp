@@ -20,7 +20,7 @@ Vector<L, N> stage_by_register(System<M, L>& f, const L& t, const Vector<L, N>& 
 template <const auto& Tab, std::size_t I, class F, class T, std::size_t N, std::size_t Size>
 constexpr Vector<T, N> stage(F& f, const T& t, const Vector<T, N>& x, const T& h,
                              const std::array<Vector<T, N>, Size>& k) {
-    if constexpr (requires { requires T::register_count > 1; }) {
+    if constexpr (requires { requires T::register_count > 1 && !F::is_buffered; }) {
         return stage_by_register<Tab, I>(f, t, x, h, k);
     } else if constexpr (I == 0) {
         return f(t, x);
@@ -41,7 +41,9 @@ Vector<L, N> stage_by_register(System<M, L>& f, const L& t, const Vector<L, N>& 
         const auto sliced = [r]<std::size_t Count>(const Vector<L, Count>& whole) {
             return Vector<S, Count>::generate([&](std::size_t i) { return whole[i].slice(r); });
         };
-        const auto parameters = unflatten<ParametersOf<M, S>>(sliced(flatten(f.parameters())));
+        const auto values = flatten_inline(f.parameters());
+        ParametersOf<M, S> parameters; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        set_each(parameters, [&](std::size_t i) { return values[i].slice(r); });
         const auto& [earliest, latest, slack] = f.window();
         System<M, S> part(f.model(), parameters,
                           {earliest.slice(r), latest.slice(r), slack.slice(r)});

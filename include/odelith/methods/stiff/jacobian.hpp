@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/difference_quotient.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/model.hpp>
 #include <odelith/core/rhs_buffers.hpp>
@@ -8,7 +9,6 @@
 #include <odelith/scalars/dual.hpp>
 
 #include <algorithm>
-#include <any>
 #include <concepts>
 #include <cstddef>
 #include <utility>
@@ -46,7 +46,7 @@ class Linearisation {
         }
         if constexpr (std::same_as<Policy, ExactJacobian>) {
             if constexpr (RunsOn<typename F::Model, D>) {
-                if (differentiate(f, at)) {
+                if (runs_on<D>(f.model()) && differentiate(f, at)) {
                     return;
                 }
             }
@@ -88,9 +88,9 @@ class Linearisation {
         bool finite = true;
         for (std::size_t first = 0; first < directions(at.x.size()); first += width) {
             ++f.work().evaluations;
-            finite =
-                inline_all<T>([&] { return differentiate_from(one_pass ? 0 : first, f, at); }) &&
-                finite;
+            finite = inline_if_small<T, N>(
+                         [&] { return differentiate_from(one_pass ? 0 : first, f, at); }) &&
+                     finite;
         }
         return !std::exchange(derivative_lost, lost_before) && finite;
     }
@@ -111,9 +111,12 @@ class Linearisation {
         const Vector<T, N>& x = f.admitted(at.x);
         const auto entry = [&](std::size_t i) { return seeded(x[i], i, first); };
         if constexpr (F::is_buffered) {
-            auto& [buffers, parameters] = dual_buffers(f);
+            auto& buffers =
+                made_once<ModelBuffers<M, D>>(f.buffers().on_duals, f.buffers().x, f.parameters());
+            const auto values = flatten(f.parameters());
+            set_each(buffers.parameters, [&](std::size_t i) { return D(values[i]); });
             set_each(buffers.x, entry);
-            return buffers.evaluate(f.model(), t, parameters) &&
+            return buffers.evaluate(f.model(), t, buffers.parameters) &&
                    set_columns(first, flatten(buffers.change));
         } else {
             return set_columns(
@@ -122,21 +125,6 @@ class Linearisation {
                                  unflatten<StateOf<M, D>>(Vector<D, N>::generate(size, entry)),
                                  convert_fields<ParametersOf<M, D>>(f.parameters()))));
         }
-    }
-
-    /// They are made once for a solve, and hold its present parameters.
-    template <class F>
-    static auto& dual_buffers(F& f) {
-        using Parameters = ParametersOf<typename F::Model, D>;
-        using Buffers = RhsBuffers<typename F::Model, D>;
-        std::any& held = f.buffers().on_duals;
-        if (!held.has_value()) {
-            held = std::pair(Buffers(f.buffers().x), zeros_like<Parameters>(f.parameters()));
-        }
-        auto& both = *std::any_cast<std::pair<Buffers, Parameters>>(&held);
-        const auto values = flatten(f.parameters());
-        set_each(both.second, [&](std::size_t i) { return D(values[i]); });
-        return both;
     }
 
     bool set_columns(std::size_t first, const Vector<D, N>& slope) {
@@ -153,24 +141,10 @@ class Linearisation {
         return all_finite(total);
     }
 
-    struct Difference {
-        Vector<T, N> derivative{};
-        bool bent = false; ///< The function is far from straight over the shift.
-    };
-
-    /// Second order, yet one-sided: the far side may be out of the span, or below 0.
-    template <class Moved>
-    static Difference difference(const T& origin, const T& shift, const Vector<T, N>& slope,
-                                 Moved moved) {
-        const T once = T(origin + shift) - origin;
-        const T twice = T(origin + (2 * shift)) - origin;
-        if (once == 0 || once == twice) {
-            return {Vector<T, N>::zeros(slope.size())};
-        }
-        const Vector<T, N> first = (moved(T(origin + once)) - slope) / once;
-        const Vector<T, N> bend = first - ((moved(T(origin + twice)) - slope) / twice);
-        return {first + (T(once / (twice - once)) * bend),
-                !all_finite(bend) || 1000 * largest_magnitude(bend) > largest_magnitude(first)};
+    /// Whether the function is far from straight over the shift.
+    static bool is_bent(const DifferenceQuotient<T, N>& found) {
+        return !all_finite(found.error) ||
+               1000 * largest_magnitude(found.error) > largest_magnitude(found.slope);
     }
 
     /// The shift follows the compartment's own size, since another's may be on any other scale.
@@ -190,14 +164,15 @@ class Linearisation {
             x[j] = value;
             return f(at.t, x);
         };
-        Difference found = difference(at.x[j], T(share * size), slope, moved);
-        for (int tries = 0; found.bent && size > own && tries < 8; ++tries) {
+        const auto over = [&](const T& shift) {
+            return difference_quotient<2>(moved, at.x[j], slope, shift);
+        };
+        DifferenceQuotient<T, N> found = over(share * size);
+        for (int tries = 0; is_bent(found) && size > own && tries < 8; ++tries) {
             size = max(own, size / 1000);
-            found = difference(at.x[j], T(share * size), slope, moved);
+            found = over(share * size);
         }
-        return (all_finite(found.derivative) ? found
-                                             : difference(at.x[j], T(-share * size), slope, moved))
-            .derivative;
+        return all_finite(found.slope) ? found.slope : over(-share * size).slope;
     }
 
     template <class F>
@@ -208,9 +183,8 @@ class Linearisation {
         }
         if constexpr (WithTime) {
             const T shift = h * max(share, min(0.25, 64 * epsilon<T>() * magnitude(T(at.t / h))));
-            set_column(slope.size(), difference(at.t, shift, slope, [&](const T& t) {
-                                         return f(t, at.x);
-                                     }).derivative);
+            const auto later = [&](const T& t) { return f(t, at.x); };
+            set_column(slope.size(), difference_quotient<2>(later, at.t, slope, shift).slope);
         }
     }
 

@@ -40,7 +40,7 @@ class RadauStepper {
             jacobian_.update(f, from, slope_, h);
         }
         stages_.prepare(h, jacobian_.by_state());
-        return inline_all<T>([&] { return solve_and_estimate(f, from, h, scale); });
+        return inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
     }
 
     template <class F>

@@ -51,7 +51,7 @@ class RodasStepper {
         }
         lu_.factor(T(1 / (gamma() * h)), jacobian_.by_state());
         dense_.h = h;
-        dense_.terms[0] = inline_all<T>([&] { return stages_from<0>(f, from, h); });
+        dense_.terms[0] = inline_if_small<T, N>([&] { return stages_from<0>(f, from, h); });
         return from.x + dense_.terms[0];
     }
 
@@ -60,7 +60,7 @@ class RodasStepper {
         advance(f, from, h);
         sums_.restore(dense_.terms[0], from.x, slope_, h, jacobian_.by_state(), scale);
         const X next = from.x + dense_.terms[0];
-        return inline_all<T>([&]() -> Trial<T, N> {
+        return inline_if_small<T, N>([&]() -> Trial<T, N> {
             const X cubic = weighted_sum<row_of<rodas5::dense, 2>>(T(1), k_);
             dense_.terms[1] = weighted_sum<row_of<rodas5::dense, 0>>(T(1), k_);
             dense_.terms[2] = weighted_sum<row_of<rodas5::dense, 1>>(T(1), k_) + cubic;

@@ -1,6 +1,8 @@
 #include "scenarios.hpp"
 
-#include <odelith/cli_scenario.hpp>
+#include <odelith/cli.hpp>
+
+#include <vector>
 
 namespace dengue {
 namespace {
@@ -10,6 +12,7 @@ using ode::cli::scenario;
 using ode::models::HostVector;
 using ode::models::Sir;
 using ode::models::SisSi;
+using ode::models::TwoPathway;
 
 ode::cli::Scenario yap() {
     auto problem = HostVector::south_sulawesi();
@@ -42,9 +45,7 @@ ode::cli::Scenario boarding_school() {
     return made;
 }
 
-} // namespace
-
-std::vector<ode::cli::Scenario> small_scenarios() {
+std::vector<ode::cli::Scenario> scenarios() {
     return {
         scenario("multistep-study", HostVector::multistep_study(),
                  "Host-vector SIR, as in the four-step paper"),
@@ -57,7 +58,19 @@ std::vector<ode::cli::Scenario> small_scenarios() {
         boarding_school(),
         scenario("sis-fading", SisSi::fading(), "SIS-SI, where the disease dies out"),
         scenario("sis-saddle", SisSi::saddle(), "SIS-SI, where Euler steps of 0.67 make a saddle"),
-        scenario("sis-endemic", SisSi::endemic(), "SIS-SI, where the disease stays")};
+        scenario("sis-endemic", SisSi::endemic(), "SIS-SI, where the disease stays"),
+        scenario("two-pathway", ode::caputo(TwoPathway::published(), 0.9),
+                 "Two pathways at order 0.9, as published: very stiff"),
+        scenario("two-pathway-scaled", ode::caputo(TwoPathway::scaled(), 0.9),
+                 "The same in millions, which is not stiff")};
+}
+
+} // namespace
+
+int run_commands(int argc, const char* const* argv) {
+    return ode::cli::run(argc, argv, scenarios(),
+                         "The dengue models. With no command, or only a folder for the files, "
+                         "this reruns the papers' studies.");
 }
 
 } // namespace dengue

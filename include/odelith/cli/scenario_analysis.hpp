@@ -4,8 +4,8 @@
 #include <odelith/analysis/equilibrium.hpp>
 #include <odelith/analysis/reproduction.hpp>
 #include <odelith/analysis/step_stability.hpp>
-#include <odelith/cli/erased.hpp>
-#include <odelith/cli/model_problem.hpp>
+#include <odelith/cli/requests.hpp>
+#include <odelith/cli/scenario_problem.hpp>
 #include <odelith/io/format_analysis.hpp>
 
 #include <string>
@@ -22,10 +22,9 @@ std::string or_reason(const char* title, Part part) {
     }
 }
 
-template <class M>
-void add_branch(ErasedAnalysis& analysis, const Equilibrium<M>& steady,
-                const AnalysisRequest& request) {
-    const Branch<M> branch = follow(steady, request.parameter, request.end);
+inline void add_branch(AnalysisReport& analysis, const ErasedEquilibrium& steady,
+                       const AnalysisRequest& request) {
+    const auto branch = follow_branch(steady, request.parameter, request.end, usual_branch_points);
     for (const auto& change : branch.changes) {
         analysis.report += fmt::format("  its stability changes at {} = {:.6g}\n",
                                        request.parameter, change.value);
@@ -34,22 +33,26 @@ void add_branch(ErasedAnalysis& analysis, const Equilibrium<M>& steady,
                                                  request.parameter, branch.fold->value)
                                    : "";
     Figure all;
-    for (const std::string& name : field_names<StateOf<M>>()) {
+    for (const std::string& name : field_names(steady.state)) {
         all.panels.push_back(bifurcation_diagram(branch, request.parameter, name).panels[0]);
     }
     analysis.diagram = overlay(std::move(analysis.diagram), all);
 }
 
-template <class M>
-ErasedAnalysis analyse_erased(const CaputoProblem<M>& problem, const AnalysisRequest& request) {
+inline AnalysisReport analyse_scenario(const ScenarioProblem& scenario, const RunRequest& changes,
+                                       const AnalysisRequest& request) {
+    const ErasedProblem problem = changed(scenario, changes);
     check_problem(problem).raise_if_any();
-    ErasedAnalysis analysis;
-    if constexpr (NamesInfections<M> && requires { M::infected; }) {
-        analysis.report += or_reason("R0", [&] { return fmt::format("{:.6g}", r0(problem)); });
+    AnalysisReport analysis;
+    if (scenario.infections && !scenario.infected.empty()) {
+        const ErasedEpidemic epidemic{problem, *scenario.infections, scenario.infected, {}};
         analysis.report += or_reason(
-            "elasticities of R0", [&] { return fmt::format("{:.4g}", r0_elasticities(problem)); });
+            "R0", [&] { return fmt::format("{:.6g}", find_next_generation(epidemic).r0); });
+        analysis.report += or_reason("elasticities of R0", [&] {
+            return fmt::format("{:.4g}", find_elasticities(epidemic));
+        });
     }
-    for (const Equilibrium<M>& steady : equilibria(problem)) {
+    for (const ErasedEquilibrium& steady : find_equilibria(problem, usual_starts)) {
         analysis.report += fmt::format("equilibrium: {:.6g}\n", steady);
         if (steady.stable && !has_memory(problem)) {
             analysis.report += or_reason("  largest stable step", [&] {

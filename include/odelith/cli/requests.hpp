@@ -7,6 +7,7 @@
 #include <odelith/ensemble/options.hpp>
 #include <odelith/fit/observation_model.hpp>
 #include <odelith/io/plot/figures.hpp>
+#include <odelith/solve/tolerance.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -16,8 +17,7 @@
 #include <utility>
 #include <vector>
 
-// What passes between the commands, which are compiled once, and each model's own code. Whole runs
-// cross here, never single steps.
+// What the commands ask of a scenario, and what they get back.
 namespace odelith::detail {
 
 /// The options that change the problem, or say how to solve it.
@@ -30,9 +30,13 @@ struct RunRequest {
     std::optional<double> relative{};
     std::optional<double> absolute{};
     std::optional<double> every{}; ///< The time between output rows.
+
+    [[nodiscard]] Tolerance tolerance(const Tolerance& usual = {}) const {
+        return {relative.value_or(usual.relative), absolute.value_or(usual.absolute)};
+    }
 };
 
-struct ErasedRun {
+struct RunReport {
     Columns rows; ///< At every step, or as often as was asked.
     Statistics statistics;
     Failure failure;
@@ -46,7 +50,7 @@ struct AnalysisRequest {
     double end = 0;
 };
 
-struct ErasedAnalysis {
+struct AnalysisReport {
     std::string report;
     Figure diagram;
 };
@@ -63,7 +67,7 @@ struct SweepRequest {
     Progress progress;
 };
 
-struct ErasedSweep {
+struct SweepReport {
     Figure bands;
     std::vector<std::pair<std::string, Distribution>> outcomes;
     std::size_t unresolved_peaks = 0;

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <odelith/analysis/next_generation.hpp>
+#include <odelith/analysis/reproduction.hpp>
+#include <odelith/analysis/vector_field.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace odelith::detail {
+
+class Reproduction {
+  public:
+    ErasedProblem problem;
+
+    explicit Reproduction(const ErasedEpidemic& given)
+        : problem(given.problem), infections_(given.infections),
+          infected_(indices_named(problem.initial, given.infected)),
+          counted_(given.counted.empty() ? infected_ : infected_among(given.counted)) {
+        if (infected_.empty()) {
+            raise(ErrorCode::invalid_input, "the model lists no compartment as infected");
+        }
+        for (const std::string& name : given.counted) {
+            if (infected_among({name}).empty()) {
+                raise(ErrorCode::invalid_input,
+                      "new infections can be counted only in compartments "
+                      "that the model lists as infected, and {} holds none",
+                      name);
+            }
+        }
+    }
+
+    /// It refers to this object.
+    [[nodiscard]] Epidemic at(double t) const {
+        return {vector_field(problem.model, problem.parameters, problem.initial, t),
+                vector_field(infections_, problem.parameters, problem.initial, t), infected_,
+                counted_};
+    }
+
+    [[nodiscard]] NextGeneration<ErasedModel> next_generation() const {
+        const Epidemic epidemic = at(problem.span.start);
+        const auto found = epidemic.disease_free(to_column(problem.initial));
+        if (!found) {
+            raise(ErrorCode::not_converged,
+                  "no disease-free equilibrium was found: R0 needs a steady state with all "
+                  "infected compartments empty. In a population that grows or shrinks, use "
+                  "effective_reproduction");
+        }
+        const VectorXd& steady = *found;
+        if (varies_in_time(problem, steady, false) || varies_in_time(problem, steady, true)) {
+            raise(ErrorCode::unsupported, "rhs changes with time, so no one matrix gives R0; hold "
+                                          "the forcing constant, or use effective_reproduction");
+        }
+        NextGeneration<ErasedModel> result{
+            0, from_column(steady, problem.initial), {}, epidemic.next_generation(steady)};
+        result.r0 = radius(result.matrix);
+        for (const Eigen::Index i : infected_) {
+            result.infected.push_back(field_name(problem.initial, static_cast<std::size_t>(i)));
+        }
+        return result;
+    }
+
+    /// R0 after the parameters have moved slightly from where `steady` was free of disease. If that
+    /// upsets a balance, as of births and deaths, and no equilibrium is left nearby, the old one is
+    /// used.
+    [[nodiscard]] double r0_near(const VectorXd& steady) const {
+        const Epidemic epidemic = at(problem.span.start);
+        const VectorXd moved = epidemic.disease_free(steady).value_or(steady);
+        return radius(epidemic.next_generation(
+            (moved - steady).norm() < 0.1 * steady.norm() ? moved : steady));
+    }
+
+    [[nodiscard]] double effective(const ErasedState& x, double t) const {
+        check_finite(x, "{} is {}, but it must be finite").raise_if_any();
+        return radius(at(t).next_generation(to_column(x)));
+    }
+
+  private:
+    [[nodiscard]] Indices infected_among(const Counted& names) const {
+        Indices found = indices_named(problem.initial, names);
+        std::erase_if(found,
+                      [&](Eigen::Index i) { return !std::ranges::binary_search(infected_, i); });
+        return found;
+    }
+
+    static double radius(const MatrixXd& matrix) {
+        return spectral_radius(free_spectrum(matrix, MatrixXd(0, 0)).values);
+    }
+
+    ErasedModel infections_;
+    Indices infected_;
+    Indices counted_;
+};
+
+template <class>
+NextGeneration<ErasedModel> find_next_generation(const ErasedEpidemic& epidemic) {
+    return Reproduction(epidemic).next_generation();
+}
+
+template <class>
+ErasedState find_elasticities(const ErasedEpidemic& epidemic) {
+    Reproduction moved(epidemic);
+    const auto base = moved.next_generation();
+    if (base.r0 == 0) {
+        raise(ErrorCode::singular, "R0 is 0, so it has no elasticities");
+    }
+    const ErasedState& given = epidemic.problem.parameters;
+    ErasedState elasticities = given;
+    set_each(elasticities, [&](std::size_t i) {
+        const auto log_r0 = [&](double shift) {
+            moved.problem.parameters = given;
+            moved.problem.parameters.flat[i] *= std::exp(shift);
+            return std::log(moved.r0_near(to_column(base.disease_free)));
+        };
+        constexpr double h = 1e-4;
+        return ((8 * (log_r0(h) - log_r0(-h))) - (log_r0(2 * h) - log_r0(-2 * h))) / (12 * h);
+    });
+    return elasticities;
+}
+
+template <class>
+std::vector<double> find_effective_numbers(const ErasedEpidemic& epidemic,
+                                           const std::vector<Sample<ErasedState>>& samples) {
+    const Reproduction reproduction(epidemic);
+    std::vector<double> numbers;
+    numbers.reserve(samples.size());
+    for (const auto& [t, x] : samples) {
+        numbers.push_back(reproduction.effective(x, t));
+    }
+    return numbers;
+}
+
+} // namespace odelith::detail
