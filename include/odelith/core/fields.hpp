@@ -62,6 +62,17 @@ constexpr void write_fields(const S& fields, T* target) {
             [&](const T& value, std::size_t i, Unnamed) { target[i] = value; });
 }
 
+/// The scalars of static fields in a `Row` that holds them inline, so that nothing is allocated.
+template <class Row, Fields S, class T = ScalarOf<S>>
+constexpr Row flatten_inline(const S& fields) {
+    Row flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
+    if constexpr (field_count<S> == 0) {
+        flat = {};
+    }
+    walk<T>(fields, 0, Unnamed{}, [&](const T& value, std::size_t i, Unnamed) { flat[i] = value; });
+    return flat;
+}
+
 } // namespace detail
 
 template <Fields S>
@@ -72,13 +83,7 @@ constexpr Flat<S> flatten(const S& fields) {
         detail::write_fields(fields, flat.begin());
         return flat;
     } else {
-        Flat<S> flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
-        if constexpr (field_count<S> == 0) {
-            flat = {};
-        }
-        detail::walk<T>(fields, 0, detail::Unnamed{},
-                        [&](const T& value, std::size_t i, detail::Unnamed) { flat[i] = value; });
-        return flat;
+        return detail::flatten_inline<Flat<S>>(fields);
     }
 }
 
@@ -108,19 +113,6 @@ constexpr S unflatten(const Flat<S>& flat, [[maybe_unused]] const S& like) {
 }
 
 namespace detail {
-
-/// `flatten` for static sizes, on the stack however many fields there are, as a step needs.
-template <Fields S>
-constexpr auto flatten_inline(const S& fields) {
-    if constexpr (on_heap<ScalarOf<S>, field_count<S>>) {
-        std::array<ScalarOf<S>, field_count<S>>
-            flat; // NOLINT(cppcoreguidelines-pro-type-member-init)
-        write_fields(fields, flat.data());
-        return flat;
-    } else {
-        return flatten(fields);
-    }
-}
 
 /// Writes the names of the scalars from `first` on into `names`.
 template <Fields S>

@@ -41,6 +41,14 @@ concept RhsIntoWrites =
 template <class M, class T = double>
 concept HasRunTimeSizes = RunTimeSized<StateOf<M, T>> || RunTimeSized<ParametersOf<M, T>>;
 
+template <class M, class T>
+constexpr StateOf<M, T> slope_from_rhs_into(const M& model, const T& t, const StateOf<M, T>& x,
+                                            const ParametersOf<M, T>& p) {
+    auto change = zeros_like<StateOf<M, T>>(x);
+    model.rhs_into(change, t, x, p);
+    return change;
+}
+
 /// The model's slope, from whichever of `rhs` and `rhs_into` it has.
 template <class M, class T>
 constexpr StateOf<M, T> slope_of(const M& model, const T& t, const StateOf<M, T>& x,
@@ -48,9 +56,7 @@ constexpr StateOf<M, T> slope_of(const M& model, const T& t, const StateOf<M, T>
     if constexpr (RhsReturnsState<M, T>) {
         return model.rhs(t, x, p);
     } else {
-        auto change = zeros_like<StateOf<M, T>>(x);
-        model.rhs_into(change, t, x, p);
-        return change;
+        return slope_from_rhs_into(model, t, x, p);
     }
 }
 

@@ -3,6 +3,7 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
 
+#include <array>
 #include <cstddef>
 
 // Copies and compares the sizes of the `std::vector` fields of two structs.
@@ -64,7 +65,7 @@ constexpr To convert_fields(const From& fields) {
     if constexpr (RunTimeSized<From>) {
         return converted(flatten(fields));
     } else {
-        return converted(flatten_inline(fields));
+        return converted(flatten_inline<std::array<ScalarOf<From>, field_count<From>>>(fields));
     }
 }
 

@@ -53,19 +53,27 @@ struct Vector {
 
     /// The vector whose i-th entry is `entry(i)`. `count` must be `N`, if that is a size.
     template <class Entry>
-    static constexpr Vector generate([[maybe_unused]] std::size_t count, Entry entry) {
+    static constexpr Vector generate([[maybe_unused]] std::size_t count, Entry entry)
+        requires detail::on_heap<T, N>
+    {
         if constexpr (N == detail::dynamic) {
             return {detail::Buffer<T>::generate(count, entry)};
-        } else if constexpr (detail::on_heap<T, N>) {
-            return {detail::HeapArray<T, N>::generate(entry)};
         } else {
-            Vector result; // NOLINT(cppcoreguidelines-pro-type-member-init)
-#pragma GCC unroll 16
-            for (std::size_t i = 0; i < N; ++i) {
-                result[i] = entry(i);
-            }
-            return result;
+            return {detail::HeapArray<T, N>::generate(entry)};
         }
+    }
+
+    // An overload, since g++ before 14 copies a result that is declared in an inner block.
+    template <class Entry>
+    static constexpr Vector generate(std::size_t /*count*/, Entry entry)
+        requires(!detail::on_heap<T, N>)
+    {
+        Vector result; // NOLINT(cppcoreguidelines-pro-type-member-init)
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < N; ++i) {
+            result[i] = entry(i);
+        }
+        return result;
     }
 
     template <class Entry>

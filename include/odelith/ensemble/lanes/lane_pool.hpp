@@ -229,9 +229,12 @@ class LanePool {
         return same_sizes(a.initial, b.initial) && same_sizes(a.parameters, b.parameters);
     }
 
-    /// The lanes have the sizes of the block's first member.
+    /// The lanes have the sizes of the block's first member. Those of run-time sizes are wide, and
+    /// lose to single solves once their states outgrow the cache.
     [[nodiscard]] bool fits_lanes(const P& member) const {
-        return runs_on<L>(member.model) && same_shape(member, members_.front());
+        constexpr std::size_t most_bytes = std::size_t{256} << 10;
+        return (dimension<P> != dynamic || x.size() * sizeof(L) <= most_bytes) &&
+               runs_on<L>(member.model) && same_shape(member, members_.front());
     }
 
     [[nodiscard]] const auto& times() const

@@ -10,6 +10,11 @@
 
 namespace odelith::detail {
 
+/// Slicing copies the state and the parameters, which costs nothing only if they are small.
+template <class F, class T>
+concept StagesByRegister =
+    T::register_count > 1 && !F::is_buffered && !on_heap<T, field_count<typename F::Parameters>>;
+
 /// `stage` for lanes, one register after another. Operation by operation, their intermediate
 /// values would outnumber the processor's registers.
 template <const auto& Tab, std::size_t I, class M, class L, std::size_t N, std::size_t Size>
@@ -20,7 +25,7 @@ Vector<L, N> stage_by_register(System<M, L>& f, const L& t, const Vector<L, N>& 
 template <const auto& Tab, std::size_t I, class F, class T, std::size_t N, std::size_t Size>
 constexpr Vector<T, N> stage(F& f, const T& t, const Vector<T, N>& x, const T& h,
                              const std::array<Vector<T, N>, Size>& k) {
-    if constexpr (requires { requires T::register_count > 1 && !F::is_buffered; }) {
+    if constexpr (StagesByRegister<F, T>) {
         return stage_by_register<Tab, I>(f, t, x, h, k);
     } else if constexpr (I == 0) {
         return f(t, x);
@@ -41,9 +46,7 @@ Vector<L, N> stage_by_register(System<M, L>& f, const L& t, const Vector<L, N>& 
         const auto sliced = [r]<std::size_t Count>(const Vector<L, Count>& whole) {
             return Vector<S, Count>::generate([&](std::size_t i) { return whole[i].slice(r); });
         };
-        const auto values = flatten_inline(f.parameters());
-        ParametersOf<M, S> parameters; // NOLINT(cppcoreguidelines-pro-type-member-init)
-        set_each(parameters, [&](std::size_t i) { return values[i].slice(r); });
+        const auto parameters = unflatten<ParametersOf<M, S>>(sliced(flatten(f.parameters())));
         const auto& [earliest, latest, slack] = f.window();
         System<M, S> part(f.model(), parameters,
                           {earliest.slice(r), latest.slice(r), slack.slice(r)});
