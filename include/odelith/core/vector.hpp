@@ -230,6 +230,16 @@ T total(std::size_t size, Entry entry) {
     return sum;
 }
 
+/// Unlike a search, which ends early, this can use SIMD registers.
+template <class Test>
+constexpr std::size_t count_where(std::size_t size, Test test) {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+        count += test(i) ? 1U : 0U;
+    }
+    return count;
+}
+
 /// Runs in every step, so it takes one branch.
 template <Real T, std::size_t N>
 constexpr bool all_finite(const Vector<T, N>& x) {

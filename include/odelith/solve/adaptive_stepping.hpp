@@ -82,7 +82,6 @@ class AdaptiveStepping {
             return explain_bad_slope(f, start, stepper_.slope());
         }
         small_values_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
-        reached_ = start.x;
         stale_ = false;
         if constexpr (requires { stepper_.open_segment(start.t, scale_); }) {
             h_ = stepper_.open_segment(start.t, scale_);
@@ -138,11 +137,11 @@ class AdaptiveStepping {
             step.to = std::move(next);
             small_values_.follow(f, step, stepper_.slope(), scale_);
             ++f.work().steps;
-            reached_ = step.to.x;
             if (!visit(f, step)) {
                 break;
             }
         }
+        reached_ = step.to.x;
         return std::exchange(failure_, {});
     }
 

@@ -17,6 +17,9 @@ namespace odelith::detail {
 /// It serves lanes too.
 template <class T, std::size_t N>
 constexpr auto any_below(const Vector<T, N>& x, const T& level) {
+    if constexpr (LongVector<T, N>) {
+        return count_where(x.size(), [&](std::size_t i) { return x[i] < level; }) != 0;
+    }
     T lowest = x[0];
 #pragma GCC unroll 16
     for (std::size_t i = 1, count = x.size(); i < count; ++i) {

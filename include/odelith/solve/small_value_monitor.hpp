@@ -19,6 +19,9 @@ namespace odelith::detail {
 /// It serves lanes too.
 template <class T, std::size_t N>
 constexpr auto any_below(const Vector<T, N>& x, const Vector<T, N>& levels) {
+    if constexpr (LongVector<T, N>) {
+        return count_where(x.size(), [&](std::size_t i) { return x[i] < levels[i]; }) != 0;
+    }
     auto any = x[0] < levels[0];
 #pragma GCC unroll 16
     for (std::size_t i = 1, count = x.size(); i < count; ++i) {
