@@ -65,7 +65,7 @@ TEMPLATE_TEST_CASE_SIG("Linear systems are solved at every size, with pivoting",
         }
     }
     ode::detail::ShiftedLu<double, N> lu;
-    lu.factor(2.0, jacobian); // which leaves zeros on the diagonal
+    ode::detail::factor_shifted(lu, 2.0, jacobian); // which leaves zeros on the diagonal
     CHECK(support::distance(lu.solve(b), x) < 1e-9);
 }
 

@@ -3,6 +3,7 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/fractional/collocation.hpp>
+#include <odelith/methods/stiff/linear_solver.hpp>
 #include <odelith/methods/stiff/newton.hpp>
 #include <odelith/methods/stiff/shifted_lu.hpp>
 
@@ -96,7 +97,7 @@ class CollocationStep {
                 }
             }
         }
-        lu_.factor(T(1), coupling_);
+        factor_shifted(lu_, T(1), coupling_);
     }
 
     [[nodiscard]] X integral_to(std::size_t node) const {

@@ -52,7 +52,7 @@ class ConservedSums {
     }
 
   private:
-    static constexpr bool is_exact = std::same_as<Jacobian, ExactJacobian>;
+    static constexpr bool is_exact = std::derived_from<Jacobian, ExactJacobian>;
 
     struct Sum {
         X multiples{};

@@ -26,7 +26,7 @@ namespace detail {
 
 template <class Policy>
 concept JacobianPolicy =
-    std::same_as<Policy, ExactJacobian> || std::same_as<Policy, FiniteDifferenceJacobian>;
+    std::derived_from<Policy, ExactJacobian> || std::derived_from<Policy, FiniteDifferenceJacobian>;
 
 /// The derivatives of f at one point: by the state, and with `WithTime` also by the time.
 template <JacobianPolicy Policy, class T, std::size_t N, bool WithTime = false>
@@ -44,7 +44,7 @@ class Linearisation {
         if (peaks_.size() != slope.size()) {
             peaks_ = by_time_ = Vector<T, N>::zeros(slope.size());
         }
-        if constexpr (std::same_as<Policy, ExactJacobian>) {
+        if constexpr (std::derived_from<Policy, ExactJacobian>) {
             if constexpr (RunsOn<typename F::Model, D>) {
                 if (runs_on<D>(f.model()) && differentiate(f, at)) {
                     return;

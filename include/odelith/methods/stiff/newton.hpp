@@ -4,7 +4,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
-#include <odelith/methods/stiff/shifted_lu.hpp>
+#include <odelith/methods/stiff/linear_solver.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -105,7 +105,7 @@ template <class Jacobian, class F, class T, std::size_t N>
 [[gnu::noinline]] Vector<T, N> solve_implicit(F& f, Point<T, N> at, const Vector<T, N>& known,
                                               const Vector<T, N>& gains) {
     Linearisation<Jacobian, T, N> jacobian;
-    ShiftedLu<T, N> lu;
+    LinearSolverFor<Jacobian, T, N> lu;
     RoundingConvergence<T> convergence;
     const T gain = largest_magnitude(gains);
     const auto shift =

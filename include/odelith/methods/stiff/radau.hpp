@@ -96,7 +96,7 @@ class RadauStepper {
     }
 
     Linearisation<Jacobian, T, N> jacobian_;
-    RadauStages<T, N> stages_;
+    RadauStages<Jacobian, T, N> stages_;
     ConservedSums<Jacobian, T, N> sums_;
     DensePolynomial<T, N, 3> accepted_;
     X slope_{};
@@ -110,7 +110,7 @@ template <class Jacobian, class F, class T, std::size_t N>
                                           int& splits_left) {
     {
         Linearisation<Jacobian, T, N> jacobian;
-        RadauStages<T, N> stages;
+        RadauStages<Jacobian, T, N> stages;
         RoundingConvergence<T> convergence;
         jacobian.update(f, from, f(from.t, from.x), h);
         set_zeros(stages.z, from.x.size());

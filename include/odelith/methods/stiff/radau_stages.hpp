@@ -3,19 +3,18 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/stiff/complex.hpp>
+#include <odelith/methods/stiff/linear_solver.hpp>
 #include <odelith/methods/stiff/radau_coefficients.hpp>
-#include <odelith/methods/stiff/shifted_lu.hpp>
 #include <odelith/methods/weighted_sum.hpp>
 
 #include <array>
-
 #include <cstddef>
 
 namespace odelith::detail {
 
 /// The equations of one Radau IIA step, for the changes z_i of the state at its three nodes. In the
 /// eigenbasis of Butcher's matrix, a Newton step is one real and one complex system of size N.
-template <class T, std::size_t N>
+template <class Jacobian, class T, std::size_t N>
 class RadauStages {
     using X = Vector<T, N>;
     using Complex = detail::Complex<T>;
@@ -27,14 +26,13 @@ class RadauStages {
 
     void prepare(const T& h, const SquareMatrix<T, N>& jacobian) {
         h_ = h;
-        real_.factor(shift<0>(), jacobian);
-        complex_.factor(Complex(shift<1>(), shift<2>()), jacobian);
+        factor_shifted(real_, shift<0>(), jacobian);
+        factor_shifted(complex_, Complex(shift<1>(), shift<2>()), jacobian);
     }
 
     /// Improves `z` by one simplified Newton step, and returns the correction.
     template <class F>
     Triple iterate(F& f, const Point<T, N>& from) {
-
         const Triple slopes = transform<radau::to_eigenbasis>(
             {slope_at<0>(f, from), slope_at<1>(f, from), slope_at<2>(f, from)});
         const Triple w = transform<radau::to_eigenbasis>(z);
@@ -58,7 +56,7 @@ class RadauStages {
                           weighted_sum<row_of<radau::dense, 1>>(T(1), z)}};
     }
 
-    [[nodiscard]] const ShiftedLu<T, N>& real_system() const { return real_; }
+    [[nodiscard]] const LinearSolverFor<Jacobian, T, N>& real_system() const { return real_; }
 
   private:
     template <std::size_t I>
@@ -77,8 +75,8 @@ class RadauStages {
                 weighted_sum<row_of<Rows, 2>>(T(1), v)};
     }
 
-    ShiftedLu<T, N> real_;
-    ShiftedLu<Complex, N> complex_;
+    LinearSolverFor<Jacobian, T, N> real_;
+    LinearSolverFor<Jacobian, Complex, N> complex_;
     T h_{};
 };
 

@@ -6,6 +6,7 @@
 #include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/linear_solver.hpp>
 #include <odelith/methods/stiff/rodas5_coefficients.hpp>
 #include <odelith/methods/stiff/tape_jacobian.hpp>
 #include <odelith/methods/weighted_sum.hpp>
@@ -49,7 +50,7 @@ class RodasStepper {
             }
             linearised_for_ = h;
         }
-        lu_.factor(T(1 / (gamma() * h)), jacobian_.by_state());
+        factor_shifted(lu_, T(1 / (gamma() * h)), jacobian_.by_state());
         dense_.h = h;
         dense_.terms[0] = inline_if_small<T, N>([&] { return stages_from<0>(f, from, h); });
         return from.x + dense_.terms[0];
@@ -108,7 +109,7 @@ class RodasStepper {
 
     Linearisation<Jacobian, T, N, true> jacobian_;
     Tape tape_;
-    ShiftedLu<T, N> lu_;
+    LinearSolverFor<Jacobian, T, N> lu_;
     ConservedSums<Jacobian, T, N> sums_;
     std::array<X, 8> k_{};
     DensePolynomial<T, N, 4> dense_;
@@ -143,7 +144,7 @@ template <class Jacobian, class P>
 auto make_adaptive_stepper(const Rodas5With<Jacobian>& /*method*/, For<P> /*target*/) {
     using T = typename P::Scalar;
     if constexpr (requires {
-                      requires std::same_as<Jacobian, ExactJacobian> &&
+                      requires std::derived_from<Jacobian, ExactJacobian> &&
                                    HasTapeJacobian<typename P::Model, T>;
                   }) {
         return RodasStepper<Jacobian, T, dimension<P>, TapeJacobian<typename P::Model, T>>();

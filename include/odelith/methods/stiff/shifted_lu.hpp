@@ -11,17 +11,11 @@
 
 namespace odelith::detail {
 
-/// Solves (shift I - J) x = b, the linear system of every implicit step. A singular one gives a
+/// Solves (diag(shift) - J) x = b, the linear system of every implicit step. A singular one gives a
 /// result that is not finite.
 template <class S, std::size_t N>
 class ShiftedLu {
   public:
-    template <class R>
-    void factor(const S& shift, const SquareMatrix<R, N>& jacobian) {
-        factor(Vector<S, N>::constant(jacobian.size(), shift), jacobian);
-    }
-
-    /// With a shift of its own for each row.
     template <class R>
     [[gnu::noinline]] void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
         lu_.resize(shift.size());
@@ -42,7 +36,6 @@ class ShiftedLu {
     /// A step solves many times, one after another. Eigen's own solve would put N divisions in a
     /// row on that path.
     [[nodiscard]] Vector<S, N> solve(const Vector<S, N>& b) const {
-
         const std::size_t rows = size();
         auto x = Vector<S, N>::generate(rows, [&](std::size_t i) { return b[source_[i]]; });
 #pragma GCC unroll 8
