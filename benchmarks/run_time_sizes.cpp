@@ -29,12 +29,6 @@ void against_static_sizes() {
     using Static = support::RingOf<Patches<Count>::template Row>;
     bench::contender(name + "vector", solver(support::ring(Count, 200), ode::Tsitouras5{}));
     bench::contender(name + "array", solver(support::ring<Static>(Count, 200), ode::Tsitouras5{}));
-    bench::compare({fmt::format("Tsitouras5 on {} compartments in vectors", 2 * Count),
-                    "the same in arrays",
-                    {name + "vector"},
-                    {name + "array"},
-                    Count < 15 ? 1 / 2.2 : 1 / 1.2,
-                    1e-7});
 
     // As the command line and odelith::compiled solve it.
     static const auto problem = support::ring<Static>(Count, 200);
@@ -44,12 +38,14 @@ void against_static_sizes() {
                          const auto end = ode::solve(erased, ode::Tsitouras5{}, ode::final_state);
                          return bench::values(ode::detail::restored(end, problem.initial).S);
                      });
-    bench::compare({fmt::format("Tsitouras5 on {} compartments, type-erased", 2 * Count),
-                    "the same in arrays",
-                    {name + "erased"},
-                    {name + "array"},
-                    Count < 15 ? 1 / 2.2 : 1 / 1.2,
-                    1e-7});
+    for (const char* const kind : {"vector", "erased"}) {
+        bench::compare({fmt::format("Tsitouras5 on {} compartments, {}", 2 * Count, kind),
+                        "the same in arrays",
+                        {name + kind},
+                        {name + "array"},
+                        Count < 15 ? 1 / 2.2 : 1 / 1.2,
+                        1e-7});
+    }
 }
 
 void define() {

@@ -4,6 +4,7 @@
 #include <odelith/solve/solution.hpp>
 
 #include <Eigen/Core>
+#include <iterator>
 
 #include <array>
 #include <string>
@@ -71,11 +72,7 @@ std::vector<double> find_effective_numbers(const ErasedEpidemic& epidemic,
 
 template <class M>
 std::vector<std::string> infected_names() {
-    std::vector<std::string> names;
-    for (const std::string_view name : M::infected) {
-        names.emplace_back(name);
-    }
-    return names;
+    return std::vector<std::string>(std::begin(M::infected), std::end(M::infected));
 }
 
 /// A problem in the forms that its reproduction numbers need.
