@@ -39,9 +39,9 @@ foreach(source IN LISTS sources)
     string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
     add_test_program(${name} unit ${source})
 endforeach()
-target_link_libraries(solve_allocations PRIVATE test_headers)
-target_link_libraries(solve_run_time_sizes PRIVATE test_headers)
-target_link_libraries(erased_erasure PRIVATE test_headers)
+foreach(name solve_allocations solve_run_time_sizes erased_erasure fit_run_time_sizes)
+    target_link_libraries(${name} PRIVATE test_headers) # counts allocations
+endforeach()
 
 option(ODELITH_TEST_COMPOSITION "Test the grid of methods, scalars, outputs and callers" ON)
 if(ODELITH_TEST_COMPOSITION)

@@ -1,3 +1,4 @@
+#include "support/allocations.hpp"
 #include "support/checks.hpp"
 #include "support/ring.hpp"
 
@@ -38,6 +39,20 @@ TEST_CASE("A fit finds a parameter and a starting value among vectors") {
     CHECK(result.exact_gradients);
     CHECK(std::abs(result.problem.parameters.gamma - 0.35) < 1e-8);
     CHECK(std::abs(result.problem.initial.I[1] - 0.002) < 1e-10);
+}
+
+TEST_CASE("The steps of a sensitivity allocate nothing") {
+    for (const std::size_t patches : {3U, 700U}) {
+        const auto count = [&](double step) {
+            return support::allocations_in([&] {
+                const auto found = ode::sensitivities(recovery(patches), {"gamma"}, {10.0},
+                                                      ode::Rk4{}, ode::Step{step});
+                CHECK(std::abs(found.by("gamma")[0].x.I[2] + (10 * infected(0.2, 10))) < 1e-10);
+            });
+        };
+        count(0.05); // fills the thread's cache of small blocks
+        CHECK(count(0.05) == count(0.02));
+    }
 }
 
 TEST_CASE("A sweep varies and summarises by name") {

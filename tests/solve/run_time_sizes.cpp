@@ -42,6 +42,14 @@ struct Decays {
     }
 };
 
+/// It inherits `rhs_into`.
+struct Growths : Decays {
+    template <class T>
+    static State<T> rhs(const T& /*t*/, const State<T>& y, const Parameters<T>& p) {
+        return {{p.rate[0] * y.x[0]}};
+    }
+};
+
 ode::Problem<Decays> decays(const std::vector<double>& rates) {
     return {.initial = {std::vector(rates.size(), 1.0)}, .parameters = {rates}, .span = {0, 1}};
 }
@@ -131,6 +139,12 @@ TEMPLATE_TEST_CASE("Each family of methods is right at any size, and its steps a
         CHECK(support::allocations_in([&] { integrator.advance_to(0.777); }) == 0);
         CHECK(largest_error(integrator.state(), rates, 0.777) < 1e-8);
     }
+}
+
+TEST_CASE("A model with rhs and rhs_into is solved by its rhs, as on static sizes") {
+    const ode::Problem<Growths> problem{.initial = {{1}}, .parameters = {{2}}, .span = {0, 1}};
+    const auto end = ode::solve(problem, ode::Rk4{}, Step{0.002}, ode::final_state);
+    CHECK(std::abs(end.x[0] - std::exp(2.0)) < 1e-9);
 }
 
 TEST_CASE("The default turns to its stiff method") {

@@ -15,6 +15,22 @@ namespace odelith::detail {
 template <class M, class T>
 concept NeedsBuffers = HasRunTimeSizes<M, T> || on_heap<T, field_count<StateOf<M, T>>>;
 
+/// `slope_of`, into a struct that has the sizes of `x`.
+template <class M, class T>
+void write_slope(StateOf<M, T>& change, const M& model, const T& t, const StateOf<M, T>& x,
+                 const ParametersOf<M, T>& parameters) {
+    using State = StateOf<M, T>;
+    if constexpr (!RhsReturnsState<M, T>) {
+        set_each(change, [](std::size_t /*i*/) { return T(0); });
+        model.rhs_into(change, t, x, parameters);
+    } else if constexpr (std::is_trivially_destructible_v<State>) {
+        // In its place, as a temporary may not fit on the stack.
+        ::new (static_cast<void*>(&change)) State(model.rhs(t, x, parameters));
+    } else {
+        change = model.rhs(t, x, parameters);
+    }
+}
+
 /// What one caller of a model keeps from call to call.
 struct RhsScratch {
     Failure failure;   ///< Set for good once `rhs` has given its result another size.
@@ -48,16 +64,10 @@ struct RhsBuffers<M, T> : RhsScratch {
         if constexpr (is_erased<M>) {
             model.evaluate(change.flat.data(), t, x.flat.data(), parameters, *this);
             return !failure;
-        } else if constexpr (RhsIntoWrites<M, T>) {
-            set_each(change, [](std::size_t /*i*/) { return T(0); });
-            model.rhs_into(change, t, x, parameters);
-        } else if constexpr (std::is_trivially_destructible_v<State>) {
-            // In its place, as a temporary may not fit on the stack.
-            ::new (static_cast<void*>(&change)) State(model.rhs(t, x, parameters));
         } else {
-            change = model.rhs(t, x, parameters);
+            write_slope(change, model, t, x, parameters);
+            return same_sizes(change, x) || note_failure();
         }
-        return same_sizes(change, x) || note_failure();
     }
 
   private:

@@ -37,10 +37,9 @@ constexpr void walk_vectors([[maybe_unused]] A& a, [[maybe_unused]] const B& b,
     }
 }
 
-/// Zeros in any scalar, with the sizes of `like`.
+/// It allocates nothing if the sizes are the same already.
 template <Fields To, Fields From>
-constexpr To zeros_like([[maybe_unused]] const From& like) {
-    To fields{};
+constexpr void resize_like([[maybe_unused]] To& fields, [[maybe_unused]] const From& like) {
     if constexpr (RunTimeSized<From>) {
         walk_vectors<ScalarOf<From>>(fields, like, Unnamed{},
                                      []<class V>(V& a, const auto& b, Unnamed) {
@@ -51,6 +50,13 @@ constexpr To zeros_like([[maybe_unused]] const From& like) {
                                          return true;
                                      });
     }
+}
+
+/// Zeros in any scalar, with the sizes of `like`.
+template <Fields To, Fields From>
+constexpr To zeros_like(const From& like) {
+    To fields{};
+    resize_like(fields, like);
     return fields;
 }
 

@@ -8,6 +8,7 @@
 #include <odelith/solve/solve.hpp>
 
 #include <algorithm>
+#include <any>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -126,11 +127,13 @@ class SensitivitySolver {
         if (setting != nullptr) {
             setting->set(seed, unit);
         }
-        const Problem<Model> lifted{
-            .initial = {problem.initial, 0, seed.initial, 0},
-            .parameters = Model::joined(problem.parameters, seed.parameters),
-            .span = problem.span,
-            .model = {&problem.model, &reader_->rate, setting != nullptr, &problem.parameters}};
+        std::any buffers;
+        const Problem<Model> lifted{.initial = {problem.initial, 0, seed.initial, 0},
+                                    .parameters =
+                                        Model::joined(problem.parameters, seed.parameters),
+                                    .span = problem.span,
+                                    .model = {&problem.model, &reader_->rate, setting != nullptr,
+                                              &problem.parameters, &buffers}};
         std::vector<Sample<StateOf<Model>>> samples;
         OutputValues outputs = solve(with_memory_of(problem, lifted), samples);
         if (outputs.failure) {

@@ -2,6 +2,7 @@
 
 #include <odelith/core/model.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/core/rhs_buffers.hpp>
 #include <odelith/fit/inner_steps.hpp>
 #include <odelith/methods/traits.hpp>
 #include <odelith/scalars/dual.hpp>
@@ -9,6 +10,7 @@
 #include <odelith/solve/schedule.hpp>
 #include <odelith/solve/tolerance.hpp>
 
+#include <any>
 #include <array>
 #include <concepts>
 #include <cstddef>
@@ -20,19 +22,23 @@ namespace odelith::detail {
 
 using Tangent = Dual<double, 1>;
 
+template <Fields To>
+void set_tangents(To& duals, const double* values, const double* changes) {
+    set_each(duals, [&](std::size_t i) { return Tangent(values[i], {{changes[i]}}); });
+}
+
 template <Fields To, Fields From>
 To with_tangents(const From& values, const From& changes) {
-    const Flat<From> value = flatten(values);
-    const Flat<From> change = flatten(changes);
     To duals = zeros_like<To>(values);
-    set_each(duals, [&](std::size_t i) { return Tangent(value[i], {{change[i]}}); });
+    set_tangents(duals, flatten(values).values.data(), flatten(changes).values.data());
     return duals;
 }
 
 template <Fields From, Fields To>
 void split_tangents(const From& duals, To& values, To& changes) {
     const Flat<From> flat = flatten(duals);
-    values = changes = zeros_like<To>(duals);
+    resize_like(values, duals);
+    resize_like(changes, duals);
     set_each(values, [&](std::size_t i) { return flat[i].value; });
     set_each(changes, [&](std::size_t i) { return flat[i].partials[0]; });
 }
@@ -80,6 +86,7 @@ struct SensitivitySystem {
     const Rate* rate = nullptr;
     bool seeded = false;
     const ParametersOf<M>* like = nullptr; ///< For the sizes of the parameters.
+    std::any* buffers = nullptr;           ///< Of one run, which has only one scalar.
 
     [[nodiscard]] ParametersOf<M> half(const Parameters<double>& p, std::size_t which) const {
         auto fields = zeros_like<ParametersOf<M>>(*like);
@@ -99,26 +106,28 @@ struct SensitivitySystem {
         return p;
     }
 
-    [[nodiscard]] State<double> rhs(double t, const State<double>& x,
-                                    const Parameters<double>& p) const {
-        auto slope = zeros_like<State<double>>(x);
+    void rhs_into(State<double>& slope, double t, const State<double>& x,
+                  const Parameters<double>& p) const {
+        const double* const values = p.values_then_changes.data();
         if constexpr (OnDuals) {
             if (seeded) {
-                const auto state = with_tangents<Inner<Tangent>>(x.state, x.sensitivity);
-                const auto parameters =
-                    with_tangents<ParametersOf<M, Tangent>>(half(p, 0), half(p, 1));
-                split_tangents(slope_of(*model, Tangent(t), state, parameters), slope.state,
-                               slope.sensitivity);
-                const Tangent cases = call_with_some(*rate, Tangent(t), state, parameters);
-                slope.cases = cases.value;
-                slope.case_sensitivity = cases.partials[0];
-                return slope;
+                with_structs<Tangent>(x.state, [&](auto& change, auto& state, auto& parameters) {
+                    set_tangents(state, flatten(x.state).values.data(),
+                                 flatten(x.sensitivity).values.data());
+                    set_tangents(parameters, values, values + scalar_count(*like));
+                    const Tangent cases = evaluate(change, Tangent(t), state, parameters);
+                    split_tangents(change, slope.state, slope.sensitivity);
+                    slope.cases = cases.value;
+                    slope.case_sensitivity = cases.partials[0];
+                });
+                return;
             }
         }
-        const ParametersOf<M> parameters = half(p, 0);
-        slope.state = slope_of(*model, t, x.state, parameters);
-        slope.cases = call_with_some(*rate, t, x.state, parameters);
-        return slope;
+        with_structs<double>(x.state, [&](auto& change, auto& /*state*/, auto& parameters) {
+            set_each(parameters, [&](std::size_t i) { return values[i]; });
+            slope.cases = evaluate(change, t, x.state, parameters);
+            slope.state = change;
+        });
     }
 
     [[nodiscard]] decltype(auto) stops() const
@@ -149,6 +158,27 @@ struct SensitivitySystem {
     }
 
   private:
+    /// Calls `use(change, state, parameters)` with structs that have their sizes.
+    template <class T, class Use>
+    void with_structs([[maybe_unused]] const Inner<double>& state_like, Use use) const {
+        if constexpr (NeedsBuffers<M, T>) {
+            auto& kept = made_once<ModelBuffers<M, T>>(*buffers, state_like, *like);
+            use(kept.change, kept.x, kept.parameters);
+        } else {
+            Inner<T> change;               // NOLINT(cppcoreguidelines-pro-type-member-init)
+            Inner<T> state;                // NOLINT(cppcoreguidelines-pro-type-member-init)
+            ParametersOf<M, T> parameters; // NOLINT(cppcoreguidelines-pro-type-member-init)
+            use(change, state, parameters);
+        }
+    }
+
+    /// Sets `change`, and returns the rate of cases.
+    template <class T>
+    T evaluate(Inner<T>& change, const T& t, const Inner<T>& x, const ParametersOf<M, T>& p) const {
+        write_slope(change, *model, t, x, p);
+        return call_with_some(*rate, t, x, p);
+    }
+
     template <class Act>
     void apply(const Act& act, double t, State<double>& x, Parameters<double>& p) const {
         ParametersOf<M> values = half(p, 0);
