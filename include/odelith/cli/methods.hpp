@@ -39,7 +39,8 @@ inline const OfferedMethod& choose_method(const RunRequest& request, bool has_me
     const char* const implied = has_memory ? (request.step ? "fractional-abm" : "fractional-radau")
                                            : (request.step ? "rk4" : "auto");
     const bool named = !request.method.empty() && lower_case(request.method) != "auto";
-    const OfferedMethod& method = method_named(named ? request.method : implied);
+    const std::string name = named ? request.method : implied;
+    const OfferedMethod& method = method_named(name);
     if (has_memory && !method.has_memory) {
         raise(ErrorCode::invalid_input,
               "the method {} would ignore the order; take fractional-radau or fractional-abm, or "
