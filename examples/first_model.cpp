@@ -1,4 +1,4 @@
-#include <odelith/odelith.hpp>
+#include <odelith/solve.hpp>
 
 namespace ode = odelith;
 

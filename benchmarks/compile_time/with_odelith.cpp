@@ -1,6 +1,10 @@
 // A first program: solve an SIR model, keep the run, and print its end. ADAPTIVE or AUTOMATIC
 // chooses the method, as in with_odeint.cpp.
+#if defined(WITH_EIGEN)
 #include <odelith/odelith.hpp>
+#else
+#include <odelith/solve.hpp>
+#endif
 
 namespace ode = odelith;
 

@@ -3,7 +3,7 @@
 #include <odelith/core/fields.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/system.hpp>
-#include <odelith/methods/stiff/square_matrix.hpp>
+#include <odelith/methods/stiff/eigen_view.hpp>
 
 #include <Eigen/Core>
 

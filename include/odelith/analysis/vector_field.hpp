@@ -42,7 +42,7 @@ inline VectorField vector_field(const ErasedModel& model, const ErasedState& par
             }
             Linearisation<ExactJacobian, double, dynamic> linear;
             linear.update(f, {t, x}, f(t, x), 0.0);
-            return linear.by_state().view();
+            return eigen_view(linear.by_state());
         })};
 }
 

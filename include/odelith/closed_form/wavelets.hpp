@@ -3,6 +3,7 @@
 #include <odelith/closed_form/bernoulli_basis.hpp>
 #include <odelith/core/field_lookup.hpp>
 #include <odelith/core/system.hpp>
+#include <odelith/methods/stiff/eigen_view.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/solve/input_checks.hpp>
 
@@ -125,7 +126,7 @@ class Collocation {
                         [&](std::size_t i) { return start.x[i] + changes(detail::index(i), l); })};
                 const Flat<State> slope = f(at.t, at.x);
                 linear.update(f, at, slope, length_);
-                const Eigen::MatrixXd jacobian = linear.by_state().view();
+                const Eigen::MatrixXd jacobian = detail::eigen_view(linear.by_state());
                 // Copies, since g++ 16 warns of Eigen's vector loads from a map of a short array.
                 Eigen::VectorXd x(n);
                 Eigen::VectorXd wanted(n);

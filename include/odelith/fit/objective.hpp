@@ -4,7 +4,7 @@
 #include <odelith/fit/likelihood.hpp>
 #include <odelith/fit/observation_model.hpp>
 #include <odelith/fit/observations.hpp>
-#include <odelith/methods/stiff/square_matrix.hpp>
+#include <odelith/methods/stiff/eigen_view.hpp>
 
 #include <Eigen/Core>
 

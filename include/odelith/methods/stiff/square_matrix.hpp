@@ -2,8 +2,6 @@
 
 #include <odelith/core/buffer.hpp>
 
-#include <Eigen/Core>
-
 #include <array>
 #include <cstddef>
 #include <type_traits>
@@ -11,12 +9,10 @@
 
 namespace odelith::detail {
 
-constexpr Eigen::Index index(std::size_t i) { return static_cast<Eigen::Index>(i); }
-
 inline constexpr std::size_t largest_inline_matrix = 64;
 
 /// Stored by columns. An `Eigen::Matrix` of each size and scalar would take longer to compile than
-/// the method that uses it, so Eigen sees only a `view`.
+/// the method that uses it, so Eigen sees only an `eigen_view`.
 template <class S, std::size_t N>
 class SquareMatrix {
   public:
@@ -42,10 +38,7 @@ class SquareMatrix {
         return storage_.entries[(j * size()) + i];
     }
 
-    [[nodiscard]] auto view() const {
-        return Eigen::Map<const Eigen::MatrixX<S>>(storage_.entries.data(), index(size()),
-                                                   index(size()));
-    }
+    [[nodiscard]] const S* data() const { return storage_.entries.data(); }
 
   private:
     static constexpr bool is_inline = N <= largest_inline_matrix;
