@@ -86,31 +86,10 @@ foreach(source IN LISTS mistakes)
     set_tests_properties(compile_fail_${name} PROPERTIES LABELS compile_fail)
 endforeach()
 
-# Not built by default: each header in a translation unit of its own. Linking them finds whatever
-# lacks an `inline`.
-file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS
-     ${PROJECT_SOURCE_DIR}/include/*.hpp)
-file(CONFIGURE OUTPUT alone/main.cpp CONTENT "int main() {}\n")
-foreach(target public_headers_alone inner_headers_alone)
-    add_executable(${target} EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/alone/main.cpp)
-    target_link_libraries(${target} PRIVATE odelith_strict $<TARGET_NAME_IF_EXISTS:odelith::mpi>)
-endforeach()
-foreach(header IN LISTS headers)
-    file(CONFIGURE OUTPUT alone/${header}.cpp CONTENT "#include <${header}>\n")
-    set(kind inner)
-    if(header MATCHES "^odelith/(models/)?[^/]*$")
-        set(kind public)
-        string(APPEND forward "#include <${header}>\n")
-        string(PREPEND backward "#include <${header}>\n")
-    endif()
-    target_sources(${kind}_headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
-endforeach()
-
-# A name of one part can hide that of another, depending on which is included first.
-foreach(order forward backward)
-    file(CONFIGURE OUTPUT alone/${order}.cpp CONTENT "${${order}}")
-    target_sources(public_headers_alone PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${order}.cpp)
-endforeach()
+option(ODELITH_TEST_HEADERS "Offer the targets that compile each header alone" OFF)
+if(ODELITH_TEST_HEADERS)
+    include(support/headers_alone.cmake)
+endif()
 
 foreach(check docs_listings docs_reference include_layers)
     add_test(NAME ${check} COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P
