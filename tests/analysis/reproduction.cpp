@@ -59,6 +59,61 @@ struct OpenSir {
     }
 };
 
+template <class T>
+struct Town {
+    BOOST_HANA_DEFINE_STRUCT(Town, (T, S), (T, E), (T, I));
+};
+
+/// Each town infects the next, and the last the first. R0 is beta / 0.2.
+struct Towns {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (std::vector<Town<T>>, towns));
+    };
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (T, beta), (T, imports));
+    };
+
+    static constexpr std::array infected{"towns.E", "towns.I"};
+
+    template <class T>
+    static State<T> new_infections(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+        State<T> cases = x;
+        for (std::size_t j = 0; j < x.towns.size(); ++j) {
+            const T force = p.beta * x.towns[(j + 1) % x.towns.size()].I;
+            cases.towns[j] = {0, force * x.towns[j].S, 0};
+        }
+        return cases;
+    }
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        State<T> change = new_infections(t, x, p);
+        for (std::size_t j = 0; j < x.towns.size(); ++j) {
+            const auto& [S, E, I] = x.towns[j];
+            const T cases = change.towns[j].E + (p.imports * S);
+            change.towns[j] = {(0.2 * I) - cases, cases - (0.5 * E), (0.5 * E) - (0.2 * I)};
+        }
+        return change;
+    }
+};
+
+struct WithoutExposed : Towns {
+    static constexpr std::array infected{"towns.I"};
+};
+struct WithoutInfectious : Towns {
+    static constexpr std::array infected{"towns.E"};
+};
+struct OneTown : Towns {
+    static constexpr std::array infected{"towns[0].E", "towns[0].I"};
+};
+
+template <class M>
+ode::Problem<M> towns() {
+    return {{std::vector(3, Town<double>{1, 0, 0})}, {0.5, 0}, {0, 1}};
+}
+
 } // namespace
 
 TEST_CASE("Every shipped model has its R0") {
@@ -116,6 +171,31 @@ TEST_CASE("An R0 that does not exist is an error") {
                  {"infected"});
     check_throws([] { return ode::r0(Sir::outbreak(), {"I"}); }, ErrorCode::unknown_name,
                  {"infectious"});
+}
+
+TEST_CASE("A name without its index stands for that field of every entry") {
+    const auto found = ode::next_generation(towns<Towns>(), {"towns.E"});
+    CHECK(std::abs(found.r0 - 2.5) < 1e-12);
+    CHECK(found.infected.size() == 6);
+    for (const char* const name : {"town.E", "towns.", "towns.EI", "towns[3].E", "townsE"}) {
+        check_throws([&] { return ode::r0(towns<Towns>(), {name}); }, ErrorCode::unknown_name,
+                     {name});
+    }
+}
+
+TEMPLATE_TEST_CASE("A carrier that is not listed as infected is an error", "", WithoutExposed,
+                   WithoutInfectious, OneTown) {
+    const auto problem = towns<TestType>();
+    check_throws([&] { return ode::r0(problem); }, ErrorCode::invalid_input,
+                 {"infection passes through towns["});
+    check_throws([&] { return ode::effective_reproduction(problem, {0, problem.initial}); },
+                 ErrorCode::invalid_input, {"infection passes through towns["});
+}
+
+TEST_CASE("Imported cases leave the effective number as it is") {
+    auto problem = towns<Towns>();
+    problem.parameters = {0.1, 0.01};
+    CHECK(std::abs(ode::effective_reproduction(problem, {0, problem.initial}) - 0.5) < 1e-12);
 }
 
 TEST_CASE("A model of run-time size has an R0, a Jacobian and equilibria") {

@@ -7,6 +7,7 @@
 #include <odelith/erased/compartments.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -76,6 +77,34 @@ struct Epidemic {
                   "count, some infected compartment never empties, so R0 is not defined");
         }
         return product(births, pseudo_inverse(transitions, 0));
+    }
+
+    /// A compartment that is not listed, though near `clear` the infected fill it, directly or not,
+    /// and it fills them. The next-generation matrix would miss all that passes through it.
+    [[nodiscard]] std::optional<Eigen::Index> unlisted_carrier(const VectorXd& clear) const {
+        const MatrixXd links = field.jacobian(clear);
+        const auto fills = [&](Eigen::Index from, Eigen::Index to) {
+            return links(to, from) > 1e-9 * std::abs(links(from, from));
+        };
+        Indices reached = infected;
+        Indices others;
+        for (Eigen::Index i = 0; i < clear.size(); ++i) {
+            if (!std::ranges::binary_search(infected, i)) {
+                others.push_back(i);
+            }
+        }
+        for (std::size_t next = 0; next < reached.size(); ++next) {
+            const Eigen::Index from = reached[next];
+            if (next >= infected.size() &&
+                std::ranges::any_of(infected, [&](Eigen::Index to) { return fills(from, to); })) {
+                return from;
+            }
+            const auto filled = std::partition(others.begin(), others.end(),
+                                               [&](Eigen::Index to) { return !fills(from, to); });
+            reached.insert(reached.end(), filled, others.end());
+            others.erase(filled, others.end());
+        }
+        return std::nullopt;
     }
 
   private:

@@ -54,6 +54,7 @@ class Reproduction {
             raise(ErrorCode::unsupported, "rhs changes with time, so no one matrix gives R0; hold "
                                           "the forcing constant, or use effective_reproduction");
         }
+        check_infected(epidemic, epidemic.cleared(steady));
         NextGeneration<ErasedModel> result{
             0, from_column(steady, problem.initial), {}, epidemic.next_generation(steady)};
         result.r0 = radius(result.matrix);
@@ -75,10 +76,24 @@ class Reproduction {
 
     [[nodiscard]] double effective(const ErasedState& x, double t) const {
         check_finite(x, "{} is {}, but it must be finite").raise_if_any();
-        return radius(at(t).next_generation(to_column(x)));
+        const Epidemic epidemic = at(t);
+        const VectorXd clear = epidemic.cleared(to_column(x));
+        // With imported cases, the susceptible too would look like carriers.
+        if (VectorXd(epidemic.field.slope(clear)(infected_)).isZero(0)) {
+            check_infected(epidemic, clear);
+        }
+        return radius(epidemic.next_generation(to_column(x)));
     }
 
   private:
+    void check_infected(const Epidemic& epidemic, const VectorXd& clear) const {
+        if (const auto carrier = epidemic.unlisted_carrier(clear)) {
+            raise(ErrorCode::invalid_input,
+                  "infection passes through {}, so the model must list it in `infected`",
+                  field_name(problem.initial, static_cast<std::size_t>(*carrier)));
+        }
+    }
+
     [[nodiscard]] Indices infected_among(const Counted& names) const {
         Indices found = indices_named(problem.initial, names);
         std::erase_if(found,
