@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
+#include <odelith/core/math.hpp>
 #include <odelith/core/problem.hpp>
 
 #include <cstddef>
