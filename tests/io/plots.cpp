@@ -56,6 +56,17 @@ TEST_CASE("Names and paths stay plain text") {
     CHECK(content("labels.csv").find("\n\"'=1+\"\"2\"\"\",") != std::string::npos);
 }
 
+TEST_CASE("A legend that would cover the curves is left out") {
+    for (const int count : {30, 31}) {
+        ode::Figure figure{"", {{"x", "y", {}}}};
+        for (int k = 0; k < count; ++k) {
+            figure.panels[0].curves.push_back({"town" + std::to_string(k), {1, 2}, {0, 1.0 * k}});
+        }
+        ode::write_plot("many.svg", figure);
+        CHECK((content("many.svg").find(">town7</text>") != std::string::npos) == (count == 30));
+    }
+}
+
 TEST_CASE("The title, the axes and the legend show a label as it is") {
     for (const std::string text : {"a b", "day 1, 20% (3.5)", "é1 ∞2 😀3", R"(\U+221E \\U+zz \n \)",
                                    "'a' \"b\" `c` @d $e #f {/Bold g}"}) {

@@ -139,9 +139,10 @@ inline std::string panel_script(const Panel& panel, std::size_t number, std::str
                                  curve_style(curve, place), gnuplot_text(fresh ? curve.label : ""));
         }
     }
+    constexpr std::size_t longest_legend = 30; // a longer one would cover the curves
     return fmt::format("unset logscale\nset xtics {}\n{}{}set key {}\n", xs.tics(panel.log_x),
                        panel.log_x ? "set logscale x\n" : "", panel.log_y ? "set logscale y\n" : "",
-                       labels.empty() ? "off" : "on") +
+                       labels.empty() || labels.size() > longest_legend ? "off" : "on") +
            fmt::format("set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
                        gnuplot_text(panel.x_label), gnuplot_text(panel.y_label),
                        xs.range(panel.log_x), ys.range(panel.log_y)) +
