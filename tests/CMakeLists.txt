@@ -28,7 +28,7 @@ list(FILTER sources EXCLUDE REGEX "^(cli|compile_fail|composition|consumer|fuzz|
 
 # These compile as one, since each would spend most of its time on Eigen's eigenvalue solver.
 set(analyses analysis/equilibria.cpp analysis/reproduction.cpp analysis/stable_steps.cpp
-             analysis/branches.cpp)
+             analysis/branches.cpp analysis/linear_algebra.cpp)
 list(REMOVE_ITEM sources ${analyses})
 add_test_program(analysis_equilibria unit ${analyses})
 if(NOT CMAKE_EXPORT_COMPILE_COMMANDS) # clang-tidy and editors need a command for each file

@@ -207,3 +207,11 @@ TEST_CASE("A model of run-time size has an R0, a Jacobian and equilibria") {
     CHECK(std::abs(ode::jacobian(even)("I[4]", "I[0]") - 0.05) < 1e-15);
     CHECK(std::abs(ode::equilibrium(even).eigenvalues[0].real() - 0.3) < 1e-12);
 }
+
+TEST_CASE("A model that is too large for dense matrices is refused") {
+    const auto large = support::ring(10'000);
+    check_throws([&] { return ode::r0(large); }, ErrorCode::limit_reached, {"not 20000"});
+    check_throws([&] { return ode::equilibrium(large); }, ErrorCode::limit_reached, {"not 20000"});
+    check_throws([&] { return ode::equilibria(large); }, ErrorCode::limit_reached, {"not 20000"});
+    check_throws([&] { return ode::jacobian(large); }, ErrorCode::limit_reached, {"not 20000"});
+}

@@ -85,6 +85,9 @@ struct EquilibriumSearch {
                 break;
             }
             change = next - x;
+            if (!best && (change.array().abs() <= 1e-14 * x.array().abs()).all()) {
+                break; // at a singular Jacobian, from where only rounding would choose the way
+            }
             x = next;
         }
         return best;

@@ -14,7 +14,7 @@ using Eigen::VectorXd;
 template <class = void>
 MatrixXd product(const MatrixXd& a, const MatrixXd& b);
 
-/// Singular values below `threshold` times the largest count as 0.
+/// Pivots below `threshold` times the largest count as 0.
 template <class = void>
 MatrixXd pseudo_inverse(const MatrixXd& matrix, double threshold);
 

@@ -6,7 +6,7 @@
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
-#include <Eigen/SVD>
+#include <Eigen/QR>
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,7 @@
 #include <cstddef>
 
 // Eigen's blocked products and Householder sequences take half a minute to compile, and gain
-// nothing at these sizes. These routes avoid them.
+// little below some hundreds of rows. These routes avoid them.
 namespace odelith::detail {
 
 template <class>
@@ -22,25 +22,52 @@ MatrixXd product(const MatrixXd& a, const MatrixXd& b) {
     return a.lazyProduct(b);
 }
 
-using Svd = Eigen::JacobiSVD<MatrixXd, Eigen::NoQRPreconditioner>;
+using PivotedQr = Eigen::ColPivHouseholderQR<MatrixXd>;
 
-/// That of the matrix filled up with zeros to a square.
-inline Svd padded_svd(const MatrixXd& matrix) {
-    const Eigen::Index size = std::max(matrix.rows(), matrix.cols());
-    MatrixXd square = MatrixXd::Zero(size, size);
-    square.topLeftCorner(matrix.rows(), matrix.cols()) = matrix;
-    return Svd(square, Eigen::ComputeFullU | Eigen::ComputeFullV);
+/// Multiplies `x` by the orthogonal factor, or by its transpose.
+inline void reflect(const PivotedQr& qr, bool transposed, MatrixXd& x) {
+    VectorXd scratch(x.cols());
+    const Eigen::Index count = qr.hCoeffs().size();
+    for (Eigen::Index turn = 0; turn < count; ++turn) {
+        const Eigen::Index k = transposed ? turn : count - 1 - turn;
+        x.bottomRows(x.rows() - k)
+            .applyHouseholderOnTheLeft(qr.matrixQR().col(k).tail(x.rows() - k - 1), qr.hCoeffs()(k),
+                                       scratch.data());
+    }
+}
+
+/// The shortest least-squares solutions of a x = b, by a complete orthogonal decomposition.
+inline MatrixXd shortest_solutions(const MatrixXd& a, MatrixXd b, double threshold) {
+    MatrixXd x = MatrixXd::Zero(a.cols(), b.cols());
+    if (a.isZero(0)) {
+        return x;
+    }
+    const double size = a.cwiseAbs().maxCoeff(); // so that no square overflows
+    const PivotedQr columns(MatrixXd(a / size));
+    const VectorXd pivots = columns.matrixQR().diagonal().cwiseAbs();
+    Eigen::Index rank = 1;
+    while (rank < pivots.size() && pivots(rank) > threshold * pivots(0)) {
+        ++rank;
+    }
+    reflect(columns, true, b);
+
+    const MatrixXd upper = columns.matrixQR().topRows(rank).triangularView<Eigen::Upper>();
+    const PivotedQr rows(MatrixXd(columns.colsPermutation() * upper.transpose()));
+    for (Eigen::Index i = 0; i < rank; ++i) {
+        const auto pivot_column = rows.matrixQR().col(i);
+        for (Eigen::Index j = 0; j < x.cols(); ++j) {
+            x(i, j) = (b(rows.colsPermutation().indices()(i), j) -
+                       pivot_column.head(i).dot(x.col(j).head(i))) /
+                      pivot_column(i);
+        }
+    }
+    reflect(rows, false, x);
+    return x / size;
 }
 
 template <class>
 MatrixXd pseudo_inverse(const MatrixXd& matrix, double threshold) {
-    const Svd svd = padded_svd(matrix);
-    MatrixXd scaled = svd.matrixV();
-    for (Eigen::Index k = 0; k < scaled.cols(); ++k) {
-        const double value = svd.singularValues()(k);
-        scaled.col(k) *= value > threshold * svd.singularValues()(0) ? 1 / value : 0;
-    }
-    return product(scaled, svd.matrixU().transpose()).topLeftCorner(matrix.cols(), matrix.rows());
+    return shortest_solutions(matrix, MatrixXd::Identity(matrix.rows(), matrix.rows()), threshold);
 }
 
 template <class>
@@ -48,13 +75,17 @@ VectorXd shortest_solution(const MatrixXd& a, const VectorXd& b) {
     constexpr double threshold = 1e-13;
     Eigen::FullPivLU<MatrixXd> lu(a);
     lu.setThreshold(threshold);
-    return lu.isInjective() ? VectorXd(lu.solve(b))
-                            : VectorXd(product(pseudo_inverse(a, threshold), b));
+    return lu.isInjective() ? VectorXd(lu.solve(b)) : VectorXd(shortest_solutions(a, b, threshold));
 }
 
 template <class>
 MatrixXd complement(const MatrixXd& rows) {
-    return padded_svd(rows).matrixV().rightCols(rows.cols() - rows.rows());
+    MatrixXd basis =
+        MatrixXd::Identity(rows.cols(), rows.cols()).rightCols(rows.cols() - rows.rows());
+    if (rows.rows() > 0) {
+        reflect(PivotedQr(MatrixXd(rows.transpose())), false, basis);
+    }
+    return basis;
 }
 
 template <class>

@@ -24,6 +24,11 @@ struct VectorField {
 /// It refers to the parameters, and follows changes to them.
 inline VectorField vector_field(const ErasedModel& model, const ErasedState& parameters,
                                 const ErasedState& like, double t) {
+    if (const std::size_t size = scalar_count(like); size > Limits{}.matrix_rows) {
+        raise(ErrorCode::limit_reached,
+              "an analysis needs dense matrices, so it takes at most {} compartments, not {}",
+              Limits{}.matrix_rows, size);
+    }
     using F = System<ErasedModel, double>;
     using X = Flat<ErasedState>;
     const auto at_state = [model, &parameters, like, t](auto call) {
@@ -31,19 +36,12 @@ inline VectorField vector_field(const ErasedModel& model, const ErasedState& par
             return with_system(model, parameters, {.earliest = t, .latest = t}, like, x, call);
         };
     };
-    return {
-        .slope = at_state([t](F& f, const X& x) { return to_column(f(t, x)); }),
-        .jacobian = at_state([t](F& f, const X& x) -> MatrixXd {
-            if (x.size() > Limits{}.matrix_rows) {
-                raise(
-                    ErrorCode::limit_reached,
-                    "an analysis needs dense matrices, so it takes at most {} compartments, not {}",
-                    Limits{}.matrix_rows, x.size());
-            }
-            Linearisation<ExactJacobian, double, dynamic> linear;
-            linear.update(f, {t, x}, f(t, x), 0.0);
-            return eigen_view(linear.by_state());
-        })};
+    return {.slope = at_state([t](F& f, const X& x) { return to_column(f(t, x)); }),
+            .jacobian = at_state([t](F& f, const X& x) -> MatrixXd {
+                Linearisation<ExactJacobian, double, dynamic> linear;
+                linear.update(f, {t, x}, f(t, x), 0.0);
+                return eigen_view(linear.by_state());
+            })};
 }
 
 inline VectorField vector_field(const ErasedProblem& problem) {
