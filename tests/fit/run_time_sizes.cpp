@@ -61,6 +61,8 @@ TEST_CASE("A sweep varies and summarises by name") {
         ode::summarise(design, "I[3]", {0.0, 10.0}, ode::Rk4{}, ode::Step{0.02}, ode::Threads{2});
     CHECK(std::abs(summary.final_size("I[2]").mean() -
                    ((infected(0.1, 10) + infected(0.3, 10)) / 2)) < 1e-14);
+    REQUIRE(summary.final_sizes().size() == 8);
+    CHECK(&summary.final_sizes()[6] == &summary.final_size("I[2]"));
 
     const auto mixed = ode::summarise(std::vector{recovery(4), recovery(5)}, "I[3]", {0.0, 10.0},
                                       ode::Rk4{}, ode::Step{0.02}, ode::Threads{2});

@@ -39,8 +39,8 @@ SweepReport sweep_and_report(const P& problem, const RunRequest& request, const 
                                             stepping, plan.threads, plan.progress);
     SweepReport sweep{sweep_bands(summary, plan.observed),
                       {{"peak", summary.peak()}, {"peak time", summary.peak_time()}}};
-    for (const std::string& name : field_names(problem.initial)) {
-        sweep.outcomes.emplace_back("final " + name, summary.final_size(name));
+    for (std::size_t i = 0; const std::string& name : field_names(problem.initial)) {
+        sweep.outcomes.emplace_back("final " + name, summary.final_sizes()[i++]);
     }
     sweep.unresolved_peaks = summary.unresolved_peaks();
     sweep.warnings = summary.warnings();

@@ -55,6 +55,9 @@ class Summary {
         return whole().ends[field_index(like_, compartment)];
     }
 
+    /// Those of all compartments, in flattened order.
+    [[nodiscard]] const std::vector<Distribution>& final_sizes() const { return whole().ends; }
+
     [[nodiscard]] const std::vector<double>& times() const { return times_; }
 
     /// One for each of the times, as are `mean` and `quantile`.
