@@ -43,6 +43,9 @@ foreach(name solve_allocations solve_run_time_sizes erased_erasure fit_run_time_
     target_link_libraries(${name} PRIVATE test_headers) # counts allocations
 endforeach()
 
+# These take minutes under the sanitizers, so they start first.
+set_tests_properties(solve_large_states fit_estimation PROPERTIES COST 1000)
+
 option(ODELITH_TEST_COMPOSITION "Test the grid of methods, scalars, outputs and callers" ON)
 if(ODELITH_TEST_COMPOSITION)
     foreach(scalar float double long_double multiprecision)
