@@ -109,6 +109,36 @@ struct OneTown : Towns {
     static constexpr std::array infected{"towns[0].E", "towns[0].I"};
 };
 
+/// Infection by bacteria in the water, which are counted in any unit. R0 is 0.6 / (0.2 * 0.3).
+struct Cholera {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, S), (T, E), (T, I), (T, B));
+    };
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (T, shedding));
+    };
+
+    static constexpr std::array infected{"E", "I", "B"};
+
+    template <class T>
+    static State<T> new_infections(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
+        return {0, 0.6 * x.S * x.B / p.shedding, 0, 0};
+    }
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T cases = new_infections(t, x, p).E;
+        return {(0.01 * (1 - x.S)) - cases, cases - (0.7 * x.E), (0.7 * x.E) - (0.2 * x.I),
+                (p.shedding * x.I) - (0.3 * x.B)};
+    }
+};
+
+struct WithoutWater : Cholera {
+    static constexpr std::array infected{"E", "I"};
+};
+
 template <class M>
 ode::Problem<M> towns() {
     return {{std::vector(3, Town<double>{1, 0, 0})}, {0.5, 0}, {0, 1}};
@@ -190,6 +220,15 @@ TEMPLATE_TEST_CASE("A carrier that is not listed as infected is an error", "", W
                  {"infection passes through towns["});
     check_throws([&] { return ode::effective_reproduction(problem, {0, problem.initial}); },
                  ErrorCode::invalid_input, {"infection passes through towns["});
+}
+
+TEST_CASE("The units of a compartment change neither R0 nor the need to list it") {
+    const double shedding = GENERATE(1e-14, 1e-9, 1.0, 1e9, 1e14);
+    CAPTURE(shedding);
+    const ode::Problem<Cholera> whole{{1, 0, 0, 0}, {shedding}, {0, 1}};
+    CHECK(std::abs(ode::r0(whole) - 10) < 1e-12);
+    const ode::Problem<WithoutWater> part{whole.initial, whole.parameters, whole.span};
+    check_throws([&] { return ode::r0(part); }, ErrorCode::invalid_input, {"passes through B"});
 }
 
 TEST_CASE("Imported cases leave the effective number as it is") {

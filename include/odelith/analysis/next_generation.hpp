@@ -22,6 +22,18 @@ inline Indices indices_named(const ErasedState& state, const std::vector<std::st
     return {found.begin(), found.end()};
 }
 
+/// The time spent in one infected compartment after entering another: the inverse of the
+/// transitions. Compartments may have very different units, so the whole cycle is balanced first.
+inline MatrixXd residence_times(const MatrixXd& transitions, const MatrixXd& births,
+                                double threshold) {
+    MatrixXd cycle = transitions.cwiseAbs() + births.cwiseAbs();
+    const VectorXd scales = balance(cycle);
+    const VectorXd inverses = scales.cwiseInverse();
+    return scales.asDiagonal() *
+           pseudo_inverse(inverses.asDiagonal() * transitions * scales.asDiagonal(), threshold) *
+           inverses.asDiagonal();
+}
+
 /// The method of van den Driessche and Watmough: near a state without infection, the infected
 /// compartments follow x' = (F - V) x, where F holds the new infections.
 struct Epidemic {
@@ -76,13 +88,14 @@ struct Epidemic {
                   "the transition matrix is singular or unstable: without the new infections that "
                   "count, some infected compartment never empties, so R0 is not defined");
         }
-        return product(births, pseudo_inverse(transitions, 0));
+        return product(births, residence_times(transitions, births, 0));
     }
 
     /// A compartment that is not listed, though near `clear` the infected fill it, directly or not,
     /// and it fills them. The next-generation matrix would miss all that passes through it.
     [[nodiscard]] std::optional<Eigen::Index> unlisted_carrier(const VectorXd& clear) const {
-        const MatrixXd links = field.jacobian(clear);
+        MatrixXd links = field.jacobian(clear);
+        balance(links);
         const auto fills = [&](Eigen::Index from, Eigen::Index to) {
             return links(to, from) > 1e-9 * std::abs(links(from, from));
         };
@@ -116,14 +129,13 @@ struct Epidemic {
         seeded(infected) = VectorXd(start(infected)).cwiseMax(1e-3 * extent(start));
         MatrixXd sources = MatrixXd(infections.jacobian(seeded)(infected, Eigen::indexing::all)) *
                            clear.asDiagonal();
-        const MatrixXd transitions =
-            MatrixXd(infections.jacobian(clear) - field.jacobian(clear))(infected, infected);
+        const MatrixXd births = infections.jacobian(clear)(infected, infected);
+        const MatrixXd transitions = births - MatrixXd(field.jacobian(clear)(infected, infected));
         if (!sources.allFinite() || !transitions.allFinite()) {
             return clear;
         }
         sources = sources.cwiseMax(0);
-        const MatrixXd stays =
-            pseudo_inverse(transitions, 1e-13).cwiseMax(0); // in one, after entering another
+        const MatrixXd stays = residence_times(transitions, births, 1e-13).cwiseMax(0);
         const MatrixXd origins = product(stays, inverse_row_sizes(sources).asDiagonal() * sources);
         for (Eigen::Index i = 0; i < origins.rows(); ++i) {
             const double total = origins.row(i).sum();
