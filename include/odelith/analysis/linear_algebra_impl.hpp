@@ -82,7 +82,7 @@ template <class>
 MatrixXd complement(const MatrixXd& rows) {
     MatrixXd basis =
         MatrixXd::Identity(rows.cols(), rows.cols()).rightCols(rows.cols() - rows.rows());
-    if (rows.rows() > 0) {
+    if (rows.rows() > 0 && basis.cols() > 0) {
         reflect(PivotedQr(MatrixXd(rows.transpose())), false, basis);
     }
     return basis;
