@@ -19,6 +19,9 @@ namespace odelith::detail {
 
 template <class>
 MatrixXd product(const MatrixXd& a, const MatrixXd& b) {
+    if (a.cols() == 0) { // Eigen would take rows of a matrix that has no memory
+        return MatrixXd::Zero(a.rows(), b.cols());
+    }
     return a.lazyProduct(b);
 }
 
