@@ -18,6 +18,12 @@ enum class WarningCode : std::uint8_t {
     sensitive,       ///< The model multiplies errors so much that no tolerance tried was enough.
     action_without_effect, ///< An action took an argument by value, and changed nothing.
     span_without_end,      ///< A span was given one number only, so it ends at 0.
+    assumed_reading,       ///< A table can be read in several ways, and one was taken.
+    unclear_period,        ///< As incidence, a row may not cover the time that it was counted over.
+    repeated_times,        ///< Rows share a time, and a column tells them apart.
+    beyond_series,         ///< A fit runs past the end of a table that forces its model.
+    collinear,          ///< Two estimates are so correlated that the data fix only a mix of them.
+    conditional_errors, ///< Standard errors take a value at its bound as known.
 };
 
 /// A reason to doubt a run that did not fail.
