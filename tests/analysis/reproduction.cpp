@@ -139,6 +139,38 @@ struct WithoutWater : Cholera {
     static constexpr std::array infected{"E", "I"};
 };
 
+/// Imports count as new infections, and both recovery and waning refill the susceptible. Until
+/// t = 1 nothing is transmitted. After it, the number is (direct + 2 water) S / (0.2 N).
+struct ImportedSirs {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, S), (T, I), (T, R), (T, B));
+    };
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (T, direct), (T, water), (T, immune));
+    };
+
+    static constexpr std::array infected{"I", "B"};
+
+    template <class T>
+    static State<T> new_infections(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T force = ((p.direct * x.I) + (p.water * x.B)) / (x.S + x.I + x.R);
+        return {0, (ode::where(t < 1, T(0), force) + 0.01) * x.S, 0, 0};
+    }
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        const T cases = new_infections(t, x, p).I;
+        return {(0.2 * (1 - p.immune) * x.I) + (0.05 * x.R) - cases, cases - (0.2 * x.I),
+                (0.2 * p.immune * x.I) - (0.05 * x.R), (0.6 * x.I) - (0.3 * x.B)};
+    }
+};
+
+struct ImportedWithoutWater : ImportedSirs {
+    static constexpr std::array infected{"I"};
+};
+
 template <class M>
 ode::Problem<M> towns() {
     return {{std::vector(3, Town<double>{1, 0, 0})}, {0.5, 0}, {0, 1}};
@@ -235,6 +267,37 @@ TEST_CASE("Imported cases leave the effective number as it is") {
     auto problem = towns<Towns>();
     problem.parameters = {0.1, 0.01};
     CHECK(std::abs(ode::effective_reproduction(problem, {0, problem.initial}) - 0.5) < 1e-12);
+}
+
+TEST_CASE("A carrier that is not empty must be listed too") {
+    const double shedding = GENERATE(1e-14, 1.0, 1e14);
+    CAPTURE(shedding);
+    const ode::Problem<Cholera> whole{{1, 0, 0, 0.01 * shedding}, {shedding}, {0, 1}};
+    CHECK(std::abs(ode::effective_reproduction(whole, {0, whole.initial}) - 10) < 1e-12);
+    const ode::Problem<WithoutWater> part{whole.initial, whole.parameters, whole.span};
+    check_throws([&] { return ode::effective_reproduction(part, {0, part.initial}); },
+                 ErrorCode::invalid_input, {"passes through B"});
+}
+
+TEST_CASE("Imported cases hide no carrier") {
+    const double direct = GENERATE(0.0, 0.1);
+    const double water = GENERATE(0.0, 0.01);
+    const ode::Problem<ImportedWithoutWater> part{{1, 0, 0, water}, {direct, 0.03, 0}, {0, 9}};
+    check_throws([&] { return ode::effective_reproduction(part, {2, part.initial}); },
+                 ErrorCode::invalid_input, {"passes through B"});
+    auto unexposed = towns<WithoutExposed>();
+    unexposed.parameters.imports = 0.01;
+    check_throws([&] { return ode::effective_reproduction(unexposed, {0, unexposed.initial}); },
+                 ErrorCode::invalid_input, {"passes through towns[", "].E"});
+}
+
+TEST_CASE("The susceptible that imports drain and recovery refills are no carriers") {
+    const double immune = GENERATE(0.0, 1.0);
+    const ode::Problem<ImportedSirs> whole{{0.6, 0.1, 0.3, 0.2}, {0.1, 0.03, immune}, {0, 9}};
+    CHECK(std::abs(ode::effective_reproduction(whole, {2, {0.6, 0, 0.4, 0}}) - 0.48) < 1e-12);
+    const ode::Problem<ImportedWithoutWater> dry{whole.initial, {0.1, 0, immune}, whole.span};
+    CHECK(std::abs(ode::effective_reproduction(dry, {2, {1, 0, 0, 0}}) - 0.5) < 1e-12);
+    CHECK(ode::effective_reproduction(dry, {0, {1, 0, 0, 0}}) == 0);
 }
 
 TEST_CASE("A model of run-time size has an R0, a Jacobian and equilibria") {

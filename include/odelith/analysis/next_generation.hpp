@@ -93,7 +93,9 @@ struct Epidemic {
 
     /// A compartment that is not listed, though near `clear` the infected fill it, directly or not,
     /// and it fills them. The next-generation matrix would miss all that passes through it.
-    [[nodiscard]] std::optional<Eigen::Index> unlisted_carrier(const VectorXd& clear) const {
+    /// No way through those in `ignored` counts.
+    [[nodiscard]] std::optional<Eigen::Index> unlisted_carrier(const VectorXd& clear,
+                                                               const Indices& ignored = {}) const {
         MatrixXd links = field.jacobian(clear);
         balance(links);
         const auto fills = [&](Eigen::Index from, Eigen::Index to) {
@@ -102,7 +104,7 @@ struct Epidemic {
         Indices reached = infected;
         Indices others;
         for (Eigen::Index i = 0; i < clear.size(); ++i) {
-            if (!std::ranges::binary_search(infected, i)) {
+            if (!std::ranges::binary_search(infected, i) && std::ranges::count(ignored, i) == 0) {
                 others.push_back(i);
             }
         }
@@ -118,6 +120,38 @@ struct Epidemic {
             others.erase(filled, others.end());
         }
         return std::nullopt;
+    }
+
+    /// Those that the listed infected infect: each member yields more new infections when they are
+    /// present, and no new infection enters it. A carrier infects as much without them.
+    [[nodiscard]] Indices susceptible(const VectorXd& clear) const {
+        VectorXd seeded = clear;
+        seeded(infected).setConstant(1e-3 * extent(clear));
+        const MatrixXd without = infections.jacobian(clear);
+        const MatrixXd with = infections.jacobian(seeded);
+        Indices found;
+        for (Eigen::Index j = 0; j < clear.size(); ++j) {
+            const auto rises = [&](Eigen::Index i) {
+                return with(i, j) > (1 + 1e-9) * std::max(without(i, j), 0.0);
+            };
+            if (std::ranges::any_of(infected, rises) && !(with.row(j).maxCoeff() > 0)) {
+                found.push_back(j);
+            }
+        }
+        return found;
+    }
+
+    /// Those that some other compartment empties, as a carrier does the susceptible.
+    [[nodiscard]] Indices drained(const VectorXd& clear) const {
+        MatrixXd links = field.jacobian(clear);
+        links.diagonal().setZero();
+        Indices found;
+        for (Eigen::Index j = 0; j < clear.size(); ++j) {
+            if (links.row(j).minCoeff() < 0) {
+                found.push_back(j);
+            }
+        }
+        return found;
     }
 
   private:

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -78,9 +79,11 @@ class Reproduction {
         check_finite(x, "{} is {}, but it must be finite").raise_if_any();
         const Epidemic epidemic = at(t);
         const VectorXd clear = epidemic.cleared(to_column(x));
-        // With imported cases, the susceptible too would look like carriers.
+        // Each sample is checked, since a route of infection may open at any time.
         if (VectorXd(epidemic.field.slope(clear)(infected_)).isZero(0)) {
             check_infected(epidemic, clear);
+        } else {
+            check_infected_with_inflow(epidemic, clear);
         }
         return radius(epidemic.next_generation(to_column(x)));
     }
@@ -88,10 +91,39 @@ class Reproduction {
   private:
     void check_infected(const Epidemic& epidemic, const VectorXd& clear) const {
         if (const auto carrier = epidemic.unlisted_carrier(clear)) {
-            raise(ErrorCode::invalid_input,
-                  "infection passes through {}, so the model must list it in `infected`",
-                  field_name(problem.initial, static_cast<std::size_t>(*carrier)));
+            refuse_carrier(*carrier);
         }
+    }
+
+    /// Imported cases, or a carrier that is not empty, fill the infected from the susceptible. If
+    /// recovery fills those again they look like carriers, and must be told apart.
+    void check_infected_with_inflow(const Epidemic& epidemic, const VectorXd& clear) const {
+        if (!epidemic.unlisted_carrier(clear) || epidemic.infections.jacobian(clear).isZero(0)) {
+            return; // without transmission the number is 0, whatever is listed
+        }
+        Indices ignored = epidemic.susceptible(clear);
+        const auto ignore = [&](const Indices& more) {
+            ignored.insert(ignored.end(), more.begin(), more.end());
+        };
+        auto carrier = epidemic.unlisted_carrier(clear, ignored);
+        // A group that is out of season now shows itself as susceptible at another time.
+        const auto [start, end] = problem.span;
+        for (int k = 0; k < 32 && carrier; ++k) {
+            ignore(at(start + (std::fmod(k * std::numbers::phi, 1) * (end - start)))
+                       .susceptible(clear));
+            carrier = epidemic.unlisted_carrier(clear, ignored);
+        }
+        if (carrier) {
+            // Name the carrier rather than those that only it infects.
+            ignore(epidemic.drained(clear));
+            refuse_carrier(epidemic.unlisted_carrier(clear, ignored).value_or(*carrier));
+        }
+    }
+
+    [[noreturn]] void refuse_carrier(Eigen::Index carrier) const {
+        raise(ErrorCode::invalid_input,
+              "infection passes through {}, so the model must list it in `infected`",
+              field_name(problem.initial, static_cast<std::size_t>(carrier)));
     }
 
     [[nodiscard]] Indices infected_among(const Counted& names) const {
