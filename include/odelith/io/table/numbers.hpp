@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/calendar/parse_date.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/names.hpp>
 #include <odelith/io/table/records.hpp>
@@ -14,8 +15,6 @@
 #include <vector>
 
 namespace odelith::detail {
-
-inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 inline bool is_missing(std::string_view cell) {
     constexpr std::array<std::string_view, 16> words{
