@@ -5,6 +5,7 @@ namespace odelith::detail {
 
 template Observations parse_table(std::string_view, const TableFormat&);
 template Observations read_table(const std::filesystem::path&, const TableFormat&);
+template TimeSeries series_of(const Observations&, Pieces, Gaps);
 template bool is_png(const std::filesystem::path&);
 template void put_figure(std::ostream&, const Figure&);
 template void write_picture(const std::filesystem::path&, const Figure&);

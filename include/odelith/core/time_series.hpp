@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/clock.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/scalar.hpp>
@@ -11,6 +12,34 @@
 #include <vector>
 
 namespace odelith {
+namespace detail {
+
+/// The clock of a series that was made from a table, and the time that the table covers.
+struct SeriesUse {
+    Clock clock{};
+    double start = 0;
+    double end = 0;
+
+    friend bool operator==(const SeriesUse&, const SeriesUse&) = default;
+};
+
+/// While it is set, such series add themselves when they are evaluated. That is how a fit finds
+/// them inside a model.
+// NOLINTNEXTLINE(*-avoid-non-const-global-variables)
+inline thread_local std::vector<SeriesUse>* series_in_use = nullptr;
+
+[[gnu::cold, gnu::noinline]] inline void note_use(const SeriesUse& use) {
+    for (const SeriesUse& known : *series_in_use) {
+        if (known == use) {
+            return;
+        }
+    }
+    series_in_use->push_back(use);
+}
+
+struct SeriesAccess;
+
+} // namespace detail
 
 enum class Pieces : std::uint8_t {
     constant, ///< Each value holds from its own time up to the next.
@@ -47,6 +76,9 @@ class TimeSeries {
 
     template <class T>
     detail::Evaluated<T> operator()(const T& time) const {
+        if (from_table_ && detail::series_in_use != nullptr) {
+            detail::note_use(use_);
+        }
         using Value = detail::Evaluated<T>;
         const auto t = static_cast<Value>(time);
         const auto passed =
@@ -75,9 +107,13 @@ class TimeSeries {
     friend bool operator==(const TimeSeries&, const TimeSeries&) = default;
 
   private:
+    friend detail::SeriesAccess;
+
     std::vector<double> times_;
     std::vector<double> values_;
     Pieces pieces_;
+    bool from_table_ = false;
+    detail::SeriesUse use_;
 };
 
 } // namespace odelith

@@ -1,111 +1,184 @@
 #pragma once
 
-#include <odelith/io/table/dates.hpp>
+#include <odelith/io/table/column_names.hpp>
 #include <odelith/io/table/header.hpp>
-#include <odelith/io/table/numbers.hpp>
-#include <odelith/io/table/records.hpp>
+#include <odelith/io/table/messages.hpp>
+#include <odelith/io/table/table.hpp>
+#include <odelith/io/table/time_parts.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
-// Takes the cells of two columns from the rows under a header.
+// Chooses the columns of the times and the values.
 namespace odelith::detail {
 
-struct TwoColumns {
-    std::vector<Cell> times;
-    std::vector<Cell> values;
-};
+using Places = std::vector<std::size_t>;
 
-inline void check_row(const Records& row, std::size_t width) {
-    if (row.fault != nullptr) {
-        raise(ErrorCode::invalid_input, "line {}: {}", row.line, row.fault);
-    }
-    for (std::size_t i = width; i < row.cells.size(); ++i) {
-        if (!row.cells[i].empty()) {
-            raise(ErrorCode::invalid_input,
-                  "line {} has {} cells, but the header names {}; a cell that holds the delimiter "
-                  "needs quotes",
-                  row.line, row.cells.size(), width);
-        }
-    }
+/// As pandas and R save an index.
+inline constexpr const char* index_name = "index";
+
+/// Returns whether the first column had cells but no name.
+inline bool name_index_column(Table& table) {
+    const bool unnamed = table.name(0).empty() && !table.cell(table.rows[0], 0).empty() &&
+                         columns_named(table.header.cells, index_name).empty();
+    table.header.cells[0] = unnamed ? index_name : table.name(0);
+    return unnamed;
 }
 
-/// A spreadsheet's ######## and #REF! are no comments.
-inline bool is_comment(const Records& row) {
-    const std::string& first = row.cells[0];
-    const bool error =
-        row.filled() > 1 &&
-        (first.find_first_not_of('#') == std::string::npos ||
-         (first.find(' ') == std::string::npos && (first.ends_with('!') || first.ends_with('?'))));
-    return first.starts_with('#') && !error && !is_missing(first);
-}
-
-/// Between commas, an unquoted 1,234 spills into the next column. That shows only if other rows are
-/// shorter.
-class SplitNumberCheck {
-  public:
-    void see(const Records& row, std::size_t value, std::size_t width) {
-        const std::string next = value + 1 < row.cells.size() ? row.cells[value + 1] : "";
-        short_row_ = row.cells.size() > value && row.cells.size() < width ? row.line : short_row_;
-        long_row_ = row.delimiter() == ',' && row.cells.size() >= width && !next.empty() &&
-                            std::ranges::all_of(next, is_digit)
-                        ? row.line
-                        : long_row_;
-        if (short_row_ != 0 && long_row_ != 0) {
-            raise(ErrorCode::invalid_input,
-                  "line {} has more cells than line {}, so a comma may have split a number; give "
-                  "every row all of its cells",
-                  long_row_, short_row_);
+inline Places columns_left(const Table& table, const Places& taken) {
+    Places left;
+    for (std::size_t i = 0; i < table.header.cells.size(); ++i) {
+        if (!table.name(i).empty() && std::ranges::find(taken, i) == taken.end()) {
+            left.push_back(i);
         }
     }
+    return left;
+}
 
-  private:
-    std::size_t short_row_ = 0;
-    std::size_t long_row_ = 0;
-};
+[[noreturn]] inline void ask_for_column(const Table& table, const RemedyText& remedy) {
+    std::vector<std::string> names = column_names(table.header);
+    names.resize(std::min<std::size_t>(names.size(), 70));
+    refuse(ErrorCode::invalid_input, remedy, "line {}: the columns are {}", table.header.line,
+           joined(names));
+}
 
-/// Comments and repeats of the header are passed over, and so are lone notes under the last row.
-inline TwoColumns take_columns(Records rows, std::size_t time, std::size_t value) {
-    const std::vector<std::string> header = rows.cells;
-    const auto width = static_cast<std::size_t>(
-        header.rend() - std::find_if(header.rbegin(), header.rend(),
-                                     [](const auto& name) { return !name.empty(); }));
-    TwoColumns columns;
-    std::optional<Cell> note;
-    SplitNumberCheck spills;
-    while (rows.next()) {
-        const std::string& first = rows.cells[0];
-        if (rows.fault == nullptr && (rows.cells == header || is_comment(rows))) {
-            continue;
+inline Places columns_of_unit(const Table& table, Places among, TimeUnit unit) {
+    std::erase_if(among, [&](std::size_t i) { return named_unit(table.name(i)) != unit; });
+    return among;
+}
+
+/// A year with a week, or with a month and perhaps a day. Empty unless there is just one such set.
+inline Places find_year_and_part(const Table& table, const Places& among) {
+    Places found = columns_of_unit(table, among, TimeUnit::year);
+    const Places weeks = columns_of_unit(table, among, TimeUnit::week);
+    const Places months = columns_of_unit(table, among, TimeUnit::month);
+    const Places days = columns_of_unit(table, among, TimeUnit::day);
+    if (found.size() != 1 || weeks.size() + months.size() != 1 || days.size() > months.size()) {
+        return {};
+    }
+    const std::size_t part = weeks.empty() ? months[0] : weeks[0];
+    if (const auto first = table.cell(table.rows[0], part);
+        looks_like_label(first) || (first.size() == 6 && all_digits(first))) {
+        return {part}; // which has the year in it
+    }
+    found.push_back(part);
+    found.insert(found.end(), days.begin(), days.end());
+    return found;
+}
+
+inline bool never_falls(const Table& table, std::size_t column) {
+    return std::ranges::is_sorted(table.rows, {}, [&](const Table::Row& row) {
+        return parse_number(table.cell(row, column), '.').value_or(0);
+    });
+}
+
+/// The first of two, unless the second is plainly the time.
+inline std::size_t time_of_two(const Table& table, std::size_t first, std::size_t second,
+                               std::vector<Warning>& warnings) {
+    if (looks_like_label(table.cell(table.rows[0], first))) {
+        return first;
+    }
+    if (looks_like_label(table.cell(table.rows[0], second))) {
+        return second;
+    }
+    if (names_time(table.name(first)) || !names_time(table.name(second))) {
+        return first;
+    }
+    if (names_count(table.name(first)) ||
+        (!never_falls(table, first) && never_falls(table, second))) {
+        return second;
+    }
+    warnings.push_back(doubt(WarningCode::assumed_reading, table_remedy::time,
+                             R"(line {}: "{}" was taken for the time, but "{}" may be)",
+                             table.header.line, excerpt(table.name(first)),
+                             excerpt(table.name(second))));
+    return first;
+}
+
+/// `left` lacks the column of values if that was named.
+inline Places find_time_columns(const Table& table, Places left, bool indexed,
+                                const TableFormat& format, std::vector<Warning>& warnings) {
+    const std::size_t wanted = format.value.empty() ? 2 : 1;
+    if (Places parts = find_year_and_part(table, left);
+        !parts.empty() && left.size() + 1 >= parts.size() + wanted) {
+        return parts;
+    }
+    if (indexed && !left.empty() && left[0] == 0) {
+        if (left.size() == wanted || looks_like_label(table.cell(table.rows[0], 0))) {
+            return {0};
         }
-        check_row(rows, width);
-        if (rows.filled() == 1 && !first.empty() && !starts_with_digit(first) &&
-            !parse_day(first, TimeFormat::month_day_year)) {
-            note = note.value_or(Cell{first, rows.line});
-            continue;
-        }
-        if (note) {
-            raise(ErrorCode::invalid_input,
-                  "line {}: the note \"{}\" stands between rows; start it with #", note->line,
-                  excerpt(note->text));
-        }
-        const auto cell = [&](std::size_t i) {
-            return Cell{i < rows.cells.size() ? rows.cells[i] : "", rows.line};
-        };
-        if (is_missing(cell(time).text)) {
+        left.erase(left.begin());
+    }
+    if (left.size() != wanted) {
+        ask_for_column(table, table_remedy::time);
+    }
+    return {wanted == 1 ? left[0] : time_of_two(table, left[0], left[1], warnings)};
+}
+
+inline Places named_time_columns(const Table& table, const std::string& time) {
+    Places places;
+    for (const std::string& name : time_names(table.header.cells, time)) {
+        places.push_back(find_column(table.header, name, table_remedy::time));
+    }
+    if (places.size() > 3) {
+        refuse(ErrorCode::invalid_input, table_remedy::time_parts,
+               "the time cannot be in {} columns", places.size());
+    }
+    return places;
+}
+
+inline Column take_time_column(const Table& table, std::size_t place) {
+    Column column = take_column(table, place);
+    for (const Cell& cell : column.cells) {
+        if (is_missing(cell.text)) {
             raise(ErrorCode::invalid_time, "line {} has no time; fill it in, or remove the row",
-                  rows.line);
+                  cell.line);
         }
-        spills.see(rows, value, width);
-        columns.times.push_back(cell(time));
-        columns.values.push_back(cell(value));
     }
-    if (columns.times.empty()) {
-        raise(ErrorCode::invalid_input, "it has a header, but no rows");
+    return column;
+}
+
+/// `taken` are the columns that chose the rows.
+inline Columns take_columns(const Table& table, Places taken, bool indexed,
+                            const TableFormat& format, std::vector<Warning>& warnings) {
+    constexpr RemedyText choose_value{"value", "Choose one with the option `value`"};
+    Columns columns;
+    if (!format.trials.empty()) {
+        columns.used.push_back(find_column(table.header, format.trials, table_remedy::trials));
+        columns.trials = take_column(table, columns.used[0]);
+        taken.push_back(columns.used[0]);
     }
+    std::size_t value =
+        format.value.empty() ? no_column : find_column(table.header, format.value, choose_value);
+    taken.push_back(value);
+    const Places times = format.time.empty() ? find_time_columns(table, columns_left(table, taken),
+                                                                 indexed, format, warnings)
+                                             : named_time_columns(table, format.time);
+    if (value == no_column) {
+        taken.insert(taken.end(), times.begin(), times.end());
+        taken.push_back(indexed ? 0 : no_column);
+        const Places left = columns_left(table, taken);
+        if (left.size() != 1) {
+            ask_for_column(table, choose_value);
+        }
+        value = left[0];
+    }
+    columns.used.push_back(value);
+    std::vector<Column> parts;
+    for (const std::size_t time : times) {
+        if (std::ranges::find(columns.used, time) != columns.used.end()) {
+            raise(ErrorCode::invalid_input, "the time and {} cannot be the same column",
+                  time == value ? "the value" : "another part of a row");
+        }
+        columns.used.push_back(time);
+        parts.push_back(take_time_column(table, time));
+    }
+    check_split_numbers(table, value);
+    columns.value = take_column(table, value);
+    join_time_parts(std::move(parts), format, columns);
     return columns;
 }
 

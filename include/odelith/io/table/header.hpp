@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/names.hpp>
+#include <odelith/io/table/messages.hpp>
 #include <odelith/io/table/numbers.hpp>
 #include <odelith/io/table/records.hpp>
 #include <odelith/io/table/table_format.hpp>
@@ -17,11 +18,7 @@ namespace odelith::detail {
 
 /// "In Bed", "in_bed" and "in-bed" are one name.
 inline std::string plain_name(std::string_view name) {
-    std::string plain = lower_case(name);
-    for (std::size_t i = 0; i + 1 < plain.size(); ++i) {
-        const bool latin_capital = plain[i] == '\xc3' && (plain[i + 1] & 0xe0) == 0x80;
-        plain[i + 1] = latin_capital ? static_cast<char>(plain[i + 1] | 0x20) : plain[i + 1];
-    }
+    std::string plain = fold_case(name);
     std::erase_if(
         plain, [](char c) { return std::string_view(" _-.#").find(c) != std::string_view::npos; });
     return plain;
@@ -44,13 +41,31 @@ inline bool starts_with_digit(std::string_view cell) {
     return first != std::string_view::npos && is_digit(cell[first]);
 }
 
+/// "year+week" is two names, unless a column has that very one.
+inline std::vector<std::string> time_names(const std::vector<std::string>& cells,
+                                           const std::string& time) {
+    if (!columns_named(cells, time).empty()) {
+        return {time};
+    }
+    std::vector<std::string> names(1);
+    for (const char c : time) {
+        if (c == '+') {
+            names.emplace_back();
+        } else {
+            names.back() += c;
+        }
+    }
+    return names;
+}
+
 /// The first row that holds the names, among the first hundred.
 inline std::optional<Records> header_by_names(Records rows, const TableFormat& format) {
     const auto holds = [&](const std::string& name) {
         return name.empty() || !columns_named(rows.cells, name).empty();
     };
     for (int row = 0; row < 100 && rows.next(); ++row) {
-        if (rows.fault == nullptr && rows.filled() >= 2 && holds(format.time) &&
+        if (rows.fault == nullptr && rows.filled() >= 2 &&
+            std::ranges::all_of(time_names(rows.cells, format.time), holds) &&
             holds(format.value)) {
             return rows;
         }
@@ -63,7 +78,8 @@ inline std::optional<Records> header_by_shape(Records rows) {
     std::optional<Records> words;
     for (int row = 0; row < 100 && rows.next(); ++row) {
         const auto figures = std::ranges::count_if(rows.cells, starts_with_digit);
-        if (rows.fault == nullptr && rows.filled() >= 2 && figures == 0) {
+        const bool unnamed_index = !words && rows.cells.size() == 2 && rows.cells[0].empty();
+        if (rows.fault == nullptr && (rows.filled() >= 2 || unnamed_index) && figures == 0) {
             words = rows;
         } else if (figures > 0 && rows.cells.size() >= 2 && words) {
             return words;
@@ -72,9 +88,13 @@ inline std::optional<Records> header_by_shape(Records rows) {
     return words;
 }
 
-inline Records find_header(std::string_view text, const TableFormat& format) {
-    // A comma comes last, as it also stands in numbers and in titles.
-    const std::string delimiters = format.delimiter ? std::string(1, *format.delimiter) : "\t;|,";
+/// A comma comes last, as it also stands in numbers and in titles.
+inline std::string delimiters_of(const TableFormat& format) {
+    return format.delimiter ? std::string(1, *format.delimiter) : "\t;|,";
+}
+
+inline std::optional<Records> find_header(std::string_view text, const TableFormat& format) {
+    const std::string delimiters = delimiters_of(format);
     std::optional<Records> best;
     for (const char delimiter : delimiters) {
         if (!best && !(format.time.empty() && format.value.empty())) {
@@ -89,45 +109,30 @@ inline Records find_header(std::string_view text, const TableFormat& format) {
             best = std::move(found);
         }
     }
-    if (!best) {
-        raise(ErrorCode::invalid_input, "{}",
-              text.find_first_not_of(" \t\r\n") == std::string_view::npos
-                  ? "it is empty"
-                  : "no header was found: one of the first hundred rows must name the columns, "
-                    "with commas, semicolons or tabs between them");
-    }
-    return *best;
+    return best;
 }
 
-/// The column of that name; with no name, the one of two that is not `taken`.
-inline std::size_t find_column(const Records& header, const std::string& name, std::size_t taken,
-                               const char* option) {
+inline std::vector<std::string> column_names(const Records& header) {
     std::vector<std::string> names;
-    std::vector<std::size_t> found;
-    for (std::size_t i = 0; i < header.cells.size(); ++i) {
-        if (!header.cells[i].empty()) {
-            names.push_back(excerpt(header.cells[i]));
-            found.push_back(i);
+    for (const std::string& cell : header.cells) {
+        if (!cell.empty()) {
+            names.push_back(excerpt(cell));
         }
     }
-    if (name.empty() && found.size() != 2) {
-        names.resize(std::min<std::size_t>(names.size(), 70));
-        raise(Error(ErrorCode::invalid_input,
-                    text_of("line {}: the columns are {}", header.line, joined(names)),
-                    {option, text_of("Choose one with the option `{}`", option)}));
-    }
-    if (name.empty()) {
-        return found[0] == taken ? found[1] : found[0];
-    }
-    found = columns_named(header.cells, name);
+    return names;
+}
+
+inline std::size_t find_column(const Records& header, const std::string& name,
+                               const RemedyText& remedy) {
+    const std::vector<std::size_t> found = columns_named(header.cells, name);
     if (found.size() > 1) {
         raise(ErrorCode::invalid_input,
               "line {}: columns {} and {} are both named \"{}\"; rename one", header.line,
               found[0] + 1, found[1] + 1, name);
     }
     if (found.empty()) {
-        raise(ErrorCode::unknown_name, "line {}: {}", header.line,
-              unknown_name(names, name, "column").error().what());
+        refuse(ErrorCode::unknown_name, remedy, "line {}: {}", header.line,
+               unknown_name(column_names(header), name, "column").error().what());
     }
     return found[0];
 }

@@ -70,6 +70,17 @@ inline std::optional<double> parse_number(std::string_view text, char decimal_ma
     return read_double(plain);
 }
 
+inline bool looks_like_number(std::string_view text) {
+    return parse_number(text, '.') || parse_number(text, ',');
+}
+
+[[noreturn]] inline void refuse_ambiguous_number(const Cell& cell) {
+    raise(fail(ErrorCode::invalid_input, "line {}: \"{}\" is ambiguous: it may be {} or {}",
+               cell.line, excerpt(cell.text), parse_number(cell.text, '.').value_or(0),
+               parse_number(cell.text, ',').value_or(0))
+              .with_remedy({"decimal_mark", "Set the option `decimal_mark` to . or to ,"}));
+}
+
 /// The one mark under which all of the cells are numbers. Where both would do and give different
 /// ones, nothing is guessed, except that between commas a point is a decimal point.
 inline char find_decimal_mark(const std::vector<const Cell*>& cells, char delimiter) {
@@ -99,11 +110,7 @@ inline char find_decimal_mark(const std::vector<const Cell*>& cells, char delimi
                      "Use one, or if the other groups thousands, set the option `decimal_mark`"}));
     }
     if (doubtful != nullptr && point_only == nullptr && comma_only == nullptr) {
-        raise(fail(ErrorCode::invalid_input, "line {}: \"{}\" is ambiguous: it may be {} or {}",
-                   doubtful->line, excerpt(doubtful->text),
-                   parse_number(doubtful->text, '.').value_or(0),
-                   parse_number(doubtful->text, ',').value_or(0))
-                  .with_remedy({"decimal_mark", "Set the option `decimal_mark` to . or to ,"}));
+        refuse_ambiguous_number(*doubtful);
     }
     return comma_only != nullptr ? ',' : '.';
 }

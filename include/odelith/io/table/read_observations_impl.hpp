@@ -5,12 +5,20 @@
 #include <odelith/core/sorting.hpp>
 #include <odelith/fit/observations.hpp>
 #include <odelith/io/table/columns.hpp>
+#include <odelith/io/table/coverage.hpp>
 #include <odelith/io/table/decoding.hpp>
+#include <odelith/io/table/doubts.hpp>
+#include <odelith/io/table/forcing_impl.hpp>
 #include <odelith/io/table/header.hpp>
-#include <odelith/io/table/numbers.hpp>
+#include <odelith/io/table/origin.hpp>
+#include <odelith/io/table/periods.hpp>
 #include <odelith/io/table/read_observations.hpp> // NOLINT(misc-header-include-cycle)
+#include <odelith/io/table/row_filter.hpp>
 #include <odelith/io/table/table_format.hpp>
 #include <odelith/io/table/time_column.hpp>
+#include <odelith/io/table/values.hpp>
+#include <odelith/io/table/wide.hpp>
+#include <odelith/io/table/window.hpp>
 
 #include <algorithm>
 #include <array>
@@ -18,7 +26,6 @@
 #include <cstddef>
 #include <filesystem>
 #include <fstream>
-#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -40,6 +47,15 @@ inline void check_format(const TableFormat& format) {
         raise(ErrorCode::invalid_input,
               "the first time must be finite, and cannot be given together with an origin");
     }
+    if (format.calendar &&
+        (!format.origin.empty() || format.first_time ||
+         model_unit_of(format) != format.model_unit.value_or(model_unit_of(format)))) {
+        refuse(ErrorCode::invalid_input, table_remedy::calendar,
+               "a calendar takes the place of `origin`, `first_time` and `model_unit`");
+    }
+    if (format.cumulative && !format.trials.empty()) {
+        refuse(ErrorCode::invalid_input, table_remedy::trials, "running totals cannot have trials");
+    }
 }
 
 inline void check_size(std::size_t bytes, const TableFormat& format) {
@@ -51,15 +67,43 @@ inline void check_size(std::size_t bytes, const TableFormat& format) {
     }
 }
 
-inline char decimal_mark_of(const TwoColumns& columns, bool numeric_times, char delimiter) {
-    std::vector<const Cell*> cells;
-    for (std::size_t i = 0; i < columns.values.size(); ++i) {
-        cells.push_back(&columns.values[i]);
-        if (numeric_times) {
-            cells.push_back(&columns.times[i]);
-        }
+/// The rows that `where` keeps, and the columns to read.
+inline std::pair<Table, Columns> select_cells(std::string_view text, const TableFormat& format,
+                                              std::vector<Warning>& warnings) {
+    const auto ordinary = find_header(text, format);
+    const auto wide = find_wide_header(text, format, ordinary);
+    const auto& header = wide ? wide : ordinary;
+    if (!header) {
+        raise(ErrorCode::invalid_input, "{}",
+              text.find_first_not_of(" \t\r\n") == std::string_view::npos
+                  ? "it is empty"
+                  : "no header was found: one of the first hundred rows must name the columns, "
+                    "with commas, semicolons or tabs between them");
     }
-    return find_decimal_mark(cells, delimiter);
+    Table table = take_rows(*header);
+    const bool indexed = name_index_column(table);
+    const Places filters = filter_rows(table, format);
+    Columns columns = wide ? take_wide_columns(table, format)
+                           : take_columns(table, filters, indexed, format, warnings);
+    return {std::move(table), std::move(columns)};
+}
+
+inline Timeline read_rows(const Columns& columns, char delimiter, const TableFormat& format,
+                          std::vector<Warning>& warnings) {
+    const TimeFormat found = columns.joined ? *columns.joined
+                             : format.time_format == TimeFormat::detect
+                                 ? find_time_format(columns.time, format)
+                                 : format.time_format;
+    const bool numeric = found == TimeFormat::number || found == TimeFormat::spreadsheet;
+    const char mark =
+        format.decimal_mark ? *format.decimal_mark : decimal_mark_of(columns, numeric, delimiter);
+    Timeline timeline = read_times(columns.time, found, mark, format, warnings);
+    if (timeline.rows.size() > columns.value.cells.size()) {
+        pair_starts_and_ends(timeline, format);
+    }
+    read_values(timeline, columns, mark, format);
+    sort_stably(timeline.rows, &TimedRow::time);
+    return timeline;
 }
 
 template <class>
@@ -67,45 +111,46 @@ Observations parse_table(std::string_view bytes, const TableFormat& format) {
     check_format(format);
     check_size(bytes.size(), format);
     const std::string text = decode_text(bytes);
-    const Records header = find_header(text, format);
-    constexpr std::size_t none = std::string::npos;
-    const std::size_t named_value =
-        format.value.empty() ? none : find_column(header, format.value, none, "value");
-    const std::size_t time = find_column(header, format.time, named_value, "time");
-    const std::size_t value = find_column(header, format.value, time, "value");
-    if (time == value) {
-        raise(ErrorCode::invalid_input, "the time and the value cannot be the same column");
+    Observations data;
+    std::vector<Warning>& warnings = data.table_warnings;
+    const auto [table, columns] = select_cells(text, format, warnings);
+    Timeline timeline = read_rows(columns, table.header.delimiter(), format, warnings);
+    if (!timeline.dates) {
+        doubt_numbers(table, columns, timeline, format, warnings);
     }
-    const TwoColumns columns = take_columns(header, time, value);
-    const TimeFormat kind = format.time_format == TimeFormat::detect
-                                ? find_time_format(columns.times)
-                                : format.time_format;
-    const char mark = format.decimal_mark ? *format.decimal_mark
-                                          : decimal_mark_of(columns, kind == TimeFormat::number,
-                                                            header.delimiter());
+    doubt_periods(columns, timeline, format, warnings);
+    const bool own_periods = timeline.periods;
+    cover_periods(timeline, format);
+    const auto calendar = stated_calendar(timeline, format);
 
-    std::vector<std::pair<double, double>> rows;
-    for (std::size_t i = 0; i < columns.times.size(); ++i) {
-        const double t = read_time(columns.times[i], kind, mark);
-        rows.emplace_back(t, is_missing(columns.values[i].text)
-                                 ? std::numeric_limits<double>::quiet_NaN()
-                                 : read_number(columns.values[i], mark));
+    // Totals need the rows before the window. Otherwise, faults outside it do not matter.
+    if (!format.cumulative) {
+        keep_window(timeline, calendar, format);
     }
-    sort_stably(rows, &std::pair<double, double>::first);
-    Observations data{.time_name = header.cells[time], .value_name = header.cells[value]};
-    for (const auto& [t, observed] : rows) {
-        data.times.push_back(t);
-        data.values.push_back(observed);
+    doubt_repeats(table, columns, timeline, format, warnings);
+    check_overlaps(timeline, format, warnings);
+    if (own_periods && format.period) {
+        check_lengths(timeline, *format.period);
     }
-    const double origin = find_origin(data.times, kind, format);
-    for (double& t : data.times) {
-        t -= origin;
-        if (!is_finite(t)) {
-            raise(ErrorCode::invalid_time, "a time is too far from the origin");
+    if (format.cumulative) {
+        take_differences(timeline, warnings);
+        keep_window(timeline, calendar, format);
+    }
+    if (format.period) {
+        insert_absent_periods(timeline, *format.period);
+    }
+
+    data.time_name = columns.time.name;
+    data.value_name = columns.value.name;
+    put_on_clock(timeline, calendar,
+                 timeline.label == TimeUnit::week && !columns.joined &&
+                     columns.time.cells.size() == columns.value.cells.size(),
+                 format, data);
+    for (const TimedRow& row : timeline.rows) {
+        data.values.push_back(row.value);
+        if (!format.trials.empty()) {
+            data.trials.push_back(row.trials);
         }
-    }
-    if (kind != TimeFormat::number) {
-        data.time_name = "days since " + iso_date(std::clamp(origin, -7e5, 2e6));
     }
     return data;
 }

@@ -47,12 +47,14 @@ class Records {
     std::vector<std::string> cells;
     std::size_t line = 0;        ///< Where the row starts.
     const char* fault = nullptr; ///< What is wrong with the row, if anything.
+    bool starts_quoted = false;
 
     bool next() {
         while (!rest_.empty()) {
             cells.clear();
             fault = nullptr;
             line = lines_ + 1;
+            starts_quoted = rest_.starts_with('"');
             for (bool more = true; more;) {
                 std::string cell = take_cell();
                 if (cells.size() < most_columns) {
