@@ -15,7 +15,7 @@
 // Chooses the columns of the times and the values.
 namespace odelith::detail {
 
-using Places = std::vector<std::size_t>;
+using ColumnPlaces = std::vector<std::size_t>;
 
 /// As pandas and R save an index.
 inline constexpr const char* index_name = "index";
@@ -28,8 +28,8 @@ inline bool name_index_column(Table& table) {
     return unnamed;
 }
 
-inline Places columns_left(const Table& table, const Places& taken) {
-    Places left;
+inline ColumnPlaces columns_left(const Table& table, const ColumnPlaces& taken) {
+    ColumnPlaces left;
     for (std::size_t i = 0; i < table.header.cells.size(); ++i) {
         if (!table.name(i).empty() && std::ranges::find(taken, i) == taken.end()) {
             left.push_back(i);
@@ -45,17 +45,17 @@ inline Places columns_left(const Table& table, const Places& taken) {
            joined(names));
 }
 
-inline Places columns_of_unit(const Table& table, Places among, TimeUnit unit) {
+inline ColumnPlaces columns_of_unit(const Table& table, ColumnPlaces among, TimeUnit unit) {
     std::erase_if(among, [&](std::size_t i) { return named_unit(table.name(i)) != unit; });
     return among;
 }
 
 /// A year with a week, or with a month and perhaps a day. Empty unless there is just one such set.
-inline Places find_year_and_part(const Table& table, const Places& among) {
-    Places found = columns_of_unit(table, among, TimeUnit::year);
-    const Places weeks = columns_of_unit(table, among, TimeUnit::week);
-    const Places months = columns_of_unit(table, among, TimeUnit::month);
-    const Places days = columns_of_unit(table, among, TimeUnit::day);
+inline ColumnPlaces find_year_and_part(const Table& table, const ColumnPlaces& among) {
+    ColumnPlaces found = columns_of_unit(table, among, TimeUnit::year);
+    const ColumnPlaces weeks = columns_of_unit(table, among, TimeUnit::week);
+    const ColumnPlaces months = columns_of_unit(table, among, TimeUnit::month);
+    const ColumnPlaces days = columns_of_unit(table, among, TimeUnit::day);
     if (found.size() != 1 || weeks.size() + months.size() != 1 || days.size() > months.size()) {
         return {};
     }
@@ -98,12 +98,17 @@ inline std::size_t time_of_two(const Table& table, std::size_t first, std::size_
     return first;
 }
 
-/// `left` lacks the column of values if that was named.
-inline Places find_time_columns(const Table& table, Places left, bool indexed,
-                                const TableFormat& format, std::vector<Warning>& warnings) {
+/// `left` lacks the columns that the options name. A year that chose the rows may still be a part
+/// of the time.
+inline ColumnPlaces find_time_columns(const Table& table, ColumnPlaces left, bool indexed,
+                                      const TableFormat& format, std::vector<Warning>& warnings) {
     const std::size_t wanted = format.value.empty() ? 2 : 1;
-    if (Places parts = find_year_and_part(table, left);
-        !parts.empty() && left.size() + 1 >= parts.size() + wanted) {
+    ColumnPlaces among = left;
+    for (const auto& filter : format.where) {
+        among.push_back(find_column(table.header, filter.first, table_remedy::where));
+    }
+    if (ColumnPlaces parts = find_year_and_part(table, among);
+        !parts.empty() && among.size() + 1 >= parts.size() + wanted) {
         return parts;
     }
     if (indexed && !left.empty() && left[0] == 0) {
@@ -118,8 +123,8 @@ inline Places find_time_columns(const Table& table, Places left, bool indexed,
     return {wanted == 1 ? left[0] : time_of_two(table, left[0], left[1], warnings)};
 }
 
-inline Places named_time_columns(const Table& table, const std::string& time) {
-    Places places;
+inline ColumnPlaces named_time_columns(const Table& table, const std::string& time) {
+    ColumnPlaces places;
     for (const std::string& name : time_names(table.header.cells, time)) {
         places.push_back(find_column(table.header, name, table_remedy::time));
     }
@@ -130,8 +135,8 @@ inline Places named_time_columns(const Table& table, const std::string& time) {
     return places;
 }
 
-inline Column take_time_column(const Table& table, std::size_t place) {
-    Column column = take_column(table, place);
+inline TableColumn take_time_column(const Table& table, std::size_t place) {
+    TableColumn column = take_column(table, place);
     for (const Cell& cell : column.cells) {
         if (is_missing(cell.text)) {
             raise(ErrorCode::invalid_time, "line {} has no time; fill it in, or remove the row",
@@ -142,32 +147,33 @@ inline Column take_time_column(const Table& table, std::size_t place) {
 }
 
 /// `taken` are the columns that chose the rows.
-inline Columns take_columns(const Table& table, Places taken, bool indexed,
-                            const TableFormat& format, std::vector<Warning>& warnings) {
-    constexpr RemedyText choose_value{"value", "Choose one with the option `value`"};
-    Columns columns;
+inline TableColumns take_columns(const Table& table, ColumnPlaces taken, bool indexed,
+                                 const TableFormat& format, std::vector<Warning>& warnings) {
+    TableColumns columns;
     if (!format.trials.empty()) {
         columns.used.push_back(find_column(table.header, format.trials, table_remedy::trials));
         columns.trials = take_column(table, columns.used[0]);
         taken.push_back(columns.used[0]);
     }
-    std::size_t value =
-        format.value.empty() ? no_column : find_column(table.header, format.value, choose_value);
+    std::size_t value = format.value.empty()
+                            ? no_column
+                            : find_column(table.header, format.value, table_remedy::value);
     taken.push_back(value);
-    const Places times = format.time.empty() ? find_time_columns(table, columns_left(table, taken),
-                                                                 indexed, format, warnings)
-                                             : named_time_columns(table, format.time);
+    const ColumnPlaces times =
+        format.time.empty()
+            ? find_time_columns(table, columns_left(table, taken), indexed, format, warnings)
+            : named_time_columns(table, format.time);
     if (value == no_column) {
         taken.insert(taken.end(), times.begin(), times.end());
         taken.push_back(indexed ? 0 : no_column);
-        const Places left = columns_left(table, taken);
+        const ColumnPlaces left = columns_left(table, taken);
         if (left.size() != 1) {
-            ask_for_column(table, choose_value);
+            ask_for_column(table, table_remedy::value);
         }
         value = left[0];
     }
     columns.used.push_back(value);
-    std::vector<Column> parts;
+    std::vector<TableColumn> parts;
     for (const std::size_t time : times) {
         if (std::ranges::find(columns.used, time) != columns.used.end()) {
             raise(ErrorCode::invalid_input, "the time and {} cannot be the same column",

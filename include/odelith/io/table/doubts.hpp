@@ -18,9 +18,10 @@
 namespace odelith::detail {
 
 /// Weeks or months that start again each year cannot be put in order without it.
-inline void check_against_years(const Table& table, const Columns& columns,
+inline void check_against_years(const Table& table, const TableColumns& columns,
                                 const Timeline& timeline) {
-    const Places years = columns_of_unit(table, columns_left(table, columns.used), TimeUnit::year);
+    const ColumnPlaces years =
+        columns_of_unit(table, columns_left(table, columns.used), TimeUnit::year);
     if (years.empty()) {
         return;
     }
@@ -41,7 +42,8 @@ inline void check_against_years(const Table& table, const Columns& columns,
     }
 }
 
-inline void doubt_new_year(const Column& column, TimeUnit unit, std::vector<Warning>& warnings) {
+inline void doubt_new_year(const TableColumn& column, TimeUnit unit,
+                           std::vector<Warning>& warnings) {
     const auto last = std::ranges::adjacent_find(column.cells, [&](const Cell& a, const Cell& b) {
         const int part = parse_part(a.text).value_or(0);
         return parse_part(b.text) == 1 &&
@@ -55,7 +57,7 @@ inline void doubt_new_year(const Column& column, TimeUnit unit, std::vector<Warn
     }
 }
 
-inline void doubt_numbers(const Table& table, const Columns& columns, const Timeline& timeline,
+inline void doubt_numbers(const Table& table, const TableColumns& columns, const Timeline& timeline,
                           const TableFormat& format, std::vector<Warning>& warnings) {
     const TimeUnit named = named_unit(columns.time.name).value_or(TimeUnit::day);
     if (const TimeUnit unit = format.time_unit.value_or(named);
@@ -72,7 +74,7 @@ inline void doubt_numbers(const Table& table, const Columns& columns, const Time
     }
 }
 
-inline void doubt_periods(const Columns& columns, const Timeline& timeline,
+inline void doubt_periods(const TableColumns& columns, const Timeline& timeline,
                           const TableFormat& format, std::vector<Warning>& warnings) {
     if (!format.cumulative && names_running_total(columns.value.name)) {
         warnings.push_back(
@@ -94,7 +96,7 @@ inline void doubt_periods(const Columns& columns, const Timeline& timeline,
 }
 
 /// Replicates are kept in silence. Totals of one time cannot be subtracted.
-inline void doubt_repeats(const Table& table, const Columns& columns, const Timeline& timeline,
+inline void doubt_repeats(const Table& table, const TableColumns& columns, const Timeline& timeline,
                           const TableFormat& format, std::vector<Warning>& warnings) {
     const auto& rows = timeline.rows;
     constexpr int most_pairs = 8; // each may take a pass over the table

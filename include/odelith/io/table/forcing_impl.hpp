@@ -18,7 +18,7 @@
 namespace odelith::detail {
 
 /// A value at an instant is a piece of no length.
-struct Piece {
+struct SeriesPiece {
     Period period;
     double value = 0;
 
@@ -64,8 +64,8 @@ inline double median_interval(const std::vector<double>& times) {
 }
 
 /// A missing row that the next period spans, as with running totals, is no gap.
-inline std::vector<Piece> pieces_of(const Observations& data) {
-    std::vector<Piece> pieces;
+inline std::vector<SeriesPiece> pieces_of(const Observations& data) {
+    std::vector<SeriesPiece> pieces;
     for (std::size_t i = 0; i < data.times.size(); ++i) {
         const Period period =
             data.periods.empty() ? Period{data.times[i], data.times[i]} : data.periods[i];
@@ -88,11 +88,12 @@ inline double absent_between(const Period& a, const Period& b, double usual) {
     return gap > 1e-6 * length ? std::max(std::round(gap / length), 1.0) : 0;
 }
 
-inline std::vector<Piece> with_absent_rows(const std::vector<Piece>& given, double usual) {
-    std::vector<Piece> pieces;
+inline std::vector<SeriesPiece> with_absent_rows(const std::vector<SeriesPiece>& given,
+                                                 double usual) {
+    std::vector<SeriesPiece> pieces;
     // The outer ones of a gap are all that a rule needs, so a vast gap may have longer rows.
     const double most = 3 + std::floor(1e6 / static_cast<double>(given.size()));
-    for (const Piece& piece : given) {
+    for (const SeriesPiece& piece : given) {
         const Period before = pieces.empty() ? piece.period : pieces.back().period;
         const double absent = pieces.empty() ? 0 : absent_between(before, piece.period, usual);
         const bool instants = before.start == before.end;
@@ -111,10 +112,10 @@ inline std::vector<Piece> with_absent_rows(const std::vector<Piece>& given, doub
 }
 
 /// Unless they are 0, missing values at the ends are dropped: a series keeps its nearest value.
-inline void fill_gaps(std::vector<Piece>& pieces, Gaps gaps) {
-    const auto missing = [](const Piece& piece) { return std::isnan(piece.value); };
+inline void fill_gaps(std::vector<SeriesPiece>& pieces, Gaps gaps) {
+    const auto missing = [](const SeriesPiece& piece) { return std::isnan(piece.value); };
     auto next = pieces.begin();
-    const Piece* before = nullptr;
+    const SeriesPiece* before = nullptr;
     for (auto piece = pieces.begin(); piece != pieces.end(); ++piece) {
         next = std::find_if_not(std::max(next, piece), pieces.end(), missing);
         if (!missing(*piece)) {
@@ -142,8 +143,8 @@ template <class>
 TimeSeries series_of(const Observations& data, Pieces shape, Gaps gaps) {
     check_series_times(data);
     const double usual = median_interval(data.times);
-    std::vector<Piece> pieces = with_absent_rows(pieces_of(data), usual);
-    for (const Piece& piece : pieces) {
+    std::vector<SeriesPiece> pieces = with_absent_rows(pieces_of(data), usual);
+    for (const SeriesPiece& piece : pieces) {
         if (gaps == Gaps::refuse && std::isnan(piece.value)) {
             refuse(ErrorCode::invalid_input, table_remedy::gaps,
                    R"(the series "{}" has a gap at {})", data.value_name,
@@ -153,7 +154,7 @@ TimeSeries series_of(const Observations& data, Pieces shape, Gaps gaps) {
     fill_gaps(pieces, gaps);
     std::vector<double> times;
     std::vector<double> values;
-    for (const Piece& piece : pieces) {
+    for (const SeriesPiece& piece : pieces) {
         times.push_back(shape == Pieces::constant ? piece.period.start : piece.middle());
         values.push_back(piece.value);
     }

@@ -22,6 +22,7 @@ Warning doubt(WarningCode code, const RemedyText& remedy, const char* cause,
 namespace table_remedy {
 
 inline constexpr RemedyText time{"time", "Choose one with the option `time`"};
+inline constexpr RemedyText value{"value", "Choose one with the option `value`"};
 inline constexpr RemedyText time_parts{"time",
                                        "Set the option `time` to year+week, year+month, "
                                        "year+month+day or start+end, with the table's own names"};

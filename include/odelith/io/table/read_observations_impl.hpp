@@ -68,8 +68,8 @@ inline void check_size(std::size_t bytes, const TableFormat& format) {
 }
 
 /// The rows that `where` keeps, and the columns to read.
-inline std::pair<Table, Columns> select_cells(std::string_view text, const TableFormat& format,
-                                              std::vector<Warning>& warnings) {
+inline std::pair<Table, TableColumns> select_cells(std::string_view text, const TableFormat& format,
+                                                   std::vector<Warning>& warnings) {
     const auto ordinary = find_header(text, format);
     const auto wide = find_wide_header(text, format, ordinary);
     const auto& header = wide ? wide : ordinary;
@@ -82,13 +82,13 @@ inline std::pair<Table, Columns> select_cells(std::string_view text, const Table
     }
     Table table = take_rows(*header);
     const bool indexed = name_index_column(table);
-    const Places filters = filter_rows(table, format);
-    Columns columns = wide ? take_wide_columns(table, format)
-                           : take_columns(table, filters, indexed, format, warnings);
+    const ColumnPlaces filters = filter_rows(table, format);
+    TableColumns columns = wide ? take_wide_columns(table, format)
+                                : take_columns(table, filters, indexed, format, warnings);
     return {std::move(table), std::move(columns)};
 }
 
-inline Timeline read_rows(const Columns& columns, char delimiter, const TableFormat& format,
+inline Timeline read_rows(const TableColumns& columns, char delimiter, const TableFormat& format,
                           std::vector<Warning>& warnings) {
     const TimeFormat found = columns.joined ? *columns.joined
                              : format.time_format == TimeFormat::detect

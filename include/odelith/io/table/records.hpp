@@ -78,6 +78,15 @@ class Records {
             std::ranges::count_if(cells, [](const std::string& cell) { return !cell.empty(); }));
     }
 
+    /// Up to the last cell that is filled.
+    [[nodiscard]] std::size_t width() const {
+        std::size_t count = cells.size();
+        while (count > 0 && cells[count - 1].empty()) {
+            --count;
+        }
+        return count;
+    }
+
     [[nodiscard]] char delimiter() const { return delimiter_; }
 
   private:

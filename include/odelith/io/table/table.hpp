@@ -50,27 +50,20 @@ class Table {
 
     [[nodiscard]] const std::string& name(std::size_t column) const { return header.cells[column]; }
 
-    /// Up to the last column that has a name.
-    [[nodiscard]] std::size_t width() const {
-        std::size_t count = header.cells.size();
-        while (count > 0 && header.cells[count - 1].empty()) {
-            --count;
-        }
-        return count;
-    }
+    [[nodiscard]] std::size_t width() const { return header.width(); }
 
   private:
     std::string text_;
     std::vector<std::size_t> ends_{0};
 };
 
-struct Column {
+struct TableColumn {
     std::string name{};
     std::vector<Cell> cells{};
 };
 
-inline Column take_column(const Table& table, std::size_t index) {
-    Column column{.name = table.name(index)};
+inline TableColumn take_column(const Table& table, std::size_t index) {
+    TableColumn column{.name = table.name(index)};
     for (const Table::Row& row : table.rows) {
         column.cells.push_back({std::string(table.cell(row, index)), row.line});
     }
@@ -78,10 +71,10 @@ inline Column take_column(const Table& table, std::size_t index) {
 }
 
 /// What is read of a table. Rows of `time` go with those of `value`.
-struct Columns {
-    Column time{}; ///< With start and end, all starts and then all ends.
-    Column value{};
-    Column trials{};
+struct TableColumns {
+    TableColumn time{}; ///< With start and end, all starts and then all ends.
+    TableColumn value{};
+    TableColumn trials{};
     std::optional<TimeFormat> joined{}; ///< Set if the times were put together from parts.
     std::vector<std::size_t> used{};    ///< Their places in the table.
 };

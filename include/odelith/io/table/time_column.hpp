@@ -27,7 +27,7 @@ inline bool systems_space_alike(const std::vector<Cell>& cells) {
     return std::ranges::all_of(cells, [&](const Cell& cell) { return shift(cell) == first; });
 }
 
-inline Weeks find_week_system(const Column& column, const TableFormat& format,
+inline Weeks find_week_system(const TableColumn& column, const TableFormat& format,
                               std::vector<Warning>& warnings) {
     if (format.weeks != Weeks::detect) {
         return format.weeks;
@@ -92,7 +92,7 @@ inline double read_time(const Cell& cell, TimeFormat format, char decimal_mark) 
     return *time;
 }
 
-inline std::optional<TimeUnit> label_of(const Column& column, TimeFormat found,
+inline std::optional<TimeUnit> label_of(const TableColumn& column, TimeFormat found,
                                         const TableFormat& format) {
     if (found == TimeFormat::year_month) {
         return TimeUnit::month;
@@ -106,7 +106,7 @@ inline std::optional<TimeUnit> label_of(const Column& column, TimeFormat found,
                : std::nullopt;
 }
 
-inline void check_options_suit(const Timeline& timeline, const Column& column,
+inline void check_options_suit(const Timeline& timeline, const TableColumn& column,
                                const TableFormat& format) {
     const Cell& first = column.cells[0];
     if (format.time_unit && timeline.format != TimeFormat::number) {
@@ -128,7 +128,7 @@ inline void check_options_suit(const Timeline& timeline, const Column& column,
     }
 }
 
-inline Timeline read_times(const Column& column, TimeFormat found, char decimal_mark,
+inline Timeline read_times(const TableColumn& column, TimeFormat found, char decimal_mark,
                            const TableFormat& format, std::vector<Warning>& warnings) {
     Timeline timeline{.format = found, .label = label_of(column, found, format)};
     timeline.periods = timeline.label.has_value();

@@ -87,7 +87,7 @@ inline void check_short_years(const std::vector<Cell>& cells, bool said_to_be_mo
 }
 
 /// The range is 1970 to 2099. It leaves out the day numbers of R, Stata and SAS.
-inline bool are_serial_days(const Column& column, const TableFormat& format) {
+inline bool are_serial_days(const TableColumn& column, const TableFormat& format) {
     const bool dated = format.origin.empty() ? format.calendar || names_date(column.name)
                                              : looks_like_label(format.origin);
     return dated && !format.time_unit && std::ranges::all_of(column.cells, [](const Cell& cell) {
@@ -98,7 +98,7 @@ inline bool are_serial_days(const Column& column, const TableFormat& format) {
            });
 }
 
-inline TimeFormat format_of_numbers(const Column& column, const TableFormat& format) {
+inline TimeFormat format_of_numbers(const TableColumn& column, const TableFormat& format) {
     const std::vector<Cell>& cells = column.cells;
     const auto label = stated_label(column, format);
     if (all_start_with_year(cells, 8)) {
@@ -135,7 +135,7 @@ inline bool are_week_labels(const std::vector<Cell>& cells) {
            });
 }
 
-inline TimeFormat find_time_format(const Column& column, const TableFormat& format) {
+inline TimeFormat find_time_format(const TableColumn& column, const TableFormat& format) {
     const std::vector<Cell>& cells = column.cells;
     if (looks_like_number(cells[0].text)) {
         return format_of_numbers(column, format);

@@ -17,7 +17,7 @@
 // Joins a year, and a week or a month and a day, into labels such as one column would hold.
 namespace odelith::detail {
 
-inline bool all_years(const Column& column) {
+inline bool all_years(const TableColumn& column) {
     return std::ranges::all_of(column.cells,
                                [](const Cell& cell) { return parse_year(cell.text).has_value(); });
 }
@@ -54,7 +54,7 @@ inline int read_part(const Cell& cell, TimeUnit unit) {
 }
 
 /// Whether a column is of weeks or of months, if its name or an option says.
-inline std::optional<TimeUnit> stated_label(const Column& column, const TableFormat& format) {
+inline std::optional<TimeUnit> stated_label(const TableColumn& column, const TableFormat& format) {
     if (format.time_format == TimeFormat::year_week ||
         format.time_format == TimeFormat::year_month) {
         return format.time_format == TimeFormat::year_week ? TimeUnit::week : TimeUnit::month;
@@ -67,7 +67,8 @@ inline std::optional<TimeUnit> stated_label(const Column& column, const TableFor
     return format.weeks != Weeks::detect ? std::optional(TimeUnit::week) : std::nullopt;
 }
 
-inline TimeUnit week_or_month(const Column& years, const Column& parts, const TableFormat& format) {
+inline TimeUnit week_or_month(const TableColumn& years, const TableColumn& parts,
+                              const TableFormat& format) {
     if (parse_month_name(parts.cells[0].text)) {
         return TimeUnit::month;
     }
@@ -97,9 +98,9 @@ inline TimeUnit week_or_month(const Column& years, const Column& parts, const Ta
 }
 
 /// Puts the year first, and the day last.
-inline void order_parts(std::vector<Column>& parts) {
+inline void order_parts(std::vector<TableColumn>& parts) {
     const auto year = std::ranges::find_if(
-        parts, [](const Column& part) { return parse_year(part.cells[0].text).has_value(); });
+        parts, [](const TableColumn& part) { return parse_year(part.cells[0].text).has_value(); });
     const bool in_order = year == parts.begin();
     if (year != parts.end()) {
         std::swap(parts[0], *year);
@@ -118,15 +119,15 @@ inline void order_parts(std::vector<Column>& parts) {
 }
 
 /// Otherwise two columns are a year and a part of it, if only with a year that cannot be read.
-inline bool are_start_and_end(const std::vector<Column>& parts) {
+inline bool are_start_and_end(const std::vector<TableColumn>& parts) {
     return parts.size() == 2 && !parse_year(parts[0].cells[0].text) &&
            (looks_like_label(parts[0].cells[0].text) ||
             (named_unit(parts[0].name) != TimeUnit::year &&
              named_unit(parts[1].name) != TimeUnit::year));
 }
 
-inline void join_time_parts(std::vector<Column> parts, const TableFormat& format,
-                            Columns& columns) {
+inline void join_time_parts(std::vector<TableColumn> parts, const TableFormat& format,
+                            TableColumns& columns) {
     if (parts.size() > 1) {
         order_parts(parts);
     }

@@ -20,7 +20,7 @@ namespace odelith::detail {
 
 /// Between commas a point is a decimal point, unless every one may group thousands and the column
 /// looks like counts: by its name, or as 987 and 12.350 do together.
-inline void check_dot_thousands(const std::vector<const Cell*>& cells, const Column& column) {
+inline void check_dot_thousands(const std::vector<const Cell*>& cells, const TableColumn& column) {
     const auto dotted = [](const Cell& cell) {
         return cell.text.find('.') != std::string::npos && !is_missing(cell.text);
     };
@@ -46,10 +46,10 @@ inline void check_dot_thousands(const std::vector<const Cell*>& cells, const Col
     }
 }
 
-inline char decimal_mark_of(const Columns& columns, bool numeric_times, char delimiter) {
+inline char decimal_mark_of(const TableColumns& columns, bool numeric_times, char delimiter) {
     std::vector<const Cell*> cells;
     for (std::size_t i = 0; i < columns.time.cells.size(); ++i) {
-        for (const Column* column : {&columns.value, &columns.trials, &columns.time}) {
+        for (const TableColumn* column : {&columns.value, &columns.trials, &columns.time}) {
             if (i < column->cells.size() && (numeric_times || column != &columns.time)) {
                 cells.push_back(&column->cells[i]);
             }
@@ -71,7 +71,7 @@ inline double read_value(const Cell& cell, char decimal_mark, const TableFormat&
     return dash && format.dash_is_zero ? 0 : missing_value;
 }
 
-inline void read_values(Timeline& timeline, const Columns& columns, char decimal_mark,
+inline void read_values(Timeline& timeline, const TableColumns& columns, char decimal_mark,
                         const TableFormat& format) {
     for (TimedRow& row : timeline.rows) {
         row.value = read_value(columns.value.cells[row.place], decimal_mark, format);

@@ -48,7 +48,7 @@ inline std::optional<Records> find_wide_header(std::string_view text, const Tabl
         Records rows(text, delimiter);
         for (int row = 0; row < 100 && rows.next(); ++row) {
             const bool may_be =
-                !ordinary || rows.line <= ordinary->line || rows.filled() > ordinary->filled() + 1;
+                !ordinary || rows.line <= ordinary->line || rows.width() > ordinary->width() + 1;
             if (may_be && !is_comment(rows) && is_wide_header(rows)) {
                 return rows;
             }
@@ -77,8 +77,8 @@ inline void keep_labelled(Table& table, const std::vector<std::size_t>& labels,
     std::erase_if(table.rows, lacks);
 }
 
-inline Column take_wide_row(Table table, const std::string& label, const TableFormat& format,
-                            const RemedyText& remedy) {
+inline TableColumn take_wide_row(Table table, const std::string& label, const TableFormat& format,
+                                 const RemedyText& remedy) {
     std::vector<std::size_t> labels;
     std::vector<std::size_t> times;
     for (std::size_t i = 0; i < table.header.cells.size(); ++i) {
@@ -96,7 +96,7 @@ inline Column take_wide_row(Table table, const std::string& label, const TableFo
                table.header.line, table.rows.size(), excerpt(table.name(column)),
                values_present(table, column));
     }
-    Column series{.name = label};
+    TableColumn series{.name = label};
     for (const std::size_t i : labels) {
         series.name = series.name.empty() ? std::string(table.cell(row, i)) : series.name;
     }
@@ -106,9 +106,8 @@ inline Column take_wide_row(Table table, const std::string& label, const TableFo
     return series;
 }
 
-inline Columns take_wide_columns(const Table& table, const TableFormat& format) {
-    Columns columns{.value = take_wide_row(table, format.value, format,
-                                           {"value", "Choose one with the option `value`"})};
+inline TableColumns take_wide_columns(const Table& table, const TableFormat& format) {
+    TableColumns columns{.value = take_wide_row(table, format.value, format, table_remedy::value)};
     if (!format.trials.empty()) {
         columns.trials = take_wide_row(table, format.trials, format, table_remedy::trials);
     }
