@@ -68,6 +68,16 @@ concept HasStops = requires(const M& model) { model.stops(); };
 template <class M>
 inline constexpr bool is_erased = false;
 
+/// The rows of the Jacobian that an implicit method needs for a state of this size.
+template <class M>
+constexpr std::size_t jacobian_rows([[maybe_unused]] const M& model, std::size_t size) {
+    if constexpr (is_erased<M>) {
+        return model.table->shares_jacobian ? model.table->value_count : size;
+    } else {
+        return size;
+    }
+}
+
 template <class M>
 constexpr bool has_stops([[maybe_unused]] const M& model) {
     if constexpr (is_erased<M>) {

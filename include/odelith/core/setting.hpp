@@ -71,6 +71,40 @@ std::vector<Setting> every_setting(const P& problem) {
     return all;
 }
 
+/// The values of `every_setting`, in its order.
+template <AnyProblem P>
+std::vector<double> setting_values(const P& problem) {
+    std::vector<double> values;
+    const auto add = [&](const auto& fields) {
+        const auto flat = flatten(fields);
+        values.insert(values.end(), flat.begin(), flat.end());
+    };
+    add(problem.parameters);
+    add(problem.initial);
+    if constexpr (HasOrders<P>) {
+        values.push_back(field_at(problem.orders, 0));
+        add(problem.orders);
+    }
+    return values;
+}
+
+/// The inverse of `setting_values`.
+template <AnyProblem P>
+P with_setting_values(P problem, const std::vector<double>& values) {
+    std::size_t first = 0;
+    const auto take = [&](auto& fields) {
+        set_each(fields, [&](std::size_t i) { return values[first + i]; });
+        first += scalar_count(fields);
+    };
+    take(problem.parameters);
+    take(problem.initial);
+    if constexpr (HasOrders<P>) {
+        ++first;
+        take(problem.orders);
+    }
+    return problem;
+}
+
 /// Refuses a name that is unknown, or that sets the same number as an earlier one.
 inline std::vector<Setting> find_settings(const std::vector<Setting>& all,
                                           const std::vector<std::string>& names) {

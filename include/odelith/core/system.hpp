@@ -73,7 +73,7 @@ class System {
         ++work_.evaluations;
         if constexpr (is_erased<M>) {
             auto slope = unset_vector<T, dynamic>(x.size());
-            model_->evaluate(slope.begin(), window_.confine(t), admitted(x).begin(), *parameters_,
+            model_->for_size(x.size()).evaluate(slope.begin(), window_.confine(t), admitted(x).begin(), *parameters_,
                              *buffers_);
             return slope;
         } else if constexpr (is_buffered) {

@@ -153,6 +153,11 @@ constexpr Vector<T, N> unset_vector([[maybe_unused]] std::size_t size) {
     }
 }
 
+template <class T>
+Vector<T, dynamic> leading(const Vector<T, dynamic>& x, std::size_t count) {
+    return Vector<T, dynamic>::generate(count, [&](std::size_t i) -> T { return x[i]; });
+}
+
 template <class T, std::size_t N, std::size_t Count>
 constexpr void set_zeros(std::array<Vector<T, N>, Count>& vectors, std::size_t size) {
     for (Vector<T, N>& each : vectors) {

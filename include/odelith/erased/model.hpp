@@ -66,6 +66,12 @@ struct ModelTable {
     std::vector<std::string> parameters{};
     std::vector<double> stops{};
     bool has_stops = false;
+
+    /// A state that carries sensitivities starts with so many values. A row of derivatives for each
+    /// of them follows. Given the values alone, the model is `values_only`.
+    std::size_t value_count = dynamic;
+    const ModelTable* values_only = nullptr;
+    bool shares_jacobian = false; ///< Implicit steps solve for the derivatives with that of the values.
 };
 
 struct ErasedModel {
@@ -93,6 +99,10 @@ struct ErasedModel {
         RhsScratch scratch;
         evaluate(change.flat.data(), t, x.flat.data(), p, scratch);
         scratch.failure.raise_if_any();
+    }
+
+    [[nodiscard]] ErasedModel for_size(std::size_t size) const {
+        return {size == table->value_count ? table->values_only : table};
     }
 
     [[nodiscard]] bool has_stops() const { return table->has_stops; }

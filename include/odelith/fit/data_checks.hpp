@@ -2,73 +2,217 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/sorting.hpp>
+#include <odelith/fit/likelihood.hpp>
 #include <odelith/fit/observation_model.hpp>
-#include <odelith/fit/observations.hpp>
-#include <odelith/fit/report.hpp>
+#include <odelith/fit/series_options.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <string>
 #include <vector>
 
 namespace odelith::detail {
 
-inline void check_observation(double t, double value, double before,
-                              const ObservationModel& observation_model, Likelihood likelihood) {
-    if (t < observation_model.start) {
-        raise(ErrorCode::invalid_time,
-              "there is an observation at t = {}, before the span starts at {}", t,
-              observation_model.start);
+/// A time as a message shows it.
+inline std::string time_text(const Observations& data, double t) {
+    return text_of("t = {:.10g}", t) + (data.calendar ? " (" + data.calendar->date(t) + ")" : "");
+}
+
+inline Warning warning_of(WarningCode code, const std::string& cause, const Remedy& remedy = {}) {
+    return {code, with_remedy(cause, remedy.text), remedy};
+}
+
+inline void check_lengths(const Observations& data) {
+    if (data.times.size() != data.values.size()) {
+        raise(ErrorCode::invalid_input, "the observations have {} times but {} values", data.times.size(), data.values.size());
     }
-    if (std::isnan(value)) {
-        return;
+    if (!data.trials.empty() && data.trials.size() != data.values.size()) {
+        raise(ErrorCode::invalid_input, "the observations have {} values but {} numbers of trials", data.values.size(), data.trials.size());
     }
-    if (observation_model.accumulates && t == before) {
-        raise(ErrorCode::invalid_time,
-              "the incidence at t = {} covers no time, since {} there too. Each row counts the "
-              "cases since the one before",
-              t, t == observation_model.start ? "the span starts" : "another row is");
-    }
-    if (!is_finite(value)) {
-        raise(ErrorCode::invalid_input, "the observation at t = {} is {}", t, value);
-    }
-    if (likelihood != Likelihood::least_squares && (value < 0 || value != std::floor(value))) {
-        raise(ErrorCode::invalid_input,
-              "the observation at t = {} is {}, but this likelihood is for counts; take least "
-              "squares",
-              t, value);
+    if (!std::ranges::all_of(data.times, [](double t) { return is_finite(t); })) {
+        raise(ErrorCode::invalid_time, "the time of every observation must be finite");
     }
 }
 
-/// The observations in order of time, if a fit of so many values can use them.
-inline Observations checked_data(const Observations& given,
-                                 const ObservationModel& observation_model, Likelihood likelihood,
-                                 std::size_t free) {
-    if (given.times.size() != given.values.size()) {
-        raise(ErrorCode::invalid_input, "the observations have {} times but {} values",
-              given.times.size(), given.values.size());
+/// A program may have changed the times after reading, and left the periods as they were.
+inline bool periods_match_times(const Observations& data) {
+    const double day = data.calendar ? 1 / data.calendar->clock().unit : 0;
+    for (std::size_t i = 0; i < data.periods.size() && i < data.times.size(); ++i) {
+        const double lead = data.periods[i].end - data.times[i]; // a week may stand for its last day
+        if (!(std::min(std::abs(lead), std::abs(lead - day)) <= 1e-9 * std::abs(data.times[i]) + 1e-12)) {
+            return false;
+        }
     }
-    if (!std::ranges::all_of(given.times, [](double t) { return is_finite(t); })) {
-        raise(ErrorCode::invalid_time, "the time of every observation must be finite");
-    }
-    if (const std::size_t used = given.values.size() - given.missing(); used <= free) {
-        raise(ErrorCode::invalid_input,
-              "{} free values need more than {} observations, but there are {}, and {} missing",
-              free, free, used, given.missing());
-    }
-    std::vector<std::size_t> order(given.times.size());
+    return data.periods.empty() || data.periods.size() == data.times.size();
+}
+
+inline void sort_by_time(Observations& data) {
+    std::vector<std::size_t> order(data.times.size());
     std::iota(order.begin(), order.end(), 0);
-    sort_stably(order, [&](std::size_t i) { return given.times[i]; });
-    Observations data = given;
-    for (std::size_t i = 0; i < order.size(); ++i) {
-        data.times[i] = given.times[order[i]];
-        data.values[i] = given.values[order[i]];
-        check_observation(data.times[i], data.values[i],
-                          i == 0 ? observation_model.start : data.times[i - 1], observation_model,
-                          likelihood);
+    sort_stably(order, [&](std::size_t i) { return data.times[i]; });
+    const auto arrange = [&](auto& column) {
+        const auto given = column;
+        for (std::size_t i = 0; i < given.size(); ++i) {
+            column[i] = given[order[i]];
+        }
+    };
+    arrange(data.times);
+    arrange(data.values);
+    arrange(data.periods);
+    arrange(data.trials);
+}
+
+/// Rows that are much further apart than the others hide absent ones, unless there is a long
+/// stretch of them at an even distance: then the reports have changed their frequency.
+inline void warn_of_gaps(Observations& data) {
+    std::vector<double> lengths;
+    lengths.reserve(data.periods.size());
+    for (const Period& period : data.periods) {
+        lengths.push_back(period.end - period.start);
+    }
+    if (lengths.size() < 3) {
+        return;
+    }
+    std::vector<double> sorted(lengths.begin() + 1, lengths.end());
+    std::ranges::sort(sorted);
+    const double usual = sorted[(sorted.size() - 1) / 2];
+    std::vector<std::size_t> gaps;
+    for (std::size_t i = 0, end = 1; i < lengths.size(); i = end++) {
+        while (end < lengths.size() && std::abs(lengths[end] - lengths[i]) < 0.2 * lengths[i]) {
+            ++end;
+        }
+        for (std::size_t k = i; k < end && end - i < 4 && lengths[i] > 1.75 * usual; ++k) {
+            gaps.insert(gaps.end(), std::isnan(data.values[k]) ? 0 : 1, k);
+        }
+    }
+    if (!gaps.empty()) {
+        const Period& gap = data.periods[gaps[0]];
+        data.table_warnings.push_back(warning_of(
+            WarningCode::unclear_period,
+            text_of("there is a gap from {} to {}{}, though most rows are {:.6g} apart. The count after it is fitted as that of the whole gap",
+                    time_text(data, gap.start), time_text(data, gap.end), gaps.size() > 1 ? text_of(", and {} more", gaps.size() - 1) : "", usual),
+            {"period", "If rows are absent, state the `period` that each row covers"}));
+    }
+}
+
+/// Each row counts from the one before, and the first from the start.
+inline void count_from_row_before(Observations& data, double start) {
+    for (std::size_t i = 0; i < data.times.size(); ++i) {
+        data.periods.push_back({i == 0 ? start : data.times[i - 1], data.times[i]});
+        if (data.periods[i].start != data.times[i] || std::isnan(data.values[i])) {
+            continue;
+        }
+        const auto told = std::ranges::find(data.table_warnings, WarningCode::repeated_times, &Warning::code);
+        const std::string cause = text_of("the incidence at {} covers no time, since {} there too. Each row counts the cases since the one before",
+                                          time_text(data, data.times[i]), data.times[i] == start ? "the span starts" : "another row is");
+        raise(told == data.table_warnings.end() ? Error(ErrorCode::invalid_time, cause)
+                                                : Error(ErrorCode::invalid_time, cause + "; " + told->cause(), told->remedy));
+    }
+    warn_of_gaps(data);
+}
+
+inline void check_value(const Observations& data, std::size_t i, Likelihood likelihood) {
+    const double value = data.values[i];
+    const auto refuse = [&](const std::string& reason) {
+        raise(ErrorCode::invalid_input, "the observation at {} is {}{}", time_text(data, data.times[i]), value, reason);
+    };
+    if (!is_finite(value)) {
+        refuse("");
+    }
+    if (is_for_counts(likelihood) && (value < 0 || value != std::floor(value))) {
+        refuse(", but this likelihood is for counts; take least squares");
+    }
+    if (likelihood == Likelihood::binomial) {
+        if (data.trials.empty()) {
+            raise(Error(ErrorCode::invalid_input, "the binomial likelihood needs to know how many were tested", {"trials", "Give the observations their `trials`"}));
+        }
+        if (const double n = data.trials[i]; !is_finite(n) || n < value || n != std::floor(n)) {
+            refuse(text_of(" of {} trials, which must be a whole number, and at least as many", n));
+        }
+    }
+}
+
+inline void check_row(const Observations& data, std::size_t i, bool accumulates, double start) {
+    const double first = accumulates ? std::min(data.periods[i].start, data.times[i]) : data.times[i];
+    if (first < start) {
+        raise(ErrorCode::invalid_time, "there is an observation {} {}, before the span starts at {}", first < data.times[i] ? "from" : "at", time_text(data, first), start);
+    }
+    if (accumulates && !std::isnan(data.values[i]) && !(data.periods[i].start < data.periods[i].end)) {
+        raise(ErrorCode::invalid_time, "the period of the incidence at {} must start before it ends", time_text(data, data.times[i]));
+    }
+}
+
+/// The observations in order of time, with periods if and only if they are counted over them.
+inline Observations checked_data(Observations data, Measure measure, Likelihood likelihood, double start) {
+    check_lengths(data);
+    const bool accumulates = measure != Measure::level;
+    if (!periods_match_times(data)) {
+        data.periods.clear();
+        data.calendar.reset();
+        data.table_warnings.push_back(warning_of(WarningCode::unclear_period, "the periods of the observations do not end at their times, so they are not used. Each row counts the cases since the one before"));
+    }
+    if (!accumulates) {
+        data.periods.clear();
+        std::erase_if(data.table_warnings, [](const Warning& warning) { return warning.code == WarningCode::unclear_period; });
+    }
+    sort_by_time(data);
+    if (accumulates && data.periods.empty()) {
+        count_from_row_before(data, start);
+    }
+    for (std::size_t i = 0; i < data.times.size(); ++i) {
+        check_row(data, i, accumulates, start);
+        if (!std::isnan(data.values[i])) {
+            check_value(data, i, likelihood);
+        }
     }
     return data;
+}
+
+inline void check_series_options(const SeriesOptions& options, Likelihood likelihood) {
+    if (!(options.scale != 0 && is_finite(options.scale) && options.weight > 0 && is_finite(options.weight))) {
+        raise(ErrorCode::invalid_input, "{} needs a finite scale other than 0, and a finite weight above 0", options.name);
+    }
+    if (options.weight != 1 && likelihood != Likelihood::least_squares) {
+        raise(ErrorCode::invalid_input, "{} has a weight, which only least squares takes", options.name);
+    }
+    if ((likelihood == Likelihood::own) != static_cast<bool>(options.own.log_density)) {
+        raise(ErrorCode::invalid_input, "{} needs either a named likelihood, or one of its own with a log_density", options.name);
+    }
+}
+
+/// Gives each series a name and a likelihood, and sees that all are on one calendar.
+inline std::vector<GivenSeries> checked_series(std::vector<GivenSeries> all, const ObservationModel& model, Likelihood usual) {
+    if (all.empty()) {
+        raise(ErrorCode::invalid_input, "there must be at least one series of observations");
+    }
+    const Observations* dated = nullptr;
+    for (std::size_t s = 0; s < all.size(); ++s) {
+        auto& [data, options] = all[s];
+        const auto taken = [&](const std::string& name) {
+            return std::any_of(all.begin(), all.begin() + static_cast<std::ptrdiff_t>(s), [&](const GivenSeries& other) { return other.options.name == name; });
+        };
+        if (options.name.empty()) {
+            options.name = data.value_name + (taken(data.value_name) ? std::to_string(s + 1) : "");
+        }
+        if (taken(options.name)) {
+            raise(ErrorCode::invalid_input, "two series are named {}", options.name);
+        }
+        const Likelihood likelihood = options.likelihood.value_or(options.own.log_density ? Likelihood::own : usual);
+        options.likelihood = likelihood;
+        check_series_options(options, likelihood);
+        data = checked_data(std::move(data), model.measures[s], likelihood, model.start);
+        if (all.size() > 1 && data.missing() == data.values.size()) {
+            raise(ErrorCode::invalid_input, "the series {} has no observations", options.name);
+        }
+        if (dated != nullptr && data.calendar && data.calendar != dated->calendar) {
+            raise(Error(ErrorCode::invalid_time, text_of("{} is in {}, but {} is in {}", dated->value_name, dated->time_name, options.name, data.calendar->time_name()),
+                        {"calendar", "Read every table with one `calendar`"}));
+        }
+        dated = data.calendar ? &data : dated;
+    }
+    return all;
 }
 
 } // namespace odelith::detail

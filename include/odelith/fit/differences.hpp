@@ -3,7 +3,7 @@
 #include <odelith/core/difference_quotient.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/setting.hpp>
-#include <odelith/core/warning.hpp>
+#include <odelith/fit/observation_model.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -13,23 +13,15 @@
 
 namespace odelith::detail {
 
-/// Numbers read off a run, or their derivatives.
-struct OutputValues {
-    std::vector<double> values{};
-    bool exact = true; ///< False if finite differences were used.
-    Failure failure{};
-    std::vector<Warning> warnings{};
+using PredictionAt = std::function<Prediction(double)>;
 
-    [[nodiscard]] double largest() const {
-        double found = 0;
-        for (const double value : values) {
-            found = std::max(found, std::abs(value));
-        }
-        return found;
+inline double largest_of(const std::vector<double>& values) {
+    double found = 0;
+    for (const double value : values) {
+        found = std::max(found, std::abs(value));
     }
-};
-
-using OutputValuesAt = std::function<OutputValues(double)>;
+    return found;
+}
 
 inline Vector<double, dynamic> as_vector(const std::vector<double>& values) {
     return Vector<double, dynamic>::generate(values.size(),
@@ -52,25 +44,25 @@ inline std::vector<double> shifts_for(double value, const Setting& setting) {
     return shifts;
 }
 
-inline OutputValues by_differences(double origin, const Setting& setting,
-                                   const OutputValuesAt& outputs_at) {
-    const OutputValues centre = outputs_at(origin);
-    const double negligible = 1e-3 * centre.largest() / std::max(std::abs(origin), 1.0);
-    OutputValues best{.values = std::vector<double>(centre.values.size()),
-                      .exact = false,
-                      .failure = centre.failure};
+/// The derivative of `centre`, as the `values` of the result. An order changes a solution smoothly
+/// and on a known scale, so a `rough` derivative by it needs no trials.
+inline Prediction by_differences(double origin, const Setting& setting, const Prediction& centre,
+                                 const PredictionAt& outputs_at, bool rough) {
+    const double negligible = 1e-3 * largest_of(centre.values) / std::max(std::abs(origin), 1.0);
+    Prediction best{.values = std::vector<double>(centre.values.size()),
+.exact = false};
     double least_error = HUGE_VAL;
     bool flat = true;
-    for (const double shift :
-         centre.failure ? std::vector<double>() : shifts_for(origin, setting)) {
+    for (const double shift : shifts_for(origin, setting)) {
         bool failed = false;
         const auto values_at = [&](double value) {
-            const OutputValues outputs = failed ? centre : outputs_at(value);
+            const Prediction outputs = failed ? centre : outputs_at(value);
             failed = failed || outputs.failure;
             return as_vector(failed ? centre.values : outputs.values);
         };
-        const auto found =
-            difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
+        const bool brief = rough && setting.part >= Setting::Part::order;
+        const auto found = brief ? difference_quotient<2>(values_at, origin, as_vector(centre.values), shift / 2)
+                                 : difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
         // A shift that changes nothing may only be too small.
         const bool moved = largest_magnitude(found.slope) > 0;
         const double error =
@@ -80,11 +72,11 @@ inline OutputValues by_differences(double origin, const Setting& setting,
             least_error = error;
             best.values.assign(found.slope.begin(), found.slope.end());
         }
-        if (least_error < 1e-5) {
+        if (least_error < (brief ? 0.1 : rough ? 1e-3 : 1e-5)) {
             break;
         }
     }
-    if (!flat && least_error > 1e-2) {
+    if (!flat && least_error > (rough ? 0.1 : 1e-2)) {
         best.failure = fail(ErrorCode::not_converged,
                             "differences give no two digits of the derivative by {}. Tighten the "
                             "tolerance, or write rhs with ode:: functions and no jumps",

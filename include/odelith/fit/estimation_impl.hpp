@@ -1,137 +1,148 @@
 #pragma once
 
-#include <odelith/fit/covariance.hpp>
-#include <odelith/fit/data_checks.hpp>
+#include <odelith/fit/data_warnings.hpp>
 #include <odelith/fit/estimation.hpp> // NOLINT(misc-header-include-cycle)
-#include <odelith/fit/objective.hpp>
-#include <odelith/fit/report.hpp>
+#include <odelith/fit/fit_objective.hpp>
 #include <odelith/fit/search.hpp>
+#include <odelith/fit/standard_errors.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <numbers>
+#include <string>
+#include <utility>
 #include <vector>
 
 namespace odelith::detail {
 
-inline void add_measures(FitReport& report, const Objective& objective, const Evaluation& best) {
-    const auto used = static_cast<double>(objective.used());
-    const auto free = static_cast<double>(objective.size());
-    for (const LikelihoodTerm& term : best.terms) {
-        const double square = (term.y - term.mean) * (term.y - term.mean);
-        report.sum_of_squares += square;
-        report.scatter += square / term.variance() / (used - free);
+/// Each series has its share of the degrees of freedom.
+inline void add_series(FitReport& report, const FitObjective& objective, const std::vector<double>& values, const Means& means) {
+    const JointLikelihood& likelihood = objective.likelihood();
+    auto mean = means.values.begin();
+    for (std::size_t s = 0; s < likelihood.series().size(); ++s) {
+        const auto& [data, options] = likelihood.series()[s];
+        FittedSeries series{options.name, likelihood_of(likelihood.series()[s]), data, {}};
+        const std::vector<double> parameters = likelihood.parameters_of(s, values);
+        const ErrorModel errors(series.likelihood, options, parameters);
+        double chi_square = 0;
+        for (std::size_t i = 0; i < data.values.size(); ++i, ++mean) {
+            const double trials = series.likelihood == Likelihood::binomial ? data.trials[i] : 1;
+            const double gap = data.values[i] - series.fitted.emplace_back(trials * *mean);
+            if (!std::isnan(gap) && trials > 0) {
+                report.sum_of_squares += options.weight * gap * gap;
+                chi_square += gap * gap / errors.variance(*mean, trials);
+            }
+        }
+        report.scatter += chi_square / objective.degrees_of_freedom();
+        series.scatter = chi_square / objective.degrees_of_freedom() * static_cast<double>(likelihood.used()) / static_cast<double>(data.values.size() - data.missing());
+        report.series.push_back(std::move(series));
     }
-    const bool normal = objective.likelihood() == Likelihood::least_squares;
-    report.negative_log_likelihood =
-        normal ? used / 2 * (std::log(2 * std::numbers::pi * report.sum_of_squares / used) + 1)
-               : best.cost;
-    report.aic = 2 * (report.negative_log_likelihood + free + (normal ? 1 : 0));
-    report.fitted = best.means;
-    report.exact_gradients = best.exact;
-    report.solve_warnings = best.warnings;
+    const FittedSeries& first = report.series.front();
+    report.likelihood = first.likelihood;
+    report.data = first.data;
+    report.fitted = first.fitted;
+    if (!first.data.periods.empty()) {
+        report.counted_from = first.data.periods.front().start;
+    }
 }
 
-inline bool remark_on_impossible_count(FitReport& report) {
-    for (std::size_t i = 0;
-         report.likelihood != Likelihood::least_squares && i < report.fitted.size(); ++i) {
-        if (report.data.values[i] > 0 && report.fitted[i] <= LikelihoodTerm::least_mean) {
-            report.remarks.push_back(fmt::format("{} were counted at t = {}, where the model gives "
-                                                 "{:.3g}: check what is observed, and the start",
-                                                 report.data.values[i], report.data.times[i],
-                                                 report.fitted[i]));
-            return true;
+inline void add_measures(FitReport& report, const FitObjective& objective, double cost) {
+    const auto used = static_cast<double>(objective.likelihood().used());
+    report.negative_log_likelihood = cost;
+    if (objective.plain()) {
+        report.negative_log_likelihood = used / 2 * (std::log(2 * std::numbers::pi * report.sum_of_squares / used) + 1);
+        for (const auto& [data, options] : objective.likelihood().series()) {
+            report.negative_log_likelihood -= static_cast<double>(data.values.size() - data.missing()) / 2 * std::log(options.weight);
         }
     }
-    return false;
+    report.aic = 2 * (report.negative_log_likelihood + static_cast<double>(objective.size()) + (objective.plain() ? 1 : 0));
 }
 
-/// Null if there is no such reason. `spread` is the standard error, as a share of the range.
-inline const char* why_not_identifiable(bool flat, double spread, bool has_other_optimum) {
-    if (flat) {
-        return "the fit does not depend on it, or others can make up for it; hold one of them";
+/// A likelihood's own parameters stay at their guesses, so that all starts are ranked alike.
+inline std::vector<bool> sampled_unknowns(const JointLikelihood& likelihood) {
+    std::vector<bool> sampled(likelihood.free());
+    for (std::size_t k = 0; k < sampled.size(); ++k) {
+        const Role role = likelihood.unknowns()[k].role;
+        sampled[k] = role == Role::setting || role == Role::reporting || role == Role::own;
     }
-    if (spread >= 1) {
-        return "its standard error is wider than its range";
-    }
-    return has_other_optimum ? "another value of it fits as well" : nullptr;
+    return sampled;
 }
 
-inline void add_estimates(FitReport& report, const Objective& objective, const Evaluation& best,
-                          const std::vector<Evaluation>& ends) {
-    const double unit = cost_unit(objective, best);
-    const NewtonStep step(best, best.information);
-    const bool impossible = remark_on_impossible_count(report);
-    const bool converged = step.gain < 1e-4 * unit && !impossible; // within 1% of a standard error
-    const Eigen::VectorXd inside =
-        best.shares.unaryExpr([](double share) { return share > 0 && share < 1 ? 1.0 : 0.0; });
-    const Covariance all(best.information, Eigen::VectorXd::Ones(objective.size()));
-    const Covariance unbound(best.information, inside);
-    const auto agrees = [&](const Evaluation& end) { return end.cost < best.cost + (1e-3 * unit); };
-    if (!converged && !impossible) {
-        report.remarks.emplace_back("the search stopped short: try narrower or logarithmic ranges, "
-                                    "more starts, or more evaluations");
-    }
-    report.starts = ends.size();
-    report.agreeing_starts =
-        std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(ends, agrees)), 1);
-    report.status = converged ? FitStatus::converged : FitStatus::not_converged;
-    for (Eigen::Index k = 0; k < objective.size(); ++k) {
-        const FreeValue& free = objective.free(k);
-        Estimate estimate{.name = free.range.name,
-                          .value = free.range.at(best.shares(k)),
-                          .at_bound = inside(k) == 0};
-        const double spread = std::sqrt(unit * unbound.inverse(k, k));
-        const bool has_other_optimum =
-            !estimate.at_bound && std::ranges::any_of(ends, [&](const Evaluation& end) {
-                return agrees(end) &&
-                       std::abs(end.shares(k) - best.shares(k)) > std::max(spread, 1e-4);
-            });
-        if (const char* reason =
-                why_not_identifiable(all.in_flat_directions(k) >= 1e-4, spread, has_other_optimum);
-            reason != nullptr && converged) {
-            estimate.identifiable = false;
-            report.remarks.push_back(estimate.name + ": " + reason);
+/// Rough costs cannot be compared closely. So each end that may be as good as the best goes on at
+/// the full tolerance, unless it is where an earlier one was.
+inline void settle_ends(const Objective& objective, std::vector<Evaluation>& ends, std::size_t evaluations) {
+    const std::vector<Evaluation> rough = ends;
+    for (std::size_t i = 0; i < ends.size() && !ends[i].failure; ++i) {
+        const auto same = std::ranges::find_if(rough, [&](const Evaluation& other) {
+            return (other.shares - rough[i].shares).cwiseAbs().maxCoeff() < 1e-6;
+        });
+        if (const auto first = static_cast<std::size_t>(same - rough.begin()); first < i) {
+            ends[i] = ends[first];
+        } else if (rough[i].cost < rough[0].cost + (1e4 * rough[0].unit)) {
+            std::size_t left = evaluations;
+            ends[i] = descend(objective, rough[i].shares, false, left);
         }
-        if (converged && estimate.identifiable && !estimate.at_bound) {
-            estimate.standard_error = spread * free.by_share(estimate.value);
-        }
-        report.status =
-            std::max({report.status, estimate.at_bound ? FitStatus::at_bound : FitStatus::converged,
-                      estimate.identifiable ? FitStatus::converged : FitStatus::not_identifiable});
-        report.estimates.push_back(estimate);
     }
+    sort_stably(ends, &Evaluation::cost);
 }
 
 template <class>
-FitReport estimate(const ObservationModel& observation_model, const Observations& data,
-                   const std::vector<FreeValue>& free, const FitOptions& options) {
+FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>& series,
+                   const std::vector<Between>& free, const FitOptions& options, const Progress& progress) {
     constexpr std::size_t most = 100'000;
-    if (options.starts < 1 || options.starts > most || options.evaluations < 1 ||
-        options.evaluations > most) {
-        raise(ErrorCode::invalid_input,
-              "a fit takes from 1 to {} starts, and as many evaluations for each", most);
+    if (options.starts < 1 || options.starts > most || options.evaluations < 1 || options.evaluations > most) {
+        raise(ErrorCode::invalid_input, "a fit takes from 1 to {} starts, and as many evaluations for each", most);
     }
-    FitReport report;
-    const Objective objective(observation_model, report.data, free, options.likelihood);
-    report.likelihood = options.likelihood;
-    if (observation_model.accumulates) {
-        report.counted_from = observation_model.start;
+    const FitObjective objective(model, checked_series(series, model, options.likelihood), free);
+    const JointLikelihood& likelihood = objective.likelihood();
+    static_cast<void>(data_warnings(likelihood, objective.values(objective.first_guess()))); // refuses early
+
+    std::size_t done = 0;
+    const auto tell = [&] { progress.report ? progress.report(done, options.starts + 1) : void(); };
+    const Objective search = [&](const Eigen::VectorXd& shares, const EvaluationRequest& request) {
+        tell();
+        return objective(shares, request);
+    };
+    std::vector<Evaluation> ends = search_from_starts(search, {objective.first_guess(), sampled_unknowns(likelihood), options.starts, options.seed, options.evaluations, [&] { ++done; }});
+    if (ends.size() > 1) {
+        settle_ends(search, ends, options.evaluations);
     }
-    report.data = checked_data(data, observation_model, options.likelihood,
-                               static_cast<std::size_t>(objective.size()));
-    const std::vector<Evaluation> ends = search_from_starts(objective, options);
-    const Evaluation best = refine(objective, ends.front().shares, options.evaluations);
+    const Evaluation best = refine(search, ends.front().shares, options.evaluations, ends.front().exact ? 1e-18 : 1e-10);
     if (best.failure) {
-        raise(in_context(
-                  best.failure.error(),
-                  "the fit found no values for which the model can be solved and differentiated: ")
-                  .error());
+        raise(in_context(best.failure.error(), "the fit found no values for which the model can be solved and differentiated: ").error());
     }
-    add_measures(report, objective, best);
-    add_estimates(report, objective, best, ends);
+    const std::vector<double> values = objective.values(best.shares);
+    const Cost cost = likelihood.at(values, Derivatives::none, false);
+    cost.means.failure.raise_if_any();
+
+    FitReport report;
+    report.exact_gradients = best.exact;
+    report.solve_warnings = data_warnings(likelihood, values);
+    add_series(report, objective, values, cost.means);
+    add_measures(report, objective, cost.value);
+    if (const std::string remark = impossible_count(likelihood, cost.means.values); !remark.empty()) {
+        report.remarks.push_back(remark);
+    }
+    const Eigen::MatrixXd covariance = add_estimates(report, objective, best, information_at(objective, best), ends);
+    add_covariances(report, covariance);
+    report.solve_warnings.insert(report.solve_warnings.end(), cost.means.warnings.begin(), cost.means.warnings.end());
+    report.optimum = std::make_shared<const Optimum>(Optimum{objective, best, covariance});
+    ++done;
+    tell();
     return report;
+}
+
+template <class>
+std::vector<double> fitted_settings(const FitReport& report) {
+    const auto& [objective, best, covariance] = optimum_of(report);
+    return objective.likelihood().means().resolve(objective.values(best.shares));
+}
+
+template <class>
+const ObservationModel& model_of(const FitReport& report) {
+    return optimum_of(report).objective.likelihood().model();
 }
 
 } // namespace odelith::detail

@@ -4,39 +4,52 @@
 #include <odelith/core/setting.hpp>
 #include <odelith/core/warning.hpp>
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <vector>
 
 namespace odelith::detail {
 
-/// What is observed: a value, or since the row before either a rate's integral or the value's
-/// growth.
+/// What is observed: a value, or over a period either a rate's integral or the value's growth.
 enum class Measure : std::uint8_t { level, incidence, increase };
 
-/// What a model expects at each time, and the derivatives of that by each setting.
-struct Prediction {
-    std::vector<double> means{};
-    std::vector<std::vector<double>> derivatives{};
-    bool exact = true;
-    Failure failure{};
-    std::vector<Warning> warnings{}; ///< Of the solve for the means.
+/// A direction in which to differentiate: one setting, in units of `unit`.
+struct Seed {
+    const Setting* setting = nullptr;
+    double unit = 1;
 };
 
 struct PredictionRequest {
     const std::vector<double>& times;
     const std::vector<Setting>& settings;
     const std::vector<double>& values;
-    bool with_derivatives;
+    std::size_t derivatives = 0; ///< By so many of the settings, from the first.
+    bool rough = false;          ///< Six digits will do, unless the user has set the tolerance.
 };
+
+/// Each quantity at each time, the quantities of one time together. A rate has been integrated.
+struct Prediction {
+    std::vector<double> values{};
+    std::vector<std::vector<double>> derivatives{}; ///< Empty where dual numbers give none.
+    bool exact = true;                              ///< False if finite differences were used.
+    Failure failure{};
+    std::vector<Warning> warnings{};
+};
+
+/// A function of the values of all of a problem's settings.
+using Derived = std::function<double(const std::vector<double>&)>;
 
 /// All that estimation needs to know of a problem, so that it is compiled once for all of them.
 struct ObservationModel {
     std::vector<Setting> settings;
     std::vector<double> own_values; ///< Of the settings.
     double start = 0;
-    bool accumulates = false;
-    std::function<Prediction(const PredictionRequest&)> predict;
+    std::vector<Measure> measures; ///< Of the quantities.
+    std::size_t most_seeds = 0;    ///< In one solve; 0 if it cannot run on dual numbers.
+    std::function<Prediction(const PredictionRequest&, const std::vector<Seed>&)> solve;
+    /// The values of all settings, once these are set and the starting values have followed.
+    std::function<std::vector<double>(const std::vector<Setting>&, const std::vector<double>&)> resolve;
 };
 
 } // namespace odelith::detail

@@ -1,116 +1,178 @@
 #pragma once
 
-#include <odelith/core/field_lookup.hpp>
+#include <odelith/core/setting.hpp>
 #include <odelith/fit/observation_model.hpp>
+#include <odelith/fit/own_steps.hpp>
 #include <odelith/fit/sensitivity_solver.hpp>
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <numeric>
-#include <string>
-#include <string_view>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <tuple>
 #include <utility>
 #include <vector>
 
-namespace odelith {
-namespace detail {
+// Makes an `ObservationModel` of a problem, what is observed of it, and the choices of its solves.
+namespace odelith::detail {
 
-template <class Rate>
-struct Incidence {
-    Rate rate;
-};
+template <class>
+inline constexpr bool is_start_rule = false;
+template <class Function>
+inline constexpr bool is_start_rule<StartingValues<Function>> = true;
 
-/// Reads `level` at each time, or for incidence the integral of `rate` up to there.
-template <class Level, class Rate>
-struct OneQuantity {
-    template <class M>
-    static constexpr bool on_duals =
-        TakesScalar<Level, M, Tangent> && TakesScalar<Rate, M, Tangent>;
+/// A choice that concerns an estimate as a whole, and no single solve.
+template <class Choice>
+inline constexpr bool is_fit_choice = is_start_rule<Choice> || is_option_of<Choice, OptionKind::threads> || is_option_of<Choice, OptionKind::progress>;
 
-    Level level;
-    Rate rate;
-    Measure measure;
+template <class Choice>
+concept FitChoice = AnyMethod<Choice> || NoMethod<Choice> || is_start_rule<Choice>;
 
-    template <class T, class State, class Parameters>
-    void read(const T& t, const State& x, const Parameters& p, const T& cases,
-              std::vector<T>& out) const {
-        out.push_back(measure == Measure::incidence ? cases : T(call_with_some(level, t, x, p)));
-    }
-};
-
-template <class State, class Observed>
-auto quantity_of(const Observed& observed, [[maybe_unused]] State like) {
-    if constexpr (std::convertible_to<Observed, std::string_view>) {
-        return OneQuantity<FieldAt, NothingCounted>{
-            {field_index(like, observed)}, {}, Measure::level};
-    } else if constexpr (std::is_member_object_pointer_v<Observed>) {
-        set_each(like, [](std::size_t i) { return static_cast<double>(i); });
-        return OneQuantity<FieldAt, NothingCounted>{
-            {static_cast<std::size_t>(like.*observed)}, {}, Measure::level};
-    } else if constexpr (requires { observed.rate; }) {
-        return OneQuantity<NothingCounted, decltype(observed.rate)>{
-            {}, observed.rate, Measure::incidence};
-    } else {
-        return OneQuantity<std::decay_t<const Observed>, NothingCounted>{
-            observed, {}, Measure::level};
-    }
+template <class... Choices>
+constexpr bool check_differentiable() {
+    constexpr bool smooth = !has_option<OptionKind::event, Choices...> &&
+                            !has_option<OptionKind::non_negative, Choices...>;
+    static_assert(smooth, "odelith: derivatives cannot pass through events or non_negative; use "
+                          "stops and actions at known times");
+    constexpr bool no_output =
+        !has_option<OptionKind::at, Choices...> && !has_option<OptionKind::final_state, Choices...>;
+    static_assert(no_output, "odelith: sensitivities and fit have their own times, so they take "
+                             "neither final_state nor at");
+    constexpr bool no_tape = (steps_sensitivities<Choices> && ...);
+    static_assert(no_tape, "odelith: Taylor cannot carry dual numbers; take DormandPrince853");
+    constexpr bool one_rule = (int{is_start_rule<Choices>} + ... + 0) <= 1;
+    static_assert(one_rule, "odelith: give starting_values once, with one function for all of them");
+    return smooth && no_output && no_tape && one_rule;
 }
 
-template <class P, class Quantity, class... Choices>
-Prediction predict(P problem, const Quantity& quantity, const PredictionRequest& request,
-                   const Choices&... choices) {
-    problem.span.end = request.times.back();
-    for (std::size_t k = 0; k < request.settings.size(); ++k) {
-        request.settings[k].set(problem, request.values[k]);
+/// The default method finds each compartment's absolute tolerance itself. For another, a smaller
+/// one would with head counts be under the rounding error of a derivative near 0.
+template <AnyProblem P, class Method = DefaultMethod<P>>
+Tolerance fitting_tolerance(const P& problem, const Method& /*method*/ = {}) {
+    if (has_safeguards<Method> && !HasOrders<P>) {
+        return {.relative = 1e-10};
     }
-    std::vector<double> times = request.times;
-    times.insert(times.begin(), problem.span.start);
-    const SensitivitySolver solver(quantity, times, choices...);
-    Prediction all;
-    const auto take = [&](OutputValues outputs) {
-        if (quantity.measure != Measure::level) {
-            std::adjacent_difference(outputs.values.begin(), outputs.values.end(),
-                                     outputs.values.begin());
+    const double size = largest_magnitude(flatten(problem.initial));
+    return {HasOrders<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
+}
+
+template <class P, class Method, class Stepping, class... Options>
+class ObservedProblem {
+    using M = typename P::Model;
+    using Solver = SensitivitySolver<P, Method, Stepping>;
+
+  public:
+    /// With `may_loosen`, a rough request is solved at a looser tolerance.
+    ObservedProblem(const P& problem, Observer<M> observer, bool may_loosen, const Method& method, const Stepping& stepping, const Options&... options)
+        : problem_(problem), observer_(std::move(observer)), names_(problem, observer_.rates.size()),
+          method_(method), stepping_(stepping), options_(options...), may_loosen_(may_loosen) {}
+
+    [[nodiscard]] std::size_t most_seeds() const {
+        return takes_duals<Method, M>() && (takes_duals<Options, M>() && ...) && observer_.start.takes_duals() &&
+                       std::ranges::all_of(observer_.quantities, &Quantity<M>::takes_duals)
+                   ? Solver::most_seeds
+                   : 0;
+    }
+
+    [[nodiscard]] std::vector<double> resolve(const std::vector<Setting>& settings, const std::vector<double>& values) const {
+        P problem = with(settings, values);
+        observer_.start(problem.initial, problem.parameters);
+        return setting_values(problem);
+    }
+
+    
+    [[nodiscard]] Prediction solve(const PredictionRequest& request, const std::vector<Seed>& seeds, bool keeps_span) const {
+        P problem = with(request.settings, request.values);
+        problem.span.end = keeps_span ? problem.span.end : request.times.back();
+        if (Failure failure = check_problem(problem)) {
+            return {.failure = std::move(failure)};
         }
-        outputs.values.erase(outputs.values.begin(),
-                             outputs.values.begin() + (outputs.failure ? 0 : 1));
-        all.exact = all.exact && outputs.exact;
-        all.failure = std::move(outputs.failure);
-        return std::move(outputs.values);
-    };
-    OutputValues means = solver.values(problem);
-    all.warnings = std::move(means.warnings);
-    all.means = take(std::move(means));
-    for (std::size_t k = 0; request.with_derivatives && !all.failure && k < request.settings.size();
-         ++k) {
-        all.derivatives.push_back(take(solver.derivatives(problem, request.settings[k])));
+        Stepping stepping = stepping_;
+        if constexpr (std::same_as<Stepping, Tolerance>) {
+            stepping.relative = request.rough && may_loosen_ ? 1e-6 : stepping.relative;
+        }
+        return std::apply(
+            [&](const auto&... option) {
+                if constexpr (TakesOwnSteps<Method>) {
+                    return solve_with_own_steps(problem, observer_, request.times, method_, stepping, option...);
+                } else {
+                    return Solver(problem, observer_, names_, seeds).run(request.times, method_, stepping, option...);
+                }
+            },
+            options_);
     }
-    return all;
-}
 
-template <class P, class Quantity, class... Choices>
-ObservationModel observation_model_of(const P& problem, const Quantity& quantity,
-                                      const Choices&... choices) {
-    ObservationModel made{every_setting(problem),
-                          {},
-                          problem.span.start,
-                          quantity.measure != Measure::level,
-                          [=](const PredictionRequest& request) {
-                              return predict(problem, quantity, request, choices...);
-                          }};
-    for (const Setting& setting : made.settings) {
-        made.own_values.push_back(setting.get(problem));
+  private:
+    [[nodiscard]] P with(const std::vector<Setting>& settings, const std::vector<double>& values) const {
+        P problem = problem_;
+        for (std::size_t k = 0; k < settings.size(); ++k) {
+            settings[k].set(problem, values[k]);
+        }
+        return problem;
     }
+
+    P problem_;
+    Observer<M> observer_;
+    SystemNames names_;
+    Method method_;
+    Stepping stepping_;
+    std::tuple<Options...> options_;
+    bool may_loosen_;
+};
+
+/// Whether a run ends at the problem's own end, or at the last time that is asked for.
+enum class RunEnd : std::uint8_t { span, last_time };
+
+template <class P, class... Choices>
+ObservationModel complete_observation_model(const P& problem, Observer<typename P::Model> observer, RunEnd end, bool may_loosen, const Choices&... choices) {
+    ObservationModel made{every_setting(problem), setting_values(problem), problem.span.start, {}, 0, {}, {}};
+    for (const auto& quantity : observer.quantities) {
+        made.measures.push_back(quantity.measure);
+        if (has_option<OptionKind::action, Choices...> && quantity.measure != Measure::incidence && quantity.reads_parameters()) {
+            raise(ErrorCode::unsupported, "an action may change the parameters, so what is observed may take only (x) or (t, x)");
+        }
+    }
+    const auto shared = std::make_shared<const ObservedProblem<P, Owned<Choices>...>>(problem, std::move(observer), may_loosen, owned(choices)...);
+    made.most_seeds = shared->most_seeds();
+    made.solve = [shared, end](const PredictionRequest& request, const std::vector<Seed>& seeds) {
+        return shared->solve(request, seeds, end == RunEnd::span);
+    };
+    made.resolve = [shared](const std::vector<Setting>& settings, const std::vector<double>& values) {
+        return shared->resolve(settings, values);
+    };
     return made;
 }
 
-} // namespace detail
-
-/// Says that each observation is the integral of `rate` since the one before, or since the span's
-/// start. `rate` takes (x), (t, x) or (t, x, parameters).
-template <class Rate>
-detail::Incidence<Rate> incidence(Rate rate) {
-    return {std::move(rate)};
+/// Puts in the method that the choices lack, and a tolerance tight enough to differentiate.
+template <class P, class... Choices>
+ObservationModel observation_model_of(const P& problem, std::vector<Quantity<typename P::Model>> quantities, RunEnd end, const Choices&... choices) {
+    static_assert(std::same_as<typename P::Scalar, double>,
+                  "odelith: sensitivities and fit take problems in double");
+    static_assert(check_differentiable<Choices...>());
+    Observer<typename P::Model> observer{std::move(quantities)};
+    [[maybe_unused]] const auto for_solves = [&]<class Choice>(const Choice& choice) {
+        if constexpr (is_start_rule<Choice>) {
+            observer.start = StartRule<typename P::Model>(choice.function);
+        }
+        if constexpr (is_fit_choice<Choice>) {
+            return std::tuple<>();
+        } else {
+            return std::tuple<const Choice&>(choice);
+        }
+    };
+    const auto make = [&]<class... Given>(const Given&... given) {
+        const auto call = [&](const auto& method, const auto& stepping, const auto&... options) {
+            if constexpr (complete<Given...> || (is_tolerance<Given> || ...) || (std::same_as<Given, Step> || ...)) {
+                return complete_observation_model(problem, std::move(observer), end, false, method, stepping, options...);
+            } else {
+                return complete_observation_model(problem, std::move(observer), end, true, method, fitting_tolerance(problem, method), options...);
+            }
+        };
+        return with_defaults<P>(call, given...);
+    };
+    return std::apply(make, std::tuple_cat(for_solves(choices)...));
 }
 
-} // namespace odelith
+} // namespace odelith::detail

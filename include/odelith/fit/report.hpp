@@ -2,10 +2,12 @@
 
 #include <odelith/core/names.hpp>
 #include <odelith/core/warning.hpp>
-#include <odelith/fit/observations.hpp>
+#include <odelith/fit/series_options.hpp>
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,11 +16,21 @@
 
 namespace odelith {
 
-enum class Likelihood : std::uint8_t {
-    least_squares,    ///< Normal errors of one unknown variance.
-    poisson,          ///< Counts.
-    negative_binomial ///< Counts with the variance mean + mean^2 / `dispersion`.
-};
+namespace detail {
+
+struct Optimum;
+
+template <class Named>
+std::size_t place_of_name(const std::vector<Named>& all, std::string_view name, std::string_view what) {
+    std::vector<std::string> names;
+    names.reserve(all.size());
+    for (const Named& each : all) {
+        names.push_back(each.name);
+    }
+    return name_index(names, name, what);
+}
+
+} // namespace detail
 
 struct FitOptions {
     Likelihood likelihood = Likelihood::least_squares;
@@ -39,6 +51,15 @@ struct Estimate {
     bool identifiable = true;
 };
 
+/// One series of a fit.
+struct FittedSeries {
+    std::string name;
+    Likelihood likelihood = Likelihood::least_squares;
+    Observations data;          ///< In order of time. Incidence has its `periods`.
+    std::vector<double> fitted; ///< The mean of each observation.
+    double scatter = 0;
+};
+
 struct FitReport {
     FitStatus status = FitStatus::not_converged;
     std::vector<std::string> remarks; ///< Why it has that status, and what to try.
@@ -49,27 +70,34 @@ struct FitReport {
     double sum_of_squares = 0;
     /// Pearson's chi-square for each degree of freedom. For counts it should be near 1.
     double scatter = 0;
-    Observations data;                  ///< In order of time.
+    Observations data;                  ///< The first series, in order of time.
     std::vector<double> fitted;         ///< The mean at each of those times.
     std::optional<double> counted_from; ///< For incidence, where the first row starts.
     std::size_t starts = 0;
     std::size_t agreeing_starts = 0;       ///< Those that ended as well as the best.
     bool exact_gradients = true;           ///< False if finite differences were used.
     std::vector<Warning> solve_warnings{}; ///< What `warnings()` returns.
+    std::vector<FittedSeries> series{};
+    /// In the order of `estimates`; NaN for one that has no standard error.
+    std::vector<std::vector<double>> covariances{};
+    std::shared_ptr<const detail::Optimum> optimum{}; ///< Not public.
 
-    /// Reasons to doubt the solution of the model at the estimates.
+    /// Reasons to doubt the data, the standard errors, or the solution at the estimates.
     [[nodiscard]] const std::vector<Warning>& warnings() const& { return solve_warnings; }
     [[nodiscard]] std::vector<Warning> warnings() && { return std::move(solve_warnings); }
 
     [[nodiscard]] bool ok() const { return status == FitStatus::converged; }
 
     [[nodiscard]] const Estimate& operator[](std::string_view name) const {
-        std::vector<std::string> names;
-        names.reserve(estimates.size());
-        for (const Estimate& estimate : estimates) {
-            names.push_back(estimate.name);
-        }
-        return estimates[detail::name_index(names, name, "estimate")];
+        return estimates[detail::place_of_name(estimates, name, "estimate")];
+    }
+
+    [[nodiscard]] double covariance(std::string_view a, std::string_view b) const {
+        return covariances.at(detail::place_of_name(estimates, a, "estimate")).at(detail::place_of_name(estimates, b, "estimate"));
+    }
+
+    [[nodiscard]] double correlation(std::string_view a, std::string_view b) const {
+        return covariance(a, b) / (std::sqrt(covariance(a, a)) * std::sqrt(covariance(b, b)));
     }
 };
 

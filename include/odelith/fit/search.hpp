@@ -4,67 +4,19 @@
 #include <odelith/ensemble/sampling.hpp>
 #include <odelith/fit/covariance.hpp>
 #include <odelith/fit/objective.hpp>
-#include <odelith/fit/report.hpp>
+#include <odelith/fit/trust_region.hpp>
 
 #include <Eigen/Core>
-#include <unsupported/Eigen/NonLinearOptimization>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-
+#include <cstdint>
+#include <functional>
 #include <utility>
 #include <vector>
 
 namespace odelith::detail {
-
-/// Eigen's Levenberg-Marquardt knows no bounds, so it moves angles, and a share is sin^2 of one.
-class AngleResiduals {
-  public:
-    explicit AngleResiduals(const Objective& objective) : objective_(&objective) {}
-
-    static Eigen::VectorXd shares(const Eigen::VectorXd& angles) {
-        return angles.array().sin().square();
-    }
-
-    [[nodiscard]] int values() const { return static_cast<int>(objective_->used()) + 1; }
-
-    /// Where the model fails, a huge residual makes the search step back.
-    int operator()(const Eigen::VectorXd& angles, Eigen::VectorXd& residuals) const {
-        const Evaluation point = objective_->at(shares(angles), false);
-        residuals = point.failure ? Eigen::VectorXd(Eigen::VectorXd::Constant(values(), 1e150))
-                                  : point.residuals;
-        return angles.allFinite() ? 0 : -1;
-    }
-
-    int df(const Eigen::VectorXd& angles, Eigen::MatrixXd& jacobian) const {
-        const Evaluation point = objective_->at(shares(angles), true);
-        if (point.failure) {
-            return -1;
-        }
-        jacobian = point.jacobian * (2 * angles).array().sin().matrix().asDiagonal();
-        return 0;
-    }
-
-  private:
-    const Objective* objective_;
-};
-
-inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& start,
-                          std::size_t evaluations) {
-    AngleResiduals residuals(objective);
-    Eigen::LevenbergMarquardt<AngleResiduals> search(residuals);
-    search.parameters.maxfev = index(evaluations);
-    search.parameters.ftol = 1e-11;
-    search.parameters.xtol = 1e-11;
-    search.parameters.factor = 0.2; // a long first step would only wrap the angles around
-    search.useExternalScaling = true;
-    search.diag = Eigen::VectorXd::Ones(start.size());
-    // At a bound, an angle would have no derivative to leave by.
-    Eigen::VectorXd angles = start.cwiseMax(1e-9).cwiseMin(1 - 1e-4).array().sqrt().asin();
-    search.minimize(angles);
-    return objective.at(AngleResiduals::shares(angles), false);
-}
 
 /// A Newton step that leaves alone what is pressed against a bound.
 struct NewtonStep {
@@ -110,21 +62,22 @@ struct NewtonStep {
 };
 
 /// The search stops once the cost is flat to the solver's noise, which leaves half of the digits.
-/// The gradient still has the rest, and quasi-Newton steps on it also land exactly on bounds.
+/// The gradient still has the rest, and quasi-Newton steps on it also land exactly on bounds. It
+/// stops within the root of `goal` standard errors.
 inline Evaluation refine(const Objective& objective, const Eigen::VectorXd& shares,
-                         std::size_t evaluations) {
-    Evaluation point = objective.at(shares, true);
+                         std::size_t evaluations, double goal) {
+    Evaluation point = objective(shares, {true});
     Eigen::MatrixXd curvature = point.information;
     double part = 1;
     double last_gain = HUGE_VAL;
     for (std::size_t count = 0; !point.failure && count < std::min<std::size_t>(evaluations, 60);
          ++count) {
-        const double unit = cost_unit(objective, point);
+        const double unit = point.unit;
         const NewtonStep step(point, curvature);
-        if (step.gain < 1e-18 * unit || (step.gain < 1e-10 * unit && step.gain >= last_gain)) {
+        if (step.gain < goal * unit || (step.gain < 1e-10 * unit && step.gain >= last_gain)) {
             break;
         }
-        Evaluation next = objective.at(step.from(point.shares, part), true);
+        Evaluation next = objective(step.from(point.shares, part), {true});
         if (!(next.cost <= point.cost + (1e-7 * unit))) {
             part = std::min(part, 1 / step.change.cwiseAbs().maxCoeff()) / 4;
             continue;
@@ -143,32 +96,32 @@ inline Evaluation refine(const Objective& objective, const Eigen::VectorXd& shar
     return point;
 }
 
-/// Where the search ends from each start, the best first.
-inline std::vector<Evaluation> search_from_starts(const Objective& objective,
-                                                  const FitOptions& options) {
+struct SearchPlan {
+    Eigen::VectorXd guess;
+    std::vector<bool> sampled; ///< For each share: whether other starts differ from the guess in it.
+    std::size_t starts;
+    std::uint64_t seed;
+    std::size_t evaluations;
+    std::function<void()> after_start;
+};
 
-    const auto brief = [](const Evaluation& point) {
-        Evaluation kept;
-        kept.shares = point.shares;
-        kept.cost = point.cost;
-        kept.failure = point.failure;
-        return kept;
-    };
-    const auto at = [&](auto share) {
-        return brief(objective.at(Eigen::VectorXd::NullaryExpr(objective.size(), share), false));
-    };
-    std::vector<Evaluation> points{
-        at([&](Eigen::Index k) { return objective.free(k).share_of(objective.free(k).own); })};
-    const SobolPoints sobol(static_cast<std::size_t>(objective.size()), options.seed);
-    for (std::size_t i = 0; i < 16 * (options.starts - 1); ++i) {
-        points.push_back(at([&](Eigen::Index k) { return sobol(i, static_cast<std::size_t>(k)); }));
+/// Where a rough search ends from each start, the best first. The guess is one of the starts.
+inline std::vector<Evaluation> search_from_starts(const Objective& objective, const SearchPlan& plan) {
+    std::vector<Evaluation> points{objective(plan.guess, {false, true})};
+    const SobolPoints sobol(plan.sampled.size(), plan.seed);
+    for (std::size_t i = 0; i < 16 * (plan.starts - 1); ++i) {
+        Eigen::VectorXd shares = plan.guess;
+        for (std::size_t k = 0; k < plan.sampled.size(); ++k) {
+            shares(index(k)) = plan.sampled[k] ? sobol(i, k) : shares(index(k));
+        }
+        points.push_back(objective(shares, {false, true}));
     }
-    sort_stably(points,
-                [&](const Evaluation& point) { return &point == points.data() ? -1 : point.cost; });
-    points.resize(options.starts);
+    sort_stably(points, [&](const Evaluation& point) { return &point == points.data() ? -HUGE_VAL : point.cost; });
+    points.resize(plan.starts);
     for (Evaluation& point : points) {
-        point =
-            point.failure ? point : brief(descend(objective, point.shares, options.evaluations));
+        std::size_t evaluations = plan.evaluations;
+        point = point.failure ? point : descend(objective, point.shares, true, evaluations);
+        plan.after_start();
     }
     sort_stably(points, &Evaluation::cost);
     return points;

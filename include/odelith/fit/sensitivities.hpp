@@ -2,7 +2,8 @@
 
 #include <odelith/core/names.hpp>
 #include <odelith/core/setting.hpp>
-#include <odelith/fit/sensitivity_solver.hpp>
+#include <odelith/fit/observed.hpp>
+#include <odelith/fit/prediction.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <cstddef>
@@ -33,31 +34,30 @@ struct Sensitivities {
 
 namespace detail {
 
-struct WholeState {
-    template <class M>
-    static constexpr bool on_duals = true;
-
-    NothingCounted rate;
-
-    template <class T, class State, class Parameters>
-    static void read(const T& /*t*/, const State& x, const Parameters& /*p*/, const T& /*cases*/,
-                     std::vector<T>& out) {
-        const Flat<State> flat = flatten(x);
-        out.insert(out.end(), flat.begin(), flat.end());
-    }
-};
-
 template <Fields State>
-std::vector<Sample<State>> as_samples(const std::vector<double>& times, const OutputValues& outputs,
+std::vector<Sample<State>> as_samples(const std::vector<double>& times, const std::vector<double>& values,
                                       const State& like) {
     const std::size_t count = scalar_count(like);
-    outputs.failure.raise_if_any();
     std::vector<Sample<State>> samples(times.size());
     for (std::size_t k = 0; k < times.size(); ++k) {
         samples[k] = {times[k], like};
-        set_each(samples[k].x, [&](std::size_t i) { return outputs.values[(k * count) + i]; });
+        set_each(samples[k].x, [&](std::size_t i) { return values[(k * count) + i]; });
     }
     return samples;
+}
+
+/// `order` sets all orders, so it has no one value to be moved from if they differ.
+template <class P>
+void check_one_order(const P& problem, const std::vector<Setting>& settings) {
+    for (const Setting& setting : settings) {
+        if (setting.part == Setting::Part::every_order) {
+            P same = problem;
+            setting.set(same, setting.get(problem));
+            if (setting_values(same) != setting_values(problem)) {
+                raise(ErrorCode::invalid_input, "the compartments have different orders, so name one of them, such as orders.{}", field_name(problem.initial, 0));
+            }
+        }
+    }
 }
 
 } // namespace detail
@@ -71,21 +71,26 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
     using State = typename P::State;
     const auto given = detail::to_vector(times);
     const std::vector<double> days(given.begin(), given.end());
-    const auto settings = detail::find_settings(detail::every_setting(problem), names);
-    const auto run = [&](const auto&... all) {
-        const detail::WholeState reader;
-        const detail::SensitivitySolver solver(reader, days, all...);
-        const detail::OutputValues values = solver.values(problem);
-        Sensitivities<State> found{
-            detail::as_samples(days, values, problem.initial), names, {}, true, values.warnings};
-        for (const detail::Setting& setting : settings) {
-            const detail::OutputValues outputs = solver.derivatives(problem, setting);
-            found.derivatives.push_back(detail::as_samples(days, outputs, problem.initial));
-            found.exact = found.exact && outputs.exact;
-        }
-        return found;
-    };
-    return detail::with_tight_defaults(problem, run, choices...);
+    std::vector<detail::Quantity<typename P::Model>> compartments;
+    compartments.reserve(detail::scalar_count(problem.initial));
+    for (std::size_t i = 0; i < detail::scalar_count(problem.initial); ++i) {
+        compartments.emplace_back(i);
+    }
+    const auto model = detail::observation_model_of(problem, std::move(compartments), detail::RunEnd::span, choices...);
+    const auto settings = detail::find_settings(model.settings, names);
+    std::vector<double> values;
+    values.reserve(settings.size());
+    for (const detail::Setting& setting : settings) {
+        values.push_back(setting.get(problem));
+    }
+    detail::check_one_order(problem, settings);
+    const detail::Prediction run = detail::predict(model, {days, settings, values, settings.size()});
+    run.failure.raise_if_any();
+    Sensitivities<State> found{detail::as_samples(days, run.values, problem.initial), names, {}, run.exact, run.warnings};
+    for (const std::vector<double>& derivative : run.derivatives) {
+        found.derivatives.push_back(detail::as_samples(days, derivative, problem.initial));
+    }
+    return found;
 }
 
 } // namespace odelith

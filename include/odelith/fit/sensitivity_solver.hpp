@@ -1,19 +1,14 @@
 #pragma once
 
-#include <odelith/core/setting.hpp>
 #include <odelith/erased/erasure.hpp>
 #include <odelith/erased/solve.hpp>
-#include <odelith/fit/differences.hpp>
 #include <odelith/fit/sensitivity_system.hpp>
 #include <odelith/solve/solve.hpp>
 
 #include <algorithm>
-#include <any>
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -22,231 +17,159 @@ namespace odelith::detail {
 
 template <class Choice, class M>
 constexpr bool takes_duals() {
-    if constexpr (is_option_of<Choice, OptionKind::action>) {
-        return TakesScalar<decltype(Choice::act), M, Tangent>;
+    if constexpr (!Differentiable<M>) {
+        return false;
+    } else if constexpr (is_option_of<Choice, OptionKind::action>) {
+        return TakesScalar<decltype(Choice::act), M, Dual<double, 2>>;
     } else {
         return !TakesOwnSteps<Choice>;
     }
 }
 
-template <class... Choices>
-constexpr bool check_differentiable() {
-    constexpr bool smooth = !has_option<OptionKind::event, Choices...> &&
-                            !has_option<OptionKind::non_negative, Choices...>;
-    static_assert(smooth, "odelith: derivatives cannot pass through events or non_negative; use "
-                          "stops and actions at known times");
-    constexpr bool no_output =
-        !has_option<OptionKind::at, Choices...> && !has_option<OptionKind::final_state, Choices...>;
-    static_assert(no_output, "odelith: sensitivities and fit have their own times, so they take "
-                             "neither final_state nor at");
-    constexpr bool no_tape = (steps_sensitivities<Choices> && ...);
-    static_assert(no_tape, "odelith: Taylor cannot carry dual numbers; take DormandPrince853");
-    return smooth && no_output && no_tape;
-}
-
-/// In place of a method: the default one, on the type-erased model.
-struct ErasedDefault {};
-
-/// Whether these choices are solved so. `odelith::compiled` holds that solver ready.
-template <class P, class... Choices>
-inline constexpr bool solves_erased = false;
-template <class P>
-inline constexpr bool solves_erased<P, ErasedDefault, Tolerance> = true;
-#if defined(ODELITH_COMPILED)
-template <class P, std::same_as<DefaultMethod<P>> Method>
-inline constexpr bool solves_erased<P, Method, Tolerance> = true;
-#endif
-
-/// Solves a problem for what a `Reader` takes from it, or for the derivatives of that by one
-/// setting. `reader.read(t, x, p, cases, out)` appends numbers in the scalar that it is given;
-/// `reader.rate` is integrated into `cases`; and `Reader::on_duals<M>` says whether both take dual
-/// numbers.
-template <class Reader, class... Choices>
-class SensitivitySolver {
-  public:
-    SensitivitySolver(const Reader& reader, const std::vector<double>& times,
-                      const Choices&... choices)
-        : reader_(&reader), times_(&times), choices_(choices...) {}
+/// What the runs of one problem share.
+struct SystemNames {
+    std::vector<std::string> rows;
+    std::vector<std::string> parameters;
+    std::vector<double> stops;
+    bool has_stops = false;
 
     template <class P>
-    [[nodiscard]] OutputValues values(const P& problem) const {
-        return run(problem, nullptr, 0);
+    SystemNames(const P& problem, std::size_t rates) {
+        const Erasure erasure(problem, AlsoOn<>{});
+        const ModelTable& table = *erasure.model().table;
+        rows = table.compartments;
+        rows.insert(rows.end(), rates, "the case count");
+        parameters = table.parameters;
+        stops = table.stops;
+        has_stops = table.has_stops;
     }
+};
 
-    template <class P>
-    [[nodiscard]] OutputValues derivatives(const P& problem, const Setting& setting) const {
-        if (on_duals<typename P::Model> && setting.part < Setting::Part::order) {
-            const bool lost_before = std::exchange(derivative_lost, false);
-            branch_may_move = false;
-            OutputValues found = by_duals(problem, setting);
-            if (!std::exchange(derivative_lost, lost_before) && !branch_may_move) {
-                return found;
-            }
+/// Solves a `SensitivitySystem` as an erased model, so that no solver is compiled for the model.
+template <class P, class Method, class Stepping>
+class SensitivitySolver {
+    using M = typename P::Model;
+    using System = SensitivitySystem<M>;
+
+  public:
+    static constexpr bool shares = shares_jacobian<Method> && is_tolerance<Stepping>;
+
+    /// A method that needs the Jacobian of the whole system would pay the cube of the directions.
+    static constexpr std::size_t most_seeds =
+        shares || (!Implicit<Method> && rows_per_compartment<Method>() == 0) ? dynamic : 2;
+
+    SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names, const std::vector<Seed>& seeds)
+        : problem_(&problem), system_(problem, observer, seeds), names_(&names), seeds_(&seeds) {}
+
+    template <class... Options>
+    Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping, const Options&... options) {
+        System* const self = &system_;
+        const ModelTable values{.rhs = {&System::template rhs<false>},
+                                .model = static_cast<const void*>(&self),
+                                .stops = names_->stops,
+                                .has_stops = names_->has_stops};
+        ModelTable table = values;
+        if (system_.width() > 0) {
+            table.rhs[0] = &System::template rhs<true>;
+            table.value_count = system_.rows();
+            table.values_only = &values;
+            table.shares_jacobian = shares;
+            all_names_ = names_->rows;
+            all_names_.resize(system_.size(), "a derivative");
         }
-        return by_differences(setting.get(problem), setting, [&](double value) {
-            P moved = problem;
-            setting.set(moved, value);
-            return values(moved);
-        });
+        const auto problem = erased_problem(table);
+        const auto result = [&] {
+            if constexpr (std::same_as<Method, DefaultMethod<P>> && std::same_as<Stepping, Tolerance> && sizeof...(Options) == 0) {
+                return solve_at(problem, stepping, times); // odelith::compiled holds it ready
+            } else {
+                return odelith::try_solve(problem, method, lift(stepping), lift(options)..., odelith::at(times));
+            }
+        }();
+        if (!result.ok()) {
+            return {.failure = Failure(result.error())};
+        }
+        return read(result.value(), result.warnings());
     }
 
   private:
-    template <class M>
-    static constexpr bool on_duals = [] {
-        if constexpr (RunsOn<M, Tangent>) {
-            return Reader::template on_duals<M> && (takes_duals<Choices, M>() && ...);
-        } else {
-            return false;
-        }
-    }();
-
-    /// In units of the value, a derivative is of the size of its compartment, as the tolerance
-    /// expects. Near 0 that would hide it under the absolute tolerance.
-    template <class P>
-    [[nodiscard]] OutputValues by_duals(const P& problem, const Setting& setting) const {
-        const double unit = setting.get(problem) == 0 ? 1 : std::abs(setting.get(problem));
-        OutputValues found = run(problem, &setting, unit);
-        const double largest = found.largest();
-        return found.failure || unit > 1e-3 || unit * largest > 1e-6
-                   ? found
-                   : run(problem, &setting, 1 / std::max(1e3 * largest, 1.0));
-    }
-
-    template <class P>
-    [[nodiscard]] OutputValues run(const P& problem, const Setting* setting, double unit) const {
-        using M = typename P::Model;
-        using Model = SensitivitySystem<M, decltype(Reader::rate), on_duals<M>>;
-        if (Failure failure = check_problem(problem)) {
-            return {.failure = std::move(failure)};
-        }
-        struct {
-            StateOf<M> initial;
-            ParametersOf<M> parameters;
-        } seed{zeros_like<StateOf<M>>(problem.initial),
-               zeros_like<ParametersOf<M>>(problem.parameters)};
-        if (setting != nullptr) {
-            setting->set(seed, unit);
-        }
-        std::any buffers;
-        const Problem<Model> lifted{.initial = {problem.initial, 0, seed.initial, 0},
-                                    .parameters =
-                                        Model::joined(problem.parameters, seed.parameters),
-                                    .span = problem.span,
-                                    .model = {&problem.model, &reader_->rate, setting != nullptr,
-                                              &problem.parameters, &buffers}};
-        std::vector<Sample<StateOf<Model>>> samples;
-        OutputValues outputs = solve(with_memory_of(problem, lifted), samples);
-        if (outputs.failure) {
-            return outputs;
-        }
-        if constexpr (on_duals<M>) {
-            if (setting != nullptr) {
-                const auto p =
-                    with_tangents<ParametersOf<M, Tangent>>(problem.parameters, seed.parameters);
-                std::vector<Tangent> duals;
-                for (const auto& [t, x] : samples) {
-                    reader_->read(Tangent(t),
-                                  with_tangents<StateOf<M, Tangent>>(x.state, x.sensitivity), p,
-                                  Tangent(x.cases, {{x.case_sensitivity}}), duals);
-                }
-                for (const Tangent& dual : duals) {
-                    outputs.values.push_back(dual.partials[0] / unit);
-                }
-                outputs.warnings.clear();
-                return outputs;
-            }
+    [[nodiscard]] Prediction read(const Solution<ErasedModel>& samples, const std::vector<Warning>& warnings) {
+        Prediction found{.derivatives = std::vector<std::vector<double>>(seeds_->size()), .warnings = warnings};
+        found.values.reserve(samples.size());
+        for (std::vector<double>& column : found.derivatives) {
+            column.reserve(samples.size());
         }
         for (const auto& [t, x] : samples) {
-            reader_->read(t, x.state, problem.parameters, x.cases, outputs.values);
+            system_.read(t, x.flat.data(), found);
         }
-        for (Warning& warning : outputs.warnings) {
-            // The user knows the compartments without the prefix that they have in a
-            // `SensitivitySystem`.
-            constexpr std::string_view prefix = "state.";
-            if (const std::size_t place = warning.message.find(prefix);
-                place != std::string::npos) {
-                warning.message.erase(place, prefix.size());
+        for (std::size_t k = 0; k < seeds_->size(); ++k) {
+            found.derivatives[k].resize(system_.doubtful(k) ? 0 : found.values.size());
+            for (double& derivative : found.derivatives[k]) {
+                derivative /= (*seeds_)[k].unit;
             }
         }
-        return outputs;
+        return found;
     }
 
-    /// Fills `samples`, and returns the failure or the warnings.
-    template <class P>
-    OutputValues solve(const P& problem, std::vector<Sample<typename P::State>>& samples) const {
-        const auto outcome = [](const auto& result) -> OutputValues {
-            return result.ok() ? OutputValues{.warnings = result.warnings()}
-                               : OutputValues{.failure = Failure(result.error())};
-        };
-        if constexpr (solves_erased<P, Choices...>) {
-            const Erasure erasure(problem, AlsoOn<>{});
-            const auto result =
-                solve_at(of_same_kind<P>(erasure.problem(problem)), std::get<1>(choices_), *times_);
-            for (const auto& [t, x] : result.value()) {
-                samples.push_back({t, restored(x, problem.initial)});
-            }
-            return outcome(result);
-        } else {
-            const auto result = std::apply(
-                [&](const auto&... choice) {
-                    return odelith::try_solve(problem, problem.model.lift(choice)...,
-                                              odelith::at(*times_));
-                },
-                choices_);
-            samples.assign(result.value().begin(), result.value().end());
-            return outcome(result);
-        }
+    template <class Entry>
+    [[nodiscard]] ErasedState state(Entry entry) const {
+        return {{Buffer<double>::generate(system_.size(), entry), (system_.width() > 0 ? all_names_ : names_->rows).data()}};
     }
 
-    /// Cases add up in plain time, whatever the orders of the compartments.
-    template <class P, class Model>
-    static auto with_memory_of([[maybe_unused]] const P& problem, const Problem<Model>& lifted) {
+    /// A derivative takes the number of its compartment, and a count of cases takes `for_counts`.
+    template <Fields S>
+    [[nodiscard]] ErasedState by_row(const S& fields, double for_counts) const {
+        const auto flat = flatten(fields);
+        return state([&](std::size_t i) {
+            const std::size_t row = i < system_.rows() ? i : (i - system_.rows()) / system_.width();
+            return row < flat.size() ? static_cast<double>(flat[row]) : for_counts;
+        });
+    }
+
+    /// The system keeps the parameters that it uses. These are for the driver's checks.
+    [[nodiscard]] ErasedState parameters() const {
+        const auto flat = flatten(system_.parameters());
+        return {{Buffer<double>::generate(names_->parameters.size(), [&](std::size_t i) { return flat[i]; }), names_->parameters.data()}};
+    }
+
+    [[nodiscard]] auto erased_problem(const ModelTable& table) const {
+        Problem<ErasedModel> plain{state([&](std::size_t i) { return system_.initial()[i]; }), parameters(), problem_->span, {&table}};
         if constexpr (HasOrders<P>) {
-            auto memory = caputo(lifted, StateOf<Model>{problem.orders, 1, problem.orders, 1});
-            if (problem.initial_derivative) {
-                memory.initial_derivative =
-                    StateOf<Model>{*problem.initial_derivative, 0,
-                                   zeros_like<typename P::State>(problem.initial), 0};
+            auto memory = caputo(plain, by_row(problem_->orders, 1)); // cases add up in plain time
+            if (problem_->initial_derivative) {
+                memory.initial_derivative = by_row(*problem_->initial_derivative, 0);
+                std::fill(memory.initial_derivative->flat.begin() + system_.rows(), memory.initial_derivative->flat.end(), 0.0);
             }
             return memory;
         } else {
             static_assert(Ordinary<P>, "odelith: this kind of problem has no sensitivities");
-            return lifted;
+            return plain;
         }
     }
 
-    const Reader* reader_;
-    const std::vector<double>* times_;
-    std::tuple<const Choices&...> choices_;
+    /// One of a solve's choices, as it applies to the erased model.
+    template <class Choice>
+    auto lift(const Choice& choice) {
+        if constexpr (is_option_of<Choice, OptionKind::action>) {
+            const auto act = [this, &choice](double t, ErasedState& x, ErasedState& p) {
+                system_.template apply<takes_duals<Choice, M>()>(choice.act, t, x.flat.data());
+                check_sizes(system_.parameters(), problem_->parameters, "the parameters after an action").raise_if_any();
+                p = parameters();
+            };
+            return Scheduled<OptionKind::action, decltype(choice.times.given), decltype(act)>{choice.times, act};
+        } else if constexpr (is_tolerance<Choice> && !std::same_as<Choice, Tolerance>) {
+            check_sizes(choice.absolute, problem_->initial, "the absolute tolerance").raise_if_any();
+            const auto absolute = flatten(choice.absolute);
+            return Tolerance{choice.relative}.per_compartment(by_row(choice.absolute, *std::ranges::min_element(absolute)));
+        } else {
+            return choice;
+        }
+    }
+
+    const P* problem_;
+    System system_;
+    const SystemNames* names_;
+    const std::vector<Seed>* seeds_;
+    std::vector<std::string> all_names_;
 };
-
-/// The default method finds each compartment's absolute tolerance itself. For another, a smaller
-/// one would with head counts be under the rounding error of a derivative near 0.
-template <AnyProblem P, class Method = DefaultMethod<P>>
-Tolerance fitting_tolerance(const P& problem, const Method& /*method*/ = {}) {
-    if (has_safeguards<Method> && !HasOrders<P>) {
-        return {.relative = 1e-10};
-    }
-    const double size = largest_magnitude(flatten(problem.initial));
-    return {HasOrders<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
-}
-
-/// `with_defaults`, with a tolerance tight enough to differentiate.
-template <class P, class Call, class... Choices>
-auto with_tight_defaults([[maybe_unused]] const P& problem, Call call, const Choices&... choices) {
-    static_assert(std::same_as<typename P::Scalar, double>,
-                  "odelith: sensitivities and fit take problems in double");
-    static_assert(check_differentiable<Choices...>());
-    if constexpr (complete<Choices...> || (is_tolerance<Choices> || ...) ||
-                  (std::same_as<Choices, Step> || ...)) {
-        return with_defaults<P>(call, choices...);
-    } else {
-        const auto tighten = [&](const auto& method, const Tolerance& /*usual*/,
-                                 const auto&... options) {
-            return call(method, fitting_tolerance(problem, method), options...);
-        };
-        return with_defaults<P>(tighten, choices...);
-    }
-}
 
 } // namespace odelith::detail

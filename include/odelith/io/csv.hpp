@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/calendar/calendar.hpp>
 #include <odelith/core/error.hpp>
 #include <odelith/core/fields.hpp>
 #include <odelith/core/names.hpp>
@@ -31,10 +32,10 @@ void check_same_columns(const State& x, const State& first) {
 }
 
 template <SampleRange Samples>
-void put_csv(std::ostream& out, Samples& samples) {
+void put_csv(std::ostream& out, Samples& samples, const Calendar* calendar = nullptr) {
     using State = StateIn<Samples>;
     const auto put_header = [&](const State& state) {
-        out << "t," + joined(field_names(state), ",") << '\n';
+        out << "t," + joined(field_names(state), ",") << (calendar != nullptr ? ",date\n" : "\n");
     };
     std::optional<State> first;
     std::string line;
@@ -48,12 +49,21 @@ void put_csv(std::ostream& out, Samples& samples) {
             line += ',';
             line += exact_text(value);
         }
+        if (calendar != nullptr) {
+            line += ',' + calendar->date(to_double(sample.t));
+        }
         if (!(out << line << '\n')) {
             return;
         }
     }
     if (!first) {
         put_header(State{});
+    }
+}
+
+inline void flush_csv(std::ostream& out) {
+    if (!out.flush()) {
+        raise(ErrorCode::io, "cannot write the CSV: its stream has failed");
     }
 }
 
@@ -64,9 +74,7 @@ void put_csv(std::ostream& out, Samples& samples) {
 template <detail::SampleRange Samples>
 void write_csv(std::ostream& out, Samples&& samples) { // NOLINT(*-missing-std-forward)
     detail::put_csv(out, samples);
-    if (!out.flush()) {
-        detail::raise(ErrorCode::io, "cannot write the CSV: its stream has failed");
-    }
+    detail::flush_csv(out);
 }
 
 /// The same to a file, which is replaced only once all is written. A descriptor that is open
@@ -76,6 +84,22 @@ void write_csv(const std::filesystem::path& path,
                Samples&& samples) { // NOLINT(*-missing-std-forward)
     detail::OutputFile file(path);
     detail::put_csv(file.stream(), samples);
+    file.commit();
+}
+
+/// The same, with each row's date in a last column.
+template <detail::SampleRange Samples>
+void write_csv(std::ostream& out, Samples&& samples, // NOLINT(*-missing-std-forward)
+ const Calendar& calendar) {
+    detail::put_csv(out, samples, &calendar);
+    detail::flush_csv(out);
+}
+
+template <detail::SampleRange Samples>
+void write_csv(const std::filesystem::path& path, Samples&& samples, // NOLINT(*-missing-std-forward)
+ const Calendar& calendar) {
+    detail::OutputFile file(path);
+    detail::put_csv(file.stream(), samples, &calendar);
     file.commit();
 }
 

@@ -78,6 +78,11 @@ inline constexpr bool steps_any_system = false;
 template <class Method>
 inline constexpr bool steps_sensitivities = true;
 
+/// Whether an adaptive implicit method can solve for sensitivities with the factors of the values'
+/// own Jacobian. It must iterate, as that leaves out how the two are coupled.
+template <class Method>
+inline constexpr bool shares_jacobian = false;
+
 /// A user's one-step method. It may be made for one model, or treat every compartment as a share
 /// that cannot be negative, so it must be given no system but the model itself.
 template <class Choice>

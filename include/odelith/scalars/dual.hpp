@@ -14,9 +14,9 @@ namespace odelith::detail {
 /// The derivatives computed since are void.
 inline thread_local bool derivative_lost = false; // NOLINT(*-avoid-non-const-global-variables)
 
-/// Set when code compares numbers that move apart in the one direction of a `Dual<R, 1>`. If the
-/// model jumps there, the derivatives lack the term for the jump's moving.
-inline thread_local bool branch_may_move = false; // NOLINT(*-avoid-non-const-global-variables)
+/// A bit for each direction in which a derivative was lost so, or in which two compared numbers
+/// move apart. If the model jumps there, the derivative lacks the term for the jump's moving.
+inline thread_local unsigned doubtful_directions = 0; // NOLINT(*-avoid-non-const-global-variables)
 
 /// A number together with its exact derivatives in `Width` directions.
 template <class R, std::size_t Width>
@@ -40,6 +40,7 @@ struct Dual {
         requires std::floating_point<R>
     {
         derivative_lost = derivative_lost || partials != Partials::filled(R(0));
+        note_comparison(*this, Dual(value));
         return value;
     }
 
@@ -61,8 +62,10 @@ struct Dual {
     friend constexpr Dual operator/(const A& a, const B& b) {
         const R quotient = plain(a) / plain(b);
         const R inverse = 1 / plain(b);
-        if (Width == 1 && quotient * inverse == 0) { // the divisor's derivative may have overflowed
-            return {quotient, inverse * Dual(a).partials};
+        if constexpr (for_sensitivities) {
+            if (quotient * inverse == 0) [[unlikely]] { // the divisor's derivative may be infinite
+                return {quotient, inverse * Dual(a).partials};
+            }
         }
         return combine(quotient, inverse, a, -quotient * inverse, b);
     }
@@ -135,11 +138,17 @@ struct Dual {
     }
 
   private:
+    static constexpr bool for_sensitivities = std::same_as<R, double> && Width <= 8;
+
     static constexpr void note_comparison([[maybe_unused]] const Dual& a,
                                           [[maybe_unused]] const Dual& b) {
-        if constexpr (Width == 1) {
-            if (!std::is_constant_evaluated() && a.partials != b.partials) {
-                branch_may_move = true;
+        if constexpr (for_sensitivities) {
+            unsigned apart = 0;
+            for (std::size_t k = 0; k < Width; ++k) {
+                apart |= (a.partials[k] != b.partials[k] ? 1U : 0U) << k;
+            }
+            if (!std::is_constant_evaluated()) {
+                doubtful_directions |= apart;
             }
         }
     }

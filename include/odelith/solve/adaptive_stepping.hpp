@@ -12,7 +12,7 @@
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
 #include <odelith/solve/sample.hpp>
-#include <odelith/solve/small_value_control.hpp>
+#include <odelith/solve/sensitivity_scale.hpp>
 #include <odelith/solve/step_control.hpp>
 #include <odelith/solve/tolerance.hpp>
 
@@ -355,7 +355,7 @@ class AdaptiveStepping {
     std::size_t limit_;
     std::optional<Piece> piece_;
     Floor<T, size> floor_;
-    SmallValueControl<P, safeguarded && !HasMemory<P>> small_values_;
+    SmallValueControlFor<P, safeguarded && !HasMemory<P>> small_values_;
     ForcingScan<T, size> scan_;
     JumpSearch<T, size> jumps_;
     std::optional<T> jump_ahead_;

@@ -20,11 +20,11 @@ namespace odelith::detail {
 template <class T, std::size_t N>
 constexpr auto any_below(const Vector<T, N>& x, const Vector<T, N>& levels) {
     if constexpr (LongVector<T, N>) {
-        return count_where(x.size(), [&](std::size_t i) { return x[i] < levels[i]; }) != 0;
+        return count_where(levels.size(), [&](std::size_t i) { return x[i] < levels[i]; }) != 0;
     }
     auto any = x[0] < levels[0];
 #pragma GCC unroll 16
-    for (std::size_t i = 1, count = x.size(); i < count; ++i) {
+    for (std::size_t i = 1, count = levels.size(); i < count; ++i) {
         any = any || x[i] < levels[i];
     }
     return any;
@@ -39,7 +39,7 @@ auto leaves_bounds(const Vector<T, N>& from, const Vector<T, N>& to, const Vecto
     };
     auto any = outside(0);
 #pragma GCC unroll 16
-    for (std::size_t i = 1, count = to.size(); i < count; ++i) {
+    for (std::size_t i = 1, count = lower.size(); i < count; ++i) {
         any = outside(i) || any;
     }
     return any;

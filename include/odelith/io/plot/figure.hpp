@@ -1,6 +1,9 @@
 #pragma once
 
+#include <odelith/calendar/calendar.hpp>
+
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,6 +26,7 @@ struct Panel {
     std::vector<Curve> curves{};
     bool log_x = false;
     bool log_y = false;
+    std::optional<Calendar> calendar{}; ///< With one, x is a time, and its axis shows dates.
 };
 
 /// Panels on a grid, each with scales of its own. All text is plain.
@@ -30,5 +34,13 @@ struct Figure {
     std::string title{};
     std::vector<Panel> panels{};
 };
+
+/// For a figure that has time across.
+inline Figure with_dates(Figure figure, const Calendar& calendar) {
+    for (Panel& panel : figure.panels) {
+        panel.calendar = calendar;
+    }
+    return figure;
+}
 
 } // namespace odelith

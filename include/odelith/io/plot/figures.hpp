@@ -1,9 +1,9 @@
 #pragma once
 
 #include <odelith/core/field_lookup.hpp>
-#include <odelith/fit/report.hpp>
 #include <odelith/io/csv.hpp>
 #include <odelith/io/plot/figure.hpp>
+#include <odelith/io/plot/fit_figures.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -223,28 +223,6 @@ Figure sweep_bands(const Summary& summary, const std::string& observed) {
                {"25% to 75%", t, summary.quantile(0.25), Stroke::band, 0, summary.quantile(0.75)},
                {"median", t, summary.quantile(0.5), Stroke::line, 0},
                {"mean", t, summary.mean(), Stroke::dashes, 1}}}}};
-}
-
-/// Incidence over uneven intervals is drawn as a rate, or it would jump where they change.
-inline Figure data_and_fit(const FitReport& fit) {
-    const std::vector<double>& t = fit.data.times;
-    Curve data{"data", t, fit.data.values, Stroke::points, 0};
-    Curve fitted{"fit", t, fit.fitted, Stroke::line, 1};
-    const auto interval = [&](std::size_t i) {
-        return t[i] - (i == 0 ? fit.counted_from.value_or(0) : t[i - 1]);
-    };
-    bool uneven = false;
-    for (std::size_t i = 1; fit.counted_from && i < t.size(); ++i) {
-        uneven = uneven || std::abs((interval(i) / interval(0)) - 1) > 1e-6;
-    }
-    for (std::size_t i = 0; uneven && i < t.size(); ++i) {
-        data.y[i] /= interval(i);
-        fitted.y[i] /= interval(i);
-    }
-    return {"",
-            {{fit.data.time_name,
-              fit.data.value_name + (uneven ? " per unit of time" : ""),
-              {data, fitted}}}};
 }
 
 } // namespace odelith

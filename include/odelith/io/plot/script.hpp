@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/io/plot/date_axis.hpp>
 #include <odelith/io/plot/figure.hpp>
 #include <odelith/io/plot/labels.hpp>
 
@@ -62,6 +63,10 @@ struct AxisExtent {
         return high - low > 1e-9 * std::abs(high) && high - low > 1e-300;
     }
 
+    [[nodiscard]] std::string with_margin() const {
+        return fmt::format("[{}:{}]", low - ((high - low) / 50), high + ((high - low) / 50));
+    }
+
     /// gnuplot refuses a range that is empty, and labels one of a few rounding errors badly.
     [[nodiscard]] std::string range(bool logarithmic) const {
         if (spread()) {
@@ -80,8 +85,8 @@ inline std::string curve_style(const Curve& curve, std::size_t place) {
     constexpr std::array palette{"0072b2", "d55e00", "009e73", "cc79a7",
                                  "e69f00", "56b4e9", "000000"};
     constexpr std::array strokes{"lines linewidth 2", "lines linewidth 2 dashtype 2",
-                                 "points pointtype 7 pointsize 0.5",
-                                 "points pointtype 7 pointsize 0.15",
+                                 "points pointtype 7 pointsize 0.7",
+                                 "points pointtype 7 pointsize 0.2",
                                  "filledcurves fillstyle transparent solid 0.25 noborder"};
     const std::size_t colour = curve.colour < 0 ? place : static_cast<std::size_t>(curve.colour);
     const bool repeats = curve.stroke == Stroke::line && colour >= palette.size();
@@ -121,7 +126,7 @@ inline std::string curve_data(const Panel& panel, const Curve& curve, AxisExtent
 
 /// The commands for a panel. Its numbers are added to `blocks`, since gnuplot 6 takes no data from
 /// within a multiplot.
-inline std::string panel_script(const Panel& panel, std::size_t number, std::string& blocks) {
+inline std::string panel_script(const Panel& panel, std::size_t number, bool wide, std::string& blocks) {
     std::set<std::string> labels;
     std::string plots;
     AxisExtent xs;
@@ -140,12 +145,13 @@ inline std::string panel_script(const Panel& panel, std::size_t number, std::str
         }
     }
     constexpr std::size_t longest_legend = 30; // a longer one would cover the curves
-    return fmt::format("unset logscale\nset xtics {}\n{}{}set key {}\n", xs.tics(panel.log_x),
+    const std::string dates = panel.calendar && !panel.log_x ? date_tics(*panel.calendar, xs.low, xs.high, wide ? 7 : 4) : "";
+    return fmt::format("unset logscale\nset xtics autofreq\nset xtics {}\n{}{}set key {}\n", dates.empty() ? xs.tics(panel.log_x) : dates,
                        panel.log_x ? "set logscale x\n" : "", panel.log_y ? "set logscale y\n" : "",
                        labels.empty() || labels.size() > longest_legend ? "off" : "on") +
            fmt::format("set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
-                       gnuplot_text(panel.x_label), gnuplot_text(panel.y_label),
-                       xs.range(panel.log_x), ys.range(panel.log_y)) +
+                       gnuplot_text(dates.empty() ? panel.x_label : "date"), gnuplot_text(panel.y_label),
+                       dates.empty() ? xs.range(panel.log_x) : xs.with_margin(), ys.range(panel.log_y)) +
            fmt::format("plot {}\n", plots.empty() ? "NaN notitle" : plots);
 }
 
@@ -169,7 +175,7 @@ inline std::string gnuplot_script(const Figure& figure, bool png) {
                     gnuplot_text(figure.title));
     std::string blocks;
     for (std::size_t number = 0; number < count; ++number) {
-        script += panel_script(figure.panels[number], number, blocks);
+        script += panel_script(figure.panels[number], number, count == 1, blocks);
     }
     return blocks + script + "unset multiplot\n";
 }

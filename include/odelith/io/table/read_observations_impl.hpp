@@ -4,6 +4,7 @@
 #include <odelith/core/scalar.hpp>
 #include <odelith/core/sorting.hpp>
 #include <odelith/fit/observations.hpp>
+#include <odelith/io/input_file.hpp>
 #include <odelith/io/table/columns.hpp>
 #include <odelith/io/table/coverage.hpp>
 #include <odelith/io/table/decoding.hpp>
@@ -22,14 +23,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <cstddef>
 #include <filesystem>
-#include <fstream>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -157,20 +155,7 @@ Observations parse_table(std::string_view bytes, const TableFormat& format) {
 
 template <class>
 Observations read_table(const std::filesystem::path& path, const TableFormat& format) {
-    std::string bytes;
-    {
-        errno = 0;
-        std::ifstream file(path, std::ios::binary);
-        std::array<char, 65536> piece{};
-        while (file && bytes.size() <= format.max_bytes) {
-            bytes.append(piece.data(),
-                         static_cast<std::size_t>(file.read(piece.data(), piece.size()).gcount()));
-        }
-        if (!file && !file.eof()) {
-            raise(ErrorCode::io, "cannot read {}: {}", path.string(),
-                  std::generic_category().message(errno != 0 ? errno : EIO));
-        }
-    }
+    const std::string bytes = read_bytes(path, format.max_bytes);
 #if defined(__cpp_exceptions)
     try {
         return parse_table(bytes, format);

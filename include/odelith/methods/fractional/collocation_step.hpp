@@ -39,11 +39,14 @@ class CollocationStep {
         for (Stages& row : weights_) {
             set_zeros(row, size());
         }
+        decltype(Collocation::integrals(T{})) integrals{};
         for (std::size_t i = 0; i < size(); ++i) {
-            const auto rows = Collocation::integrals(orders[i]);
+            if (i == 0 || orders[i] != orders[i - 1]) {
+                integrals = Collocation::integrals(orders[i]);
+            }
             for (std::size_t n = 0; n <= stages; ++n) {
                 for (std::size_t j = 0; j < stages; ++j) {
-                    weights_[n][j][i] = rows[n][j];
+                    weights_[n][j][i] = integrals[n][j];
                 }
             }
         }
@@ -57,7 +60,7 @@ class CollocationStep {
                  const X& noise, const SquareMatrix<T, N>& jacobian,
                  const ErrorScale<T, N>& scale) {
         dense.h = h;
-        reach_ = X::generate(size(), [&](std::size_t i) { return odelith::pow(h, orders_[i]); });
+        reach_ = powers_of(h, 1);
         factor(jacobian);
         NewtonConvergence convergence(from.x, scale);
         NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
@@ -81,16 +84,28 @@ class CollocationStep {
 
   private:
     [[nodiscard]] std::size_t size() const { return orders_.size(); }
+    /// Fewer than the size if sensitivities follow the values, and share their Jacobian.
+    [[nodiscard]] std::size_t rows() const { return N == dynamic ? coupling_.size() / stages : N; }
     [[nodiscard]] std::size_t place(std::size_t stage, std::size_t i) const {
-        return (stage * size()) + i;
+        return N != dynamic || i < rows() ? (stage * rows()) + i
+                          : (stages * rows()) + (stage * (size() - rows())) + (i - rows());
+    }
+
+    /// `base` to the power of each order, with that sign. Neighbours mostly have one order.
+    [[nodiscard]] X powers_of(const T& base, const T& sign) const {
+        X powers = orders_;
+        for (std::size_t i = 0; i < size(); ++i) {
+            powers[i] = i > 0 && orders_[i] == orders_[i - 1] ? powers[i - 1] : T(odelith::pow(base, T(sign * orders_[i])));
+        }
+        return powers;
     }
 
     void factor(const SquareMatrix<T, N>& jacobian) {
-        coupling_.resize(stages * size());
+        coupling_.resize(stages * jacobian.size());
         for (std::size_t j = 0; j < stages; ++j) {
-            for (std::size_t k = 0; k < size(); ++k) {
+            for (std::size_t k = 0; k < rows(); ++k) {
                 for (std::size_t n = 0; n < stages; ++n) {
-                    for (std::size_t i = 0; i < size(); ++i) {
+                    for (std::size_t i = 0; i < rows(); ++i) {
                         coupling_(place(n, i), place(j, k)) =
                             reach_[i] * weights_[n][j][i] * jacobian(i, k);
                     }
@@ -118,7 +133,9 @@ class CollocationStep {
         auto all = Vector<T, unknowns>::zeros(stages * size());
         for (std::size_t n = 0; n < stages; ++n) {
             const X residual = (known[n] - states[n]) + integral_to(n);
-            std::copy(residual.begin(), residual.end(), &all[place(n, 0)]);
+            for (std::size_t i = 0; i < size(); ++i) {
+                all[place(n, i)] = residual[i];
+            }
         }
         all = lu_.solve(all);
         Stages correction{};
@@ -127,12 +144,24 @@ class CollocationStep {
             states[n] += correction[n];
             // The memory gets the slopes that give these states; f of them would magnify any stiff
             // error.
-            for (std::size_t k = 0; k < size(); ++k) {
-                slopes_[n] += correction[n][k] *
-                              X::generate(size(), [&](std::size_t i) { return jacobian(i, k); });
-            }
+            add_product(slopes_[n], jacobian, correction[n]);
         }
         return correction;
+    }
+
+    void add_product(X& sum, const SquareMatrix<T, N>& jacobian, const X& x) const {
+        const std::size_t count = rows();
+        const std::size_t width = N == dynamic ? (size() / count) - 1 : 0;
+        for (std::size_t k = 0; k < count; ++k) {
+            for (std::size_t i = 0; i < count; ++i) {
+                sum[i] += x[k] * jacobian(i, k);
+            }
+            for (std::size_t i = 0; width > 0 && i < count; ++i) {
+                for (std::size_t c = 0; c < width; ++c) {
+                    sum[count + (i * width) + c] += x[count + (k * width) + c] * jacobian(i, k);
+                }
+            }
+        }
     }
 
     /// How far the dense output is from meeting the equation between the nodes, and at the start. A
@@ -140,9 +169,12 @@ class CollocationStep {
     template <class F>
     double estimate(F& f, const Point<T, N>& from, const X& slope, const X& known, const X& noise,
                     const SquareMatrix<T, N>& jacobian, const X& weights) {
-        const X shifts = X::generate(
-            size(), [&](std::size_t i) -> T { return odelith::pow(T(dense.h / 8), -orders_[i]); });
-        filter_.factor(shifts, jacobian);
+        const X shifts = powers_of(T(dense.h / 8), -1);
+        if constexpr (N == dynamic) {
+            filter_.factor(leading(shifts, rows()), jacobian);
+        } else {
+            filter_.factor(shifts, jacobian);
+        }
         const T s = T(Collocation::nodes[stages]);
         const X inside = from.x + dense.change(s);
         const X gap = (known - inside) + integral_to(stages);

@@ -36,6 +36,9 @@ struct DefaultMethodFor<CaputoEquation> {
 template <class Jacobian>
 inline constexpr bool has_safeguards<FractionalRadauWith<Jacobian>> = true;
 
+template <class Jacobian>
+inline constexpr bool shares_jacobian<FractionalRadauWith<Jacobian>> = true;
+
 /// The latest step joins the history only when the next begins, since an event may yet cut it
 /// short.
 template <class Jacobian, class T, std::size_t N>

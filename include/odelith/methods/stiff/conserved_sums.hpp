@@ -32,6 +32,14 @@ class ConservedSums {
     /// With differences it does so after every stiff step, as the default keeps small values too.
     void restore(X& change, const X& x, const X& slope, const T& h, const Matrix& jacobian,
                  const ErrorScale<T, N>& scale) {
+        if constexpr (N == dynamic) {
+            if (const std::size_t rows = jacobian.size(); rows < x.size()) { // sensitivities follow
+                X own = leading(change, rows);
+                restore(own, leading(x, rows), leading(slope, rows), h, jacobian, {scale.relative, leading(scale.absolute, rows)});
+                std::copy(own.begin(), own.end(), change.begin());
+                return;
+            }
+        }
         const T gain = epsilon<T>() * magnitude(h);
         bool matters = false;
         for (std::size_t i = 0; i < x.size(); ++i) {

@@ -9,6 +9,7 @@
 #include <odelith/methods/stiff/radau_stages.hpp>
 
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <limits>
 #include <utility>
@@ -154,6 +155,9 @@ struct RadauIIAWith {
 using RadauIIA = RadauIIAWith<ExactJacobian>;
 
 namespace detail {
+
+template <class Jacobian>
+inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> = std::same_as<LinearSolverFor<Jacobian, double, dynamic>, ShiftedLu<double, dynamic>>;
 
 template <class Jacobian, class P>
 auto make_adaptive_stepper(const RadauIIAWith<Jacobian>& /*method*/, For<P> /*target*/) {

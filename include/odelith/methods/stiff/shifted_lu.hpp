@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 
 namespace odelith::detail {
@@ -37,6 +38,11 @@ class ShiftedLu {
     /// row on that path.
     [[nodiscard]] Vector<S, N> solve(const Vector<S, N>& b) const {
         const std::size_t rows = size();
+        if constexpr (N == dynamic) {
+            if (b.size() > rows) {
+                return solve_with_sensitivities(b);
+            }
+        }
         auto x = Vector<S, N>::generate(rows, [&](std::size_t i) { return b[source_[i]]; });
 #pragma GCC unroll 8
         for (std::size_t j = 0; j < rows; ++j) {
@@ -61,6 +67,47 @@ class ShiftedLu {
     using Indices = Vector<std::size_t, N>;
 
     [[nodiscard]] std::size_t size() const { return lu_.size(); }
+
+    /// After the values, `b` has a row of derivatives for each. Their columns are solved together.
+    [[gnu::noinline]] Vector<S, N> solve_with_sensitivities(const Vector<S, N>& b) const {
+        const std::size_t rows = size();
+        const std::size_t width = (b.size() / rows) - 1;
+        auto x = unset_vector<S, N>(b.size());
+        const auto values = solve(leading(b, rows));
+        std::copy(values.begin(), values.end(), x.begin());
+        std::size_t first = 0;
+        const auto take = [&]<std::size_t Count>(std::integral_constant<std::size_t, Count>) {
+            for (; first + Count <= width; first += Count) {
+                solve_columns<Count>(&x[rows + first], &b[rows + first], width);
+            }
+        };
+        take(std::integral_constant<std::size_t, 8>{});
+        take(std::integral_constant<std::size_t, 2>{});
+        take(std::integral_constant<std::size_t, 1>{});
+        return x;
+    }
+
+    template <std::size_t Count>
+    void solve_columns(S* x, const S* b, std::size_t stride) const {
+        using Row = Vector<S, Count>;
+        const auto reduced = [&](const S* start, std::size_t i, std::size_t from, std::size_t to) {
+            Row row = Row::generate([&](std::size_t k) { return start[k]; });
+            for (std::size_t j = from; j < to; ++j) {
+                if (const S factor = lu_(i, j); factor != S(0)) {
+                    row = Row::generate([&](std::size_t k) -> S { return row[k] - (factor * x[(j * stride) + k]); });
+                }
+            }
+            return row;
+        };
+        for (std::size_t i = 0; i < size(); ++i) {
+            const Row row = reduced(b + (source_[i] * stride), i, 0, i);
+            std::copy(row.begin(), row.end(), x + (i * stride));
+        }
+        for (std::size_t i = size(); i-- > 0;) {
+            const Row row = inverse_pivots_[i] * reduced(x + (i * stride), i, i + 1, size());
+            std::copy(row.begin(), row.end(), x + (i * stride));
+        }
+    }
 
     /// A large matrix is eliminated by several columns in one pass over its memory.
     static constexpr std::size_t panel = N <= 128 ? 1 : 8;

@@ -49,6 +49,9 @@ template <class Explicit, class Stiff>
 inline constexpr bool has_safeguards<Switching<Explicit, Stiff>> = true;
 
 template <class Explicit, class Stiff>
+inline constexpr bool shares_jacobian<Switching<Explicit, Stiff>> = shares_jacobian<Stiff>;
+
+template <class Explicit, class Stiff>
 struct Requirements<Switching<Explicit, Stiff>> : Requirements<Explicit> {
     template <class M>
     static constexpr bool check_type() {
@@ -190,7 +193,7 @@ template <class Explicit, class Stiff, class P>
 auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> target) {
     return SwitchingStepper<decltype(make_adaptive_stepper(Explicit{}, target)),
                             decltype(make_adaptive_stepper(Stiff{}, target)), typename P::Scalar,
-                            dimension<P>>(scalar_count(target.problem.initial) <=
+                            dimension<P>>(jacobian_rows(target.problem.model, scalar_count(target.problem.initial)) <=
                                           target.matrix_rows);
 }
 
