@@ -68,7 +68,7 @@ ode::TableFormat draw_format(std::minstd_rand& random) {
     format.time_format = static_cast<ode::TimeFormat>(seldom() ? random() % 8 : 0);
     format.dated = static_cast<ode::Dated>(random() % 2 == 0 ? random() % 4 : 0);
     format.weeks = static_cast<ode::Weeks>(seldom() ? random() % 3 : 0);
-    format.trials = seldom() && seldom() ? "b" : "";
+    format.trials = random() % 32 == 0 ? "b" : "";
     if (seldom()) {
         format.where = {{"a", "x"}};
     }

@@ -29,14 +29,17 @@ using Words = std::initializer_list<std::string_view>;
 
 namespace {
 
-/// Such as "2020-01-01/2020-02-01 ...", or numbers if there is no calendar.
+/// A number if there is no calendar.
+std::string date_of(const Observations& data, double t) {
+    return data.calendar ? data.calendar->date(t) : fmt::format("{:g}", t);
+}
+
+/// Such as "2020-01-01/2020-02-01 ...".
 std::string periods_of(const Observations& data) {
-    const auto show = [&](double t) {
-        return data.calendar ? data.calendar->date(t) : fmt::format("{:g}", t);
-    };
     std::string text;
     for (const ode::Period& period : data.periods) {
-        text += (text.empty() ? "" : " ") + show(period.start) + '/' + show(period.end);
+        text += (text.empty() ? "" : " ") + date_of(data, period.start) + '/' +
+                date_of(data, period.end);
     }
     return text;
 }
@@ -120,7 +123,7 @@ TEST_CASE("Weeks are ISO or epidemiological") {
                              "Semana;y\n52/2014;1\n53/2014;1\n01/2015;1\n02/2015;1\n"}) {
         const auto data = read_quietly(text);
         CHECK(data.times == Numbers{7, 14, 21, 28});
-        CHECK(data.calendar->date(data.periods[1].end) == "2015-01-04");
+        CHECK(date_of(data, data.periods[1].end) == "2015-01-04");
     }
     CHECK(parse_observations(tables::epiweek_2015_16).times == Numbers{7, 14, 21, 28});
     check_warns(tables::epiweek_2015_16, {}, WarningCode::assumed_reading, "weeks",
@@ -264,11 +267,11 @@ TEST_CASE("Tables share a calendar") {
     check_asks(tables::gap, {.origin = "2020-01-01", .calendar = cases.calendar}, "calendar");
 
     CHECK(read_quietly(tables::buddhist2).times == Numbers{7, 14, 21});
-    CHECK(read_quietly(tables::excel_serial).calendar->date(7) == "2020-01-05");
+    CHECK(date_of(read_quietly(tables::excel_serial), 7) == "2020-01-05");
     CHECK(read_quietly("t;y\n43835,5;1\n", {.origin = "2020-01-01"}).times == Numbers{4.5});
     CHECK(read_quietly("t,y\n43835,1\n").times == Numbers{43835});
-    CHECK(read_quietly("t,y\n43835,1\n", {.time_format = TimeFormat::spreadsheet})
-              .calendar->date(1) == "2020-01-05");
+    CHECK(date_of(read_quietly("t,y\n43835,1\n", {.time_format = TimeFormat::spreadsheet}), 1) ==
+          "2020-01-05");
     CHECK(read_quietly("t;y\n28. Februar 2020;1\n1. März 2020;2\n").times == Numbers{2, 4});
 }
 
@@ -284,7 +287,7 @@ TEST_CASE("Rows are chosen by a column and by a window") {
     CHECK(read_quietly("t,y,z\n1,5,0.1\n1,6,0.2\n", {.time = "t", .value = "y"}).times.size() == 2);
 
     const auto window = read_quietly(tables::gap, {.from = "2020-01-12", .to = "2020-01-19"});
-    CHECK((window.times == Numbers{7, 14} && window.calendar->date(7) == "2020-01-12"));
+    CHECK((window.times == Numbers{7, 14} && date_of(window, 7) == "2020-01-12"));
     CHECK(read_quietly(tables::month_iso, {.from = "2019-11-02", .to = "2020-01-31"}).values ==
           Numbers{8, 13});
     CHECK(read_quietly(tables::month_iso, {.from = "2019-12", .to = "2019"}).values == Numbers{8});
@@ -298,7 +301,7 @@ TEST_CASE("Wide tables, indexes and reversed columns are understood") {
     for (const TableFormat& format :
          {TableFormat{.value = "aland"}, TableFormat{.where = {{"Country", "Aland"}}}}) {
         const auto data = read_quietly(tables::wide, format);
-        CHECK((data.values == Numbers{0, 2, 5} && data.calendar->date(1) == "2020-01-22"));
+        CHECK((data.values == Numbers{0, 2, 5} && date_of(data, 1) == "2020-01-22"));
     }
     check_asks(tables::wide, {}, "where", {"Country", "Bland"});
     check_asks(tables::wide, {.value = "Cland"}, "value", {"Aland"});

@@ -12,7 +12,7 @@
 // Periods that overlap, and periods that are absent.
 namespace odelith::detail {
 
-inline void check_lengths(const Timeline& timeline, TimeUnit period) {
+inline void check_period_lengths(const Timeline& timeline, TimeUnit period) {
     for (const TimedRow& row : timeline.rows) {
         if (std::abs(row.time - timeline.after(row.start, period, 1)) >
             slip_allowed(timeline, period) + (period == TimeUnit::month ? 3 / timeline.unit : 0)) {

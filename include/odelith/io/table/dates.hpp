@@ -16,7 +16,7 @@
 namespace odelith::detail {
 
 /// Empty if it is too long to be a time.
-inline std::string time_text(std::string_view cell) {
+inline std::string folded_cell(std::string_view cell) {
     return cell.size() > 80 ? "" : fold_case(cell.substr(cell.starts_with('\'') ? 1 : 0));
 }
 
@@ -29,7 +29,7 @@ struct WeekLabel {
 
 /// 2011-W27-3, 2011W27, 2011-27, 201127 or 27/2011, whether or not there is such a week.
 inline std::optional<WeekLabel> parse_week(std::string_view cell) {
-    std::string whole = time_text(cell);
+    std::string whole = folded_cell(cell);
     if (const std::size_t slash = whole.find_first_of("/-");
         slash < 4 && whole.size() == slash + 5) {
         whole = whole.substr(slash + 1) + '-' + whole.substr(0, slash);
@@ -62,7 +62,7 @@ struct MonthLabel {
 
 /// 2019-11, 201911, 2019M11, 11/2019, Nov 2019, Nov-19 or 19-Nov.
 inline std::optional<MonthLabel> parse_month(std::string_view cell) {
-    const std::string whole = time_text(cell);
+    const std::string whole = folded_cell(cell);
     std::string_view text = whole;
     const bool compact = text.size() == 6 && all_digits(text);
     bool thai = false;
@@ -104,7 +104,7 @@ inline std::optional<Period> year_period(std::string_view cell) {
 
 /// ISO dates and weeks are read whatever the format. Among dates, a week stands for its Sunday.
 inline std::optional<double> parse_day(std::string_view cell, TimeFormat format) {
-    const std::string text = time_text(cell);
+    const std::string text = folded_cell(cell);
     const bool year_first = text.size() >= 8 && starts_with_year(text);
     if (const auto label = parse_week(text);
         label && (label->lettered || (format == TimeFormat::year_week && !year_first))) {

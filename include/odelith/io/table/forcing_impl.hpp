@@ -91,14 +91,14 @@ inline double absent_between(const Period& a, const Period& b, double usual) {
 inline std::vector<SeriesPiece> with_absent_rows(const std::vector<SeriesPiece>& given,
                                                  double usual) {
     std::vector<SeriesPiece> pieces;
-    // The outer ones of a gap are all that a rule needs, so a vast gap may have longer rows.
-    const double most = 3 + std::floor(1e6 / static_cast<double>(given.size()));
+    double spare = 10'000; // Beyond these, a gap gets only its first, middle and last row.
     for (const SeriesPiece& piece : given) {
         const Period before = pieces.empty() ? piece.period : pieces.back().period;
         const double absent = pieces.empty() ? 0 : absent_between(before, piece.period, usual);
         const bool instants = before.start == before.end;
         const double step = (piece.period.start - before.end) / (absent + (instants ? 1 : 0));
-        const double count = std::min(absent, most);
+        const double count = std::min(absent, 3 + spare);
+        spare -= std::max(count - 3, 0.0);
         for (int i = 1; i <= count; ++i) {
             const double k =
                 count == absent ? i : 1 + std::floor((i - 1) * (absent - 1) / (count - 1));

@@ -162,8 +162,9 @@ inline void cover_periods(Timeline& timeline, const TableFormat& format) {
         }
         dated = timeline.all_start_months(1) ? Dated::last_day : dated;
     }
+    const bool to_midnight = dated == Dated::last_day && !counts_periods(format);
     for (TimedRow& row : timeline.rows) {
-        row.time = dated == Dated::last_day ? end_of_day(timeline, row.time) : row.time;
+        row.time = to_midnight ? end_of_day(timeline, row.time) : row.time;
     }
     if (period) {
         cover_stated_period(timeline, *period, dated);

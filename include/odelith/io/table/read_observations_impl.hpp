@@ -128,7 +128,7 @@ Observations parse_table(std::string_view bytes, const TableFormat& format) {
     doubt_repeats(table, columns, timeline, format, warnings);
     check_overlaps(timeline, format, warnings);
     if (own_periods && format.period) {
-        check_lengths(timeline, *format.period);
+        check_period_lengths(timeline, *format.period);
     }
     if (format.cumulative) {
         take_differences(timeline, warnings);

@@ -101,7 +101,7 @@ inline bool are_serial_days(const TableColumn& column, const TableFormat& format
 inline TimeFormat format_of_numbers(const TableColumn& column, const TableFormat& format) {
     const std::vector<Cell>& cells = column.cells;
     const auto label = stated_label(column, format);
-    if (all_start_with_year(cells, 8)) {
+    if (all_start_with_year(cells, 8) && (cells[0].text < "21" || looks_like_date(cells[0].text))) {
         return TimeFormat::year_month_day;
     }
     if (all_start_with_year(cells, 6)) {

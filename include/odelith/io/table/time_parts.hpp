@@ -23,7 +23,7 @@ inline bool all_years(const TableColumn& column) {
 }
 
 inline std::optional<int> parse_month_name(std::string_view cell) {
-    const std::string whole = time_text(cell);
+    const std::string whole = folded_cell(cell);
     std::string_view text = whole;
     const auto month = take_month_name(text);
     return text.empty() || text == "." ? month : std::nullopt;
@@ -31,7 +31,7 @@ inline std::optional<int> parse_month_name(std::string_view cell) {
 
 /// 5, 05, 5.0, W05 or Week 5.
 inline std::optional<int> parse_part(std::string_view cell) {
-    const std::string whole = time_text(cell);
+    const std::string whole = folded_cell(cell);
     std::string_view text = whole;
     const std::string_view word = text.substr(0, text.find_first_of("0123456789"));
     if (word == "w" || word == "m" || named_unit(word)) {
