@@ -21,3 +21,5 @@ foreach(flavour IN LISTS ODELITH_BENCHMARK_FLAVOURS)
     target_link_libraries(bench_${flavour} PRIVATE odelith_strict benchmark::benchmark GSL::gsl
         ${CVODE_LIBRARY} $<$<BOOL:${SUNDIALS_CORE_LIBRARY}>:${SUNDIALS_CORE_LIBRARY}>)
 endforeach()
+
+add_subdirectory(inference)

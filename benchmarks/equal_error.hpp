@@ -15,10 +15,12 @@ namespace bench {
 /// Solves to a relative and an absolute tolerance. A solver that fails returns nothing.
 using ToleranceSolver = std::function<std::vector<double>(double relative, double absolute)>;
 
-inline double relative_error(const std::vector<double>& end, const std::vector<double>& exact) {
+/// Relative to `scales` if there are any, and else to the exact values.
+inline double relative_error(const std::vector<double>& end, const std::vector<double>& exact,
+                             const std::vector<double>& scales = {}) {
     double largest = end.size() == exact.size() ? 0 : HUGE_VAL;
     for (std::size_t i = 0; i < end.size() && largest < HUGE_VAL; ++i) {
-        const double error = std::abs((end[i] - exact[i]) / exact[i]);
+        const double error = std::abs((end[i] - exact[i]) / (scales.empty() ? exact : scales)[i]);
         largest = std::isnan(error) ? HUGE_VAL : std::fmax(largest, error);
     }
     return largest;
@@ -30,9 +32,10 @@ struct Goal {
     std::vector<double> exact;
     double error = 0;
     std::vector<double> absolute_shares; ///< Absolute over relative tolerance: each is tried.
+    std::vector<double> scales{};        ///< What errors are relative to, if not to `exact`.
 
     [[nodiscard]] bool met_by(const std::vector<double>& end) const {
-        return relative_error(end, exact) <= error;
+        return relative_error(end, exact, scales) <= error;
     }
 
     /// Registers the solver at the loosest tolerance that meets the goal, and adds it to `names`.
