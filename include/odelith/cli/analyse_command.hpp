@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/cli/invocation.hpp>
+#include <odelith/cli/progress_line.hpp>
 #include <odelith/cli/scenario_analysis.hpp>
 
 #include <ostream>
@@ -13,9 +14,11 @@ inline void analyse_command(const Invocation& call) {
         raise(ErrorCode::invalid_input,
               "--csv and --plot give a bifurcation diagram, which needs --follow name=end");
     }
+    const WatchedScenario watched(call.scenario.problem, call.console, "analysing", std::nullopt);
     const AnalysisReport analysis = analyse_scenario(
-        call.scenario.problem, call.arguments.run_request(),
+        watched.problem, call.arguments.run_request(),
         follow.empty() ? AnalysisRequest{} : AnalysisRequest{follow[0].first, follow[0].second});
+    watched.line.wipe();
     call.console.out << analysis.report;
     call.outputs.write_data(call.console.out,
                             [&](std::ostream& out) { put_figure(out, analysis.diagram); });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/calendar/calendar.hpp>
 #include <odelith/cli/requests.hpp>
 #include <odelith/core/names.hpp>
 #include <odelith/ensemble/between.hpp>
@@ -32,6 +33,7 @@ inline std::vector<std::string> split(std::string_view text, char separator) {
 class Arguments {
   public:
     std::map<std::string, std::vector<std::string>> given;
+    std::vector<Arguments> series{}; ///< The options of a table that follow each `--series`.
 
     [[nodiscard]] const std::vector<std::string>& all(const std::string& option) const {
         static const std::vector<std::string> none;
@@ -107,12 +109,26 @@ class Arguments {
         return found;
     }
 
-    [[nodiscard]] RunRequest run_request() const {
-        return {assignments("--set"), number("--order"), number("--until"), text("--method"),
-                number("--step"),     number("--rtol"),  number("--atol"),  number("--every")};
+    /// A number, or with a calendar also a date.
+    [[nodiscard]] std::optional<double> time(const std::string& option,
+                                             const std::optional<Calendar>& calendar) const {
+        if (!has(option) || !starts_with_year(text(option)) || parse_number(text(option), '.')) {
+            return number(option);
+        }
+        if (!calendar) {
+            raise(ErrorCode::invalid_time,
+                  "{} takes a number here, since no date is time 0; for a date, give --origin",
+                  option);
+        }
+        return calendar->time(text(option));
     }
 
-  private:
+    [[nodiscard]] RunRequest run_request(const std::optional<Calendar>& calendar = {}) const {
+        return {assignments("--set"), number("--order"), time("--until", calendar),
+                text("--method"),     number("--step"),  number("--rtol"),
+                number("--atol"),     number("--every")};
+    }
+
     static double to_number(const std::string& option, const std::string& word) {
         const auto value =
             word.find_first_of(", '") == std::string::npos ? parse_number(word, '.') : std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <odelith/cli/invocation.hpp>
 #include <odelith/cli/methods.hpp>
+#include <odelith/cli/progress_line.hpp>
 #include <odelith/io/formatting.hpp>
 
 #include <algorithm>
@@ -26,8 +27,10 @@ inline void subtract_reference(Columns& rows, const RunReport& reference) {
 }
 
 inline void compare_command(const Invocation& call) {
-    const ScenarioProblem& problem = call.scenario.problem;
-    const RunRequest asked = call.arguments.run_request();
+    const RunRequest asked = call.run_request();
+    const WatchedScenario watched(call.scenario.problem, call.console, "solving",
+                                  asked.until.value_or(call.scenario.problem.base.span.end));
+    const ScenarioProblem& problem = watched.problem;
     const bool memory = has_memory(changed(problem, asked));
     const RunRequest plain{.changes = asked.changes, .order = asked.order, .until = asked.until};
     std::vector<RunRequest> requests;
@@ -51,6 +54,7 @@ inline void compare_command(const Invocation& call) {
     tight.relative = memory ? 2e-13 : 5e-15;
     tight.absolute = memory ? std::optional(1e-20) : std::nullopt;
     const RunReport reference = solve_scenario(problem, tight);
+    watched.line.wipe();
     reference.failure.raise_if_any();
     call.warn(reference.warnings, "the reference: ");
 
@@ -59,6 +63,7 @@ inline void compare_command(const Invocation& call) {
     Figure errors;
     for (const RunRequest& request : requests) {
         RunReport run = solve_scenario(problem, request);
+        watched.line.wipe();
         if (run.failure && run.rows.times.empty()) {
             run.failure.raise_if_any(); // bad input
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/error.hpp>
+#include <odelith/io/plot/labels.hpp>
 
 #include <cstdint>
 #include <map>
@@ -32,6 +33,20 @@ inline ExitCode exit_code_of(ErrorCode code) {
     }
 }
 
+/// Spells the members of `TableFormat` as the flags that set them.
+inline std::string with_flags(std::string text) {
+    for (const std::string name :
+         {"time", "value", "origin", "first_time", "where", "from", "to", "period", "dated",
+          "weeks", "time_unit", "model_unit", "cumulative", "trials"}) {
+        std::string flag = "--" + name;
+        replace_all(flag, "_", "-");
+        replace_all(text, "the option `" + name + '`', flag);
+        replace_all(text, '`' + name + '`', flag);
+    }
+    replace_all(text, "last_day", "last-day");
+    return text;
+}
+
 /// The message of an error or a warning, with a remedy that a command line can follow.
 inline std::string for_command_line(const std::string& cause, const Remedy& remedy) {
     static const std::map<std::string, std::string> remedies{
@@ -47,13 +62,14 @@ inline std::string for_command_line(const std::string& cause, const Remedy& reme
         {"DormandPrince853", "The method dop853 has no such limit"},
         {"initial_derivative", "The command line cannot give one"},
         {"partial", ""},
-        {"time", "Choose one with --time"},
-        {"value", "Choose one with --value"},
-        {"time_format", "Set --time-format (number, dmy, mdy, ymd or week)"},
+        {"calendar", "Give every table the same --origin and --model-unit, or give them once "
+                     "before the first --series"},
+        {"trials", "Name their column with --trials"},
+        {"time_format", "Set --time-format (number, dmy, mdy, ymd, week, month or spreadsheet)"},
         {"decimal_mark", "Set --decimal-mark to . or to ,"},
         {"max_bytes", "Keep fewer rows or columns, or raise --max-bytes"}};
     const auto found = remedies.find(remedy.option);
-    return with_remedy(cause, found != remedies.end() ? found->second : remedy.text);
+    return with_flags(with_remedy(cause, found != remedies.end() ? found->second : remedy.text));
 }
 
 } // namespace odelith::detail

@@ -17,6 +17,15 @@ struct Invocation {
     const Outputs& outputs;
     const Console& console;
 
+    [[nodiscard]] RunRequest run_request() const {
+        return arguments.run_request(scenario.calendar);
+    }
+
+    /// For a figure that has time across.
+    [[nodiscard]] Figure dated(const Figure& figure) const {
+        return scenario.calendar ? with_dates(figure, *scenario.calendar) : figure;
+    }
+
     void warn(const std::vector<Warning>& warnings, const std::string& source = "") const {
         for (const Warning& warning : warnings) {
             console.err << "warning: " << source

@@ -53,9 +53,9 @@ ScenarioProblem scenario_problem(const CaputoProblem<M>& problem) {
     const ScenarioSource<M>* const source = owner.get();
     ScenarioProblem made{owner, source->erasure.problem(problem)};
     made.observation_model = [source](const ErasedProblem& erased, const RunRequest& request,
-                                      const Observable& observed, bool with_memory) {
-        return observation_model_for(source->like(erased), source->problem.model, request, observed,
-                                     with_memory);
+                                      const ObservationRequest& observed) {
+        return observation_model_for(source->like(erased), source->problem.model, request,
+                                     observed);
     };
     if (source->erased_infections) {
         made.infections = source->erased_infections->model();

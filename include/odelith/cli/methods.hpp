@@ -68,7 +68,7 @@ inline SweepReport sweep_scenario(const ScenarioProblem& scenario, const RunRequ
                                   const SweepRequest& plan) {
     const ErasedProblem problem = changed(scenario, request);
     const OfferedMethod& method =
-        choose_method(request, has_memory(problem) || names_an_order(plan.ranges));
+        choose_method(request, has_memory(problem) || names_an_order(plan.names()));
     if (method.sweep == nullptr) {
         std::vector<std::string> names;
         for (const OfferedMethod& each : offered_methods()) {

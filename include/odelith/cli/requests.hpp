@@ -65,6 +65,12 @@ struct SweepRequest {
     std::string observed;
     Threads threads;
     Progress progress;
+    std::vector<std::string> drawn{}; ///< In place of ranges: the names in each row of `draws`.
+    std::vector<std::vector<double>> draws{};
+
+    [[nodiscard]] std::vector<std::string> names() const {
+        return ranges.empty() ? drawn : checked_names(ranges);
+    }
 };
 
 struct SweepReport {
@@ -77,7 +83,19 @@ struct SweepReport {
 struct Observable {
     Measure measure = Measure::level;
     std::string compartment{};
-    double scale = 1;
+};
+
+/// A starting value that keeps the total of some compartments as it was.
+struct Balance {
+    std::size_t remainder;
+    std::vector<std::size_t> others;
+    double total;
+};
+
+struct ObservationRequest {
+    std::vector<Observable> observed;
+    std::vector<Balance> balances;
+    bool with_memory;
 };
 
 } // namespace odelith::detail

@@ -6,8 +6,10 @@
 #include <odelith/cli/fit_command.hpp>
 #include <odelith/cli/grammar.hpp>
 #include <odelith/cli/run.hpp> // NOLINT(misc-header-include-cycle)
+#include <odelith/cli/sample_command.hpp>
 #include <odelith/cli/scenario.hpp>
 #include <odelith/cli/solve_command.hpp>
+#include <odelith/cli/stored_values.hpp>
 #include <odelith/cli/sweep_command.hpp>
 #include <odelith/core/version.hpp>
 #include <odelith/platform/terminal.hpp>
@@ -39,13 +41,6 @@ inline std::string describe_values(const cli::Scenario& scenario) {
     return text;
 }
 
-template <class Named>
-std::vector<std::string> names_in(const std::vector<Named>& all) {
-    std::vector<std::string> names(all.size());
-    std::ranges::transform(all, names.begin(), &Named::name);
-    return names;
-}
-
 class CommandLine {
   public:
     CommandLine(const std::string& program, const std::vector<cli::Scenario>& scenarios,
@@ -59,6 +54,10 @@ class CommandLine {
             own->footer([this] { return footer(); });
             own->add_option("scenario", "May be left out if there is only one")->type_name("NAME");
             for (const OptionSpelling& option : command.options) {
+                if (option.value.empty()) {
+                    own->add_flag(option.name)->description(option.help);
+                    continue;
+                }
                 own->add_option(option.name, option.help)
                     ->type_name(option.value)
                     ->expected(1)
@@ -85,25 +84,10 @@ class CommandLine {
             return app_.exit(error, console_->out, console_->err) == 0 ? ExitCode::success
                                                                        : ExitCode::bad_input;
         }
-        const CLI::App& command = *app_.get_subcommands().at(0);
-        Arguments arguments;
-        for (const OptionSpelling& option : spelling_of(command.get_name()).options) {
-            std::vector<std::string> values = command.get_option(option.name)->results();
-            for (std::string& value : values) {
-                value.erase(0, 1); // the value_mark
-            }
-            if ((values.size() > 1 && !option.repeats) || std::ranges::count(values, "") > 0) {
-                raise(ErrorCode::invalid_input, "{} takes one value", option.name);
-            }
-            arguments.given[option.name] = std::move(values);
-        }
-        return carry_out(command.get_name(), arguments);
+        return carry_out(app_.get_subcommands().at(0)->get_name(), arguments_);
     }
 
   private:
-    /// Stands before each value while CLI11 has it, which would rewrite some, such as `[[a]]`.
-    static constexpr char value_mark = ':';
-
     static bool asks_for_help(const std::string& word) { return word == "--help" || word == "-h"; }
 
     /// `help solve` becomes `solve --help`.
@@ -123,15 +107,15 @@ class CommandLine {
         return commands_[name_index(names_in(commands_), command, "command")];
     }
 
-    /// Takes the scenario's name out, and marks the values. It also checks the spelling, where
-    /// CLI11 would only say that it did not expect a word.
+    /// Takes the scenario's name and the options out. Their order matters, and CLI11 would rewrite
+    /// some values, such as `[[a]]`, so it is left with the help.
     std::vector<std::string> for_parser(const std::vector<std::string>& words) {
         if (asks_for_help(words[0])) {
             return {"--help"};
         }
         const CommandSpelling& command =
             spelling_of(words[0] == "--version" ? "version" : words[0]);
-        std::vector<std::string> marked{command.name};
+        std::vector<std::string> left{command.name};
         bool options_ended = false;
         for (std::size_t i = 1; i < words.size(); ++i) {
             const std::string& word = words[i];
@@ -142,18 +126,41 @@ class CommandLine {
             } else if (word == "--version") {
                 return {"version"};
             } else if (asks_for_help(word)) {
-                marked.push_back(word);
+                left.push_back(word);
             } else {
-                const std::size_t equals = word.find('=');
-                const std::string option = word.substr(0, equals);
-                name_index(names_in(command.options), option, "option of " + command.name);
-                marked.push_back(option);
-                marked.push_back(value_mark + (equals != std::string::npos
-                                                   ? word.substr(equals + 1)
-                                                   : value_after(words, i++)));
+                take_option(command, words, i);
             }
         }
-        return marked;
+        return left;
+    }
+
+    void take_option(const CommandSpelling& command, const std::vector<std::string>& words,
+                     std::size_t& i) {
+        const std::size_t equals = words[i].find('=');
+        const std::string name = words[i].substr(0, equals);
+        const OptionSpelling& option =
+            command
+                .options[name_index(names_in(command.options), name, "option of " + command.name)];
+        if (option.value.empty() && equals != std::string::npos) {
+            raise(ErrorCode::invalid_input, "{} takes no value", name);
+        }
+        const std::string value = option.value.empty()          ? "yes"
+                                  : equals != std::string::npos ? words[i].substr(equals + 1)
+                                                                : value_after(words, i++);
+        if (name == "--series") {
+            arguments_.series.emplace_back();
+        }
+        const bool own = !arguments_.series.empty() &&
+                         (name == "--series" ||
+                          std::ranges::count(series_spellings(), name, &OptionSpelling::name) > 0);
+        std::vector<std::string>& values =
+            (own ? arguments_.series.back() : arguments_).given[name];
+        if (std::ranges::none_of(words, asks_for_help) &&
+            (value.empty() || (!values.empty() && !option.repeats))) {
+            raise(ErrorCode::invalid_input,
+                  option.value.empty() ? "{} is given twice" : "{} takes one value", name);
+        }
+        values.push_back(value);
     }
 
     /// An option in that place means that the value was forgotten.
@@ -189,7 +196,8 @@ class CommandLine {
         std::string text =
             "Exit codes: 0 success, 1 the computation failed, 2 bad input, 3 a file or picture "
             "could not be\n"
-            "read or made, 4 a fit that is at a bound, not identifiable or not converged.\n";
+            "read or made, 4 a fit that is at a bound, not identifiable or not converged, or draws "
+            "that\nfail a check.\n";
         if (!scenario_name_.empty() || scenarios_->size() == 1) {
             return text + "\nValues to set, vary or fit in " + describe_values(scenario());
         }
@@ -223,10 +231,14 @@ class CommandLine {
             return ExitCode::success;
         }
         const Outputs outputs{arguments.text("--csv"), arguments.text("--plot")};
-        const Invocation call{scenario(), arguments, outputs, *console_};
-        outputs.check(arguments.text("--data"));
-        if (command == "fit") {
-            return fit_command(call) ? ExitCode::success : ExitCode::doubtful_fit;
+        const bool estimates = command == "fit" || command == "sample";
+        const cli::Scenario chosen =
+            estimates ? scenario() : with_stored_values(scenario(), arguments);
+        const Invocation call{chosen, arguments, outputs, *console_};
+        check_paths(arguments);
+        if (estimates) {
+            return (command == "fit" ? fit_command : sample_command)(call) ? ExitCode::success
+                                                                           : ExitCode::doubtful_fit;
         }
         (command == "solve"     ? solve_command
          : command == "compare" ? compare_command
@@ -254,6 +266,7 @@ class CommandLine {
     std::vector<CommandSpelling> commands_ = command_spellings();
     CLI::App app_;
     std::string scenario_name_;
+    Arguments arguments_;
 };
 
 template <class>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/calendar/calendar.hpp>
 #include <odelith/cli/requests.hpp>
 #include <odelith/erased/model.hpp>
 #include <odelith/fit/observation_model.hpp>
@@ -22,8 +23,8 @@ struct ScenarioProblem {
     std::vector<std::string> infected{};
     /// Empty if the model cannot be recorded.
     std::function<RunReport(const ErasedProblem&, const RunRequest&)> solve_by_taylor{};
-    std::function<ObservationModel(const ErasedProblem&, const RunRequest&, const Observable&,
-                                   bool with_memory)>
+    std::function<ObservationModel(const ErasedProblem&, const RunRequest&,
+                                   const ObservationRequest&)>
         observation_model{};
 
     [[nodiscard]] const std::vector<std::string>& compartments() const {
@@ -43,6 +44,8 @@ struct Scenario {
     /// value: `{{"--observe", "I"}, {"--free", "beta=0:5"}}`.
     std::vector<std::pair<std::string, std::string>> fit_defaults;
     detail::ScenarioProblem problem; ///< Not public.
+    std::optional<Calendar>
+        calendar{}; ///< Of its time, if its forcing series or its start have dates.
 };
 
 } // namespace cli

@@ -6,44 +6,60 @@
 
 #include <concepts>
 #include <cstddef>
+#include <utility>
+#include <vector>
 
 namespace odelith::detail {
 
-/// An `Observable` as a function, in any scalar that the model takes.
+/// The new infections in one compartment, in any scalar that the model has them in.
 template <class M>
-struct Measured {
+struct InfectionsIn {
     const M* model;
-    Measure measure;
     std::size_t place;
-    double scale;
 
     template <class T>
-        requires(std::same_as<T, double> || NamesInfections<M, T> == NamesInfections<M>)
-    T operator()([[maybe_unused]] const T& t, const StateOf<M, T>& x,
-                 [[maybe_unused]] const ParametersOf<M, T>& p) const {
-        if constexpr (NamesInfections<M>) {
-            if (measure == Measure::incidence) {
-                return scale * field_at(model->new_infections(t, x, p), place);
-            }
-        }
-        return scale * field_at(x, place);
+        requires NamesInfections<M, T>
+    T operator()(const T& t, const StateOf<M, T>& x, const ParametersOf<M, T>& p) const {
+        return field_at(model->new_infections(t, x, p), place);
     }
 };
+
+template <class M>
+Observer<M> observer_for(const M& model, const StateOf<M>& like,
+                         const ObservationRequest& request) {
+    std::vector<Quantity<M>> quantities;
+    for (const auto& [measure, compartment] : request.observed) {
+        const std::size_t place = field_index(like, compartment);
+        quantities.emplace_back(place).measure = measure;
+        if constexpr (NamesInfections<M>) {
+            if (measure == Measure::incidence) {
+                quantities.back() = {measure, InfectionsIn<M>{&model, place}};
+            }
+        }
+    }
+    const auto balance = [balances = request.balances](auto& x) {
+        for (const Balance& each : balances) {
+            auto rest = static_cast<ScalarOf<std::remove_reference_t<decltype(x)>>>(each.total);
+            for (const std::size_t other : each.others) {
+                rest -= field_at(x, other);
+            }
+            set_field(x, each.remainder, rest);
+        }
+    };
+    return {std::move(quantities), StartRule<M>(balance)};
+}
 
 /// It refers to `model`, which must be equal to the problem's.
 template <class M>
 ObservationModel observation_model_for(const CaputoProblem<M>& problem, const M& model,
-                                       const RunRequest& request, const Observable& observed,
-                                       bool with_memory) {
-    const Measured<M> measured{&model, observed.measure,
-                               field_index(problem.initial, observed.compartment), observed.scale};
-    const OneQuantity<Measured<M>, Measured<M>> quantity{measured, measured, observed.measure};
-    if (with_memory) {
-        return observation_model_of(problem, quantity, ErasedDefault{},
-                                    request.tolerance(fitting_tolerance(problem)));
-    }
-    return observation_model_of(without_memory(problem), quantity, ErasedDefault{},
-                                request.tolerance(fitting_tolerance(without_memory(problem))));
+                                       const RunRequest& request,
+                                       const ObservationRequest& observed) {
+    const auto make = [&]<class P>(const P& own) {
+        return complete_observation_model(own, observer_for(model, problem.initial, observed),
+                                          RunEnd::last_time, !request.relative, DefaultMethod<P>{},
+                                          request.tolerance(fitting_tolerance(own)));
+    };
+    return observed.with_memory ? make(problem) : make(without_memory(problem));
 }
 
 } // namespace odelith::detail

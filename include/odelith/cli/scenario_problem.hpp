@@ -44,9 +44,9 @@ inline ErasedProblem changed(const ScenarioProblem& scenario, const RunRequest& 
     return problem;
 }
 
-inline bool names_an_order(const std::vector<Between>& ranges) {
-    return std::ranges::any_of(ranges, [](const Between& range) {
-        return range.name == "order" || range.name.starts_with("orders.");
+inline bool names_an_order(const std::vector<std::string>& names) {
+    return std::ranges::any_of(names, [](const std::string& name) {
+        return name == "order" || name.starts_with("orders.");
     });
 }
 

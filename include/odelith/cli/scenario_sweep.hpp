@@ -15,6 +15,13 @@ namespace odelith::detail {
 
 template <class P>
 Design<P> design_of(const P& problem, const SweepRequest& plan) {
+    if (!plan.draws.empty()) {
+        const std::size_t count = std::min(plan.members, plan.draws.size());
+        return {problem, plan.drawn, count,
+                [&draws = plan.draws, count](std::size_t member, std::size_t k) {
+                    return draws[member * draws.size() / count][k];
+                }};
+    }
     if (plan.design != DesignKind::grid) {
         return (plan.design == DesignKind::sobol
                     ? sobol_sample<P>

@@ -2,6 +2,7 @@
 
 #include <odelith/cli/invocation.hpp>
 #include <odelith/cli/methods.hpp>
+#include <odelith/cli/progress_line.hpp>
 #include <odelith/io/format.hpp>
 
 #include <cstddef>
@@ -24,10 +25,14 @@ inline void solve_command(const Invocation& call) {
         raise(ErrorCode::invalid_input,
               "--phase takes two compartments with a comma between them, and needs --plot");
     }
-    RunReport run = solve_scenario(call.scenario.problem, call.arguments.run_request());
+    const RunRequest request = call.run_request();
+    const WatchedScenario watched(call.scenario.problem, call.console, "solving",
+                                  request.until.value_or(call.scenario.problem.base.span.end));
+    RunReport run = solve_scenario(watched.problem, request);
+    watched.line.wipe();
     call.warn(run.warnings);
     run.failure.raise_if_any();
-    NumberTable table{names, std::move(run.rows.values)};
+    NumberTable table{names, std::move(run.rows.values), call.scenario.calendar};
     table.names.insert(table.names.begin(), "t");
     table.columns.insert(table.columns.begin(), std::move(run.rows.times));
     call.outputs.write_data(call.console.out, [&](std::ostream& out) { table.write(out); }, true);
@@ -35,7 +40,7 @@ inline void solve_command(const Invocation& call) {
     if (!call.outputs.plot.empty()) {
         const Columns fine = run.smooth();
         if (phase.empty()) {
-            call.outputs.draw(compartment_panels(names, fine.times, fine.values, ""),
+            call.outputs.draw(call.dated(compartment_panels(names, fine.times, fine.values, "")),
                               call.scenario.name);
         } else {
             const Curve orbit{"", fine.values[phase[0]], fine.values[phase[1]]};

@@ -5,16 +5,21 @@
 
 namespace odelith::detail {
 
-template FitReport estimate(const ObservationModel&, const std::vector<GivenSeries>&, const std::vector<Between>&, const FitOptions&, const Progress&);
+template FitReport estimate(const ObservationModel&, const std::vector<GivenSeries>&,
+                            const std::vector<Between>&, const FitOptions&, const Progress&);
 template std::vector<double> fitted_settings(const FitReport&);
 template const ObservationModel& model_of(const FitReport&);
-template Profile profile_of(const FitReport&, const std::string&, const Derived&, double, const std::function<void()>&);
+template Profile profile_of(const FitReport&, const std::string&, const Derived&, double,
+                            const std::function<void()>&);
 template Bands confidence_bands(const FitReport&, const BandOptions&);
 
-template PosteriorReport draw_posterior(const ObservationModel&, const std::vector<GivenSeries>&, const std::vector<NamedPrior>&, const SampleOptions&, const Threads&, const Progress&);
+template PosteriorReport draw_posterior(const ObservationModel&, const std::vector<GivenSeries>&,
+                                        const std::vector<NamedPrior>&, const SampleOptions&,
+                                        const Threads&, const Progress&);
 template std::vector<double> drawn_settings(const PosteriorReport&, std::size_t);
 template const ObservationModel& model_of(const PosteriorReport&);
 template void add_derived(PosteriorReport&, const std::string&, const Derived&);
-template Bands credible_bands(const PosteriorReport&, const BandOptions&);
+template Bands credible_bands(const PosteriorReport&, const BandOptions&,
+                              const std::function<void()>&);
 
 } // namespace odelith::detail

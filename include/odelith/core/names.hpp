@@ -93,4 +93,20 @@ std::size_t name_index(std::span<const std::string> known, std::string_view name
     return static_cast<std::size_t>(found - known.begin());
 }
 
+template <class Named>
+std::vector<std::string> names_in(const std::vector<Named>& all) {
+    std::vector<std::string> names;
+    names.reserve(all.size());
+    for (const Named& each : all) {
+        names.push_back(each.name);
+    }
+    return names;
+}
+
+template <class Named>
+std::size_t place_of_name(const std::vector<Named>& all, std::string_view name,
+                          std::string_view what) {
+    return name_index(names_in(all), name, what);
+}
+
 } // namespace odelith::detail

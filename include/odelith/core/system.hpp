@@ -73,8 +73,8 @@ class System {
         ++work_.evaluations;
         if constexpr (is_erased<M>) {
             auto slope = unset_vector<T, dynamic>(x.size());
-            model_->for_size(x.size()).evaluate(slope.begin(), window_.confine(t), admitted(x).begin(), *parameters_,
-                             *buffers_);
+            model_->for_size(x.size()).evaluate(slope.begin(), window_.confine(t),
+                                                admitted(x).begin(), *parameters_, *buffers_);
             return slope;
         } else if constexpr (is_buffered) {
             assign(buffers_->x, admitted(x));

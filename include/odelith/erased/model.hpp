@@ -71,7 +71,8 @@ struct ModelTable {
     /// of them follows. Given the values alone, the model is `values_only`.
     std::size_t value_count = dynamic;
     const ModelTable* values_only = nullptr;
-    bool shares_jacobian = false; ///< Implicit steps solve for the derivatives with that of the values.
+    bool shares_jacobian =
+        false; ///< Implicit steps solve for the derivatives with that of the values.
 };
 
 struct ErasedModel {

@@ -22,7 +22,9 @@ inline double moved_mean(Likelihood likelihood, double mean, double shift) {
     if (!(mean > 0) || (likelihood == Likelihood::binomial && mean >= 1)) {
         return mean > 0 ? 1 : 0;
     }
-    return likelihood == Likelihood::binomial ? mean / (mean + ((1 - mean) * std::exp(-shift / (mean * (1 - mean))))) : mean * std::exp(shift / mean);
+    return likelihood == Likelihood::binomial
+               ? mean / (mean + ((1 - mean) * std::exp(-shift / (mean * (1 - mean)))))
+               : mean * std::exp(shift / mean);
 }
 
 /// The same as `normal_reach`, for Student's t.
@@ -43,7 +45,9 @@ Bands confidence_bands(const FitReport& fit, const BandOptions& options) {
     check_level(options.level);
     const auto& [objective, best, covariance] = optimum_of(fit);
     if (fit.status > FitStatus::at_bound) {
-        raise(ErrorCode::not_converged, "the fit {}, so it has no bands", fit.status == FitStatus::not_converged ? "did not converge" : "has a value that is not identifiable");
+        raise(ErrorCode::not_converged, "the fit {}, so it has no bands",
+              fit.status == FitStatus::not_converged ? "did not converge"
+                                                     : "has a value that is not identifiable");
     }
     const JointLikelihood& joint = objective.likelihood();
     const BandRows rows(joint, options);
@@ -54,26 +58,33 @@ Bands confidence_bands(const FitReport& fit, const BandOptions& options) {
 
     const Likelihood likelihood = likelihood_of(rows.own());
     const std::vector<double> parameters = joint.parameters_of(rows.chosen, values);
-    const double reach = objective.plain() ? student_reach<Void>(options.level, objective.degrees_of_freedom()) : normal_reach<Void>(options.level);
+    const double reach = objective.plain()
+                             ? student_reach<Void>(options.level, objective.degrees_of_freedom())
+                             : normal_reach<Void>(options.level);
     Bands bands = rows.empty_bands(options.level);
     bands.centre = means.values;
     bands.band_warnings = check_forcing(joint, model, values);
-    bands.band_warnings.insert(bands.band_warnings.end(), means.warnings.begin(), means.warnings.end());
+    bands.band_warnings.insert(bands.band_warnings.end(), means.warnings.begin(),
+                               means.warnings.end());
     for (std::size_t i = 0; i < means.values.size(); ++i) {
         const double mean = means.values[i];
-        const Eigen::VectorXd slope = Eigen::Map<const Eigen::VectorXd>(&means.derivatives[i * joint.free()], objective.size());
+        const Eigen::VectorXd slope = Eigen::Map<const Eigen::VectorXd>(
+            &means.derivatives[i * joint.free()], objective.size());
         const double error = std::sqrt(std::max(slope.dot(covariance.lazyProduct(slope)), 0.0));
         bands.low.push_back(moved_mean(likelihood, mean, -reach * error));
         bands.high.push_back(moved_mean(likelihood, mean, reach * error));
         if (!is_for_counts(likelihood) && likelihood != Likelihood::own) {
-            const double noise = best.unit * ErrorModel(likelihood, rows.own().options, parameters).variance(mean, 1);
+            const double noise =
+                best.unit *
+                ErrorModel(likelihood, rows.own().options, parameters).variance(mean, 1);
             bands.prediction_low.push_back(mean - (reach * std::sqrt((error * error) + noise)));
             bands.prediction_high.push_back(mean + (reach * std::sqrt((error * error) + noise)));
             continue;
         }
         Predictive<Void> next(rows.own(), rows.own().data.trials[i]);
         for (int tenths = -45; tenths <= 45; ++tenths) {
-            next.add(std::exp(-tenths * tenths / 200.0), moved_mean(likelihood, mean, error * tenths / 10), parameters);
+            next.add(std::exp(-tenths * tenths / 200.0),
+                     moved_mean(likelihood, mean, error * tenths / 10), parameters);
         }
         bands.prediction_low.push_back(next.quantile((1 - options.level) / 2));
         bands.prediction_high.push_back(next.quantile((1 + options.level) / 2));

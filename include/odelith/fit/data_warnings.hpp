@@ -21,7 +21,8 @@ inline std::optional<Calendar> calendar_of(const std::vector<GivenSeries>& all) 
 }
 
 /// The tables that force the model. It is opaque, so they tell of themselves during a solve.
-inline std::vector<SeriesUse> forcing_tables(const MeanModel& means, const std::vector<double>& values) {
+inline std::vector<SeriesUse> forcing_tables(const MeanModel& means,
+                                             const std::vector<double>& values) {
     struct Listening { // NOLINT(*-special-member-functions)
         std::vector<SeriesUse>* before;
         ~Listening() { series_in_use = before; }
@@ -36,25 +37,34 @@ inline std::vector<SeriesUse> forcing_tables(const MeanModel& means, const std::
 
 /// Refuses a forcing table on another calendar than the observations, and warns of one that does
 /// not cover the run.
-inline std::vector<Warning> check_forcing(const JointLikelihood& likelihood, const MeanModel& means, const std::vector<double>& values) {
+inline std::vector<Warning> check_forcing(const JointLikelihood& likelihood, const MeanModel& means,
+                                          const std::vector<double>& values) {
     std::optional<Calendar> calendar = calendar_of(likelihood.series());
     std::vector<Warning> warnings;
     for (const auto& [clock, start, end] : forcing_tables(means, values)) {
         if (clock.unit != 0 && calendar && calendar->clock() != clock) {
-            raise(Error(ErrorCode::invalid_time, text_of("a series that forces the model is in {}, but another table is in {}", Calendar(clock).time_name(), calendar->time_name()),
-                        {"calendar", "Read every table with one `calendar`"}));
+            raise(
+                Error(ErrorCode::invalid_time,
+                      text_of("a series that forces the model is in {}, but another table is in {}",
+                              Calendar(clock).time_name(), calendar->time_name()),
+                      {"calendar", "Read every table with one `calendar`"}));
         }
         calendar = clock.unit != 0 ? Calendar(clock) : calendar;
         if (const double first = likelihood.model().start; start > first || end < means.end()) {
-            warnings.push_back(warning_of(WarningCode::beyond_series,
-                text_of("a series that forces the model covers t = {:.6g} to {:.6g}, but the run goes from {:.6g} to {:.6g}. Outside its table the series keeps its nearest value", start, end, first, means.end())));
+            warnings.push_back(warning_of(
+                WarningCode::beyond_series,
+                text_of(
+                    "a series that forces the model covers t = {:.6g} to {:.6g}, but the run goes "
+                    "from {:.6g} to {:.6g}. Outside its table the series keeps its nearest value",
+                    start, end, first, means.end())));
         }
     }
     return warnings;
 }
 
 /// All reasons to doubt the tables, from a solve at these values.
-inline std::vector<Warning> data_warnings(const JointLikelihood& likelihood, const std::vector<double>& values) {
+inline std::vector<Warning> data_warnings(const JointLikelihood& likelihood,
+                                          const std::vector<double>& values) {
     std::vector<Warning> warnings = check_forcing(likelihood, likelihood.means(), values);
     for (const auto& [data, options] : likelihood.series()) {
         for (Warning warning : data.warnings()) {
@@ -66,14 +76,20 @@ inline std::vector<Warning> data_warnings(const JointLikelihood& likelihood, con
 }
 
 /// Empty unless the model rules out a count that was seen. The likelihood is flat there.
-inline std::string impossible_count(const JointLikelihood& likelihood, const std::vector<double>& means) {
+inline std::string impossible_count(const JointLikelihood& likelihood,
+                                    const std::vector<double>& means) {
     std::size_t row = 0;
     for (const GivenSeries& series : likelihood.series()) {
         const Observations& data = series.data;
         for (std::size_t i = 0; i < data.values.size(); ++i, ++row) {
-            const bool all_positive = likelihood_of(series) == Likelihood::binomial && means[row] >= 1 - least_mean && !std::isnan(data.values[i]) && data.values[i] < data.trials[i];
-            if (all_positive || (is_for_counts(likelihood_of(series)) && data.values[i] > 0 && means[row] <= least_mean)) {
-                return text_of("{} were counted at {}, where the model gives {:.3g}: check what is observed, and the start", data.values[i], time_text(data, data.times[i]), means[row]);
+            const bool all_positive = likelihood_of(series) == Likelihood::binomial &&
+                                      means[row] >= 1 - least_mean && !std::isnan(data.values[i]) &&
+                                      data.values[i] < data.trials[i];
+            if (all_positive || (is_for_counts(likelihood_of(series)) && data.values[i] > 0 &&
+                                 means[row] <= least_mean)) {
+                return text_of("{} were counted at {}, where the model gives {:.3g}: check what is "
+                               "observed, and the start",
+                               data.values[i], time_text(data, data.times[i]), means[row]);
             }
         }
     }

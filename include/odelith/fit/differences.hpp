@@ -49,8 +49,7 @@ inline std::vector<double> shifts_for(double value, const Setting& setting) {
 inline Prediction by_differences(double origin, const Setting& setting, const Prediction& centre,
                                  const PredictionAt& outputs_at, bool rough) {
     const double negligible = 1e-3 * largest_of(centre.values) / std::max(std::abs(origin), 1.0);
-    Prediction best{.values = std::vector<double>(centre.values.size()),
-.exact = false};
+    Prediction best{.values = std::vector<double>(centre.values.size()), .exact = false};
     double least_error = HUGE_VAL;
     bool flat = true;
     for (const double shift : shifts_for(origin, setting)) {
@@ -61,8 +60,9 @@ inline Prediction by_differences(double origin, const Setting& setting, const Pr
             return as_vector(failed ? centre.values : outputs.values);
         };
         const bool brief = rough && setting.part >= Setting::Part::order;
-        const auto found = brief ? difference_quotient<2>(values_at, origin, as_vector(centre.values), shift / 2)
-                                 : difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
+        const auto found =
+            brief ? difference_quotient<2>(values_at, origin, as_vector(centre.values), shift / 2)
+                  : difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
         // A shift that changes nothing may only be too small.
         const bool moved = largest_magnitude(found.slope) > 0;
         const double error =

@@ -11,7 +11,8 @@ namespace odelith::detail {
 
 template <class = void>
 FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>& series,
-                   const std::vector<Between>& free, const FitOptions& options, const Progress& progress);
+                   const std::vector<Between>& free, const FitOptions& options,
+                   const Progress& progress);
 
 /// The values of all of the problem's settings at the estimates.
 template <class = void>

@@ -18,7 +18,8 @@
 namespace odelith::detail {
 
 /// Each series has its share of the degrees of freedom.
-inline void add_series(FitReport& report, const FitObjective& objective, const std::vector<double>& values, const Means& means) {
+inline void add_series(FitReport& report, const FitObjective& objective,
+                       const std::vector<double>& values, const Means& means) {
     const JointLikelihood& likelihood = objective.likelihood();
     auto mean = means.values.begin();
     for (std::size_t s = 0; s < likelihood.series().size(); ++s) {
@@ -36,7 +37,9 @@ inline void add_series(FitReport& report, const FitObjective& objective, const s
             }
         }
         report.scatter += chi_square / objective.degrees_of_freedom();
-        series.scatter = chi_square / objective.degrees_of_freedom() * static_cast<double>(likelihood.used()) / static_cast<double>(data.values.size() - data.missing());
+        series.scatter = chi_square / objective.degrees_of_freedom() *
+                         static_cast<double>(likelihood.used()) /
+                         static_cast<double>(data.values.size() - data.missing());
         report.series.push_back(std::move(series));
     }
     const FittedSeries& first = report.series.front();
@@ -52,12 +55,16 @@ inline void add_measures(FitReport& report, const FitObjective& objective, doubl
     const auto used = static_cast<double>(objective.likelihood().used());
     report.negative_log_likelihood = cost;
     if (objective.plain()) {
-        report.negative_log_likelihood = used / 2 * (std::log(2 * std::numbers::pi * report.sum_of_squares / used) + 1);
+        report.negative_log_likelihood =
+            used / 2 * (std::log(2 * std::numbers::pi * report.sum_of_squares / used) + 1);
         for (const auto& [data, options] : objective.likelihood().series()) {
-            report.negative_log_likelihood -= static_cast<double>(data.values.size() - data.missing()) / 2 * std::log(options.weight);
+            report.negative_log_likelihood -=
+                static_cast<double>(data.values.size() - data.missing()) / 2 *
+                std::log(options.weight);
         }
     }
-    report.aic = 2 * (report.negative_log_likelihood + static_cast<double>(objective.size()) + (objective.plain() ? 1 : 0));
+    report.aic = 2 * (report.negative_log_likelihood + static_cast<double>(objective.size()) +
+                      (objective.plain() ? 1 : 0));
 }
 
 /// A likelihood's own parameters stay at their guesses, so that all starts are ranked alike.
@@ -72,7 +79,8 @@ inline std::vector<bool> sampled_unknowns(const JointLikelihood& likelihood) {
 
 /// Rough costs cannot be compared closely. So each end that may be as good as the best goes on at
 /// the full tolerance, unless it is where an earlier one was.
-inline void settle_ends(const Objective& objective, std::vector<Evaluation>& ends, std::size_t evaluations) {
+inline void settle_ends(const Objective& objective, std::vector<Evaluation>& ends,
+                        std::size_t evaluations) {
     const std::vector<Evaluation> rough = ends;
     for (std::size_t i = 0; i < ends.size() && !ends[i].failure; ++i) {
         const auto same = std::ranges::find_if(rough, [&](const Evaluation& other) {
@@ -90,14 +98,18 @@ inline void settle_ends(const Objective& objective, std::vector<Evaluation>& end
 
 template <class>
 FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>& series,
-                   const std::vector<Between>& free, const FitOptions& options, const Progress& progress) {
+                   const std::vector<Between>& free, const FitOptions& options,
+                   const Progress& progress) {
     constexpr std::size_t most = 100'000;
-    if (options.starts < 1 || options.starts > most || options.evaluations < 1 || options.evaluations > most) {
-        raise(ErrorCode::invalid_input, "a fit takes from 1 to {} starts, and as many evaluations for each", most);
+    if (options.starts < 1 || options.starts > most || options.evaluations < 1 ||
+        options.evaluations > most) {
+        raise(ErrorCode::invalid_input,
+              "a fit takes from 1 to {} starts, and as many evaluations for each", most);
     }
     const FitObjective objective(model, checked_series(series, model, options.likelihood), free);
     const JointLikelihood& likelihood = objective.likelihood();
-    static_cast<void>(data_warnings(likelihood, objective.values(objective.first_guess()))); // refuses early
+    static_cast<void>(
+        data_warnings(likelihood, objective.values(objective.first_guess()))); // refuses early
 
     std::size_t done = 0;
     const auto tell = [&] { progress.report ? progress.report(done, options.starts + 1) : void(); };
@@ -105,13 +117,19 @@ FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>
         tell();
         return objective(shares, request);
     };
-    std::vector<Evaluation> ends = search_from_starts(search, {objective.first_guess(), sampled_unknowns(likelihood), options.starts, options.seed, options.evaluations, [&] { ++done; }});
+    std::vector<Evaluation> ends = search_from_starts(
+        search, {objective.first_guess(), sampled_unknowns(likelihood), options.starts,
+                 options.seed, options.evaluations, [&] { ++done; }});
     if (ends.size() > 1) {
         settle_ends(search, ends, options.evaluations);
     }
-    const Evaluation best = refine(search, ends.front().shares, options.evaluations, ends.front().exact ? 1e-18 : 1e-10);
+    const Evaluation best = refine(search, ends.front().shares, options.evaluations,
+                                   ends.front().exact ? 1e-18 : 1e-10);
     if (best.failure) {
-        raise(in_context(best.failure.error(), "the fit found no values for which the model can be solved and differentiated: ").error());
+        raise(in_context(
+                  best.failure.error(),
+                  "the fit found no values for which the model can be solved and differentiated: ")
+                  .error());
     }
     const std::vector<double> values = objective.values(best.shares);
     const Cost cost = likelihood.at(values, Derivatives::none, false);
@@ -122,12 +140,15 @@ FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>
     report.solve_warnings = data_warnings(likelihood, values);
     add_series(report, objective, values, cost.means);
     add_measures(report, objective, cost.value);
-    if (const std::string remark = impossible_count(likelihood, cost.means.values); !remark.empty()) {
+    if (const std::string remark = impossible_count(likelihood, cost.means.values);
+        !remark.empty()) {
         report.remarks.push_back(remark);
     }
-    const Eigen::MatrixXd covariance = add_estimates(report, objective, best, information_at(objective, best), ends);
+    const Eigen::MatrixXd covariance =
+        add_estimates(report, objective, best, information_at(objective, best), ends);
     add_covariances(report, covariance);
-    report.solve_warnings.insert(report.solve_warnings.end(), cost.means.warnings.begin(), cost.means.warnings.end());
+    report.solve_warnings.insert(report.solve_warnings.end(), cost.means.warnings.begin(),
+                                 cost.means.warnings.end());
     report.optimum = std::make_shared<const Optimum>(Optimum{objective, best, covariance});
     ++done;
     tell();

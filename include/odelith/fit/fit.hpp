@@ -3,9 +3,9 @@
 #include <odelith/ensemble/between.hpp>
 #include <odelith/fit/bands.hpp>
 #include <odelith/fit/estimation.hpp>
-#include <odelith/fit/profile.hpp>
 #include <odelith/fit/observations.hpp>
 #include <odelith/fit/observed.hpp>
+#include <odelith/fit/profile.hpp>
 #include <odelith/fit/report.hpp>
 #include <odelith/fit/series.hpp>
 
@@ -29,11 +29,15 @@ struct Fit : FitReport {
 /// those of `solve`, `starting_values` and `progress`.
 template <detail::AnyProblem P, class... Choices>
 Fit<P> fit(const P& problem, const std::vector<Series<typename P::Model>>& series,
-           const std::vector<Between>& free, const FitOptions& options = {}, const Choices&... choices) {
-    static_assert(!detail::has_option<detail::OptionKind::threads, Choices...>, "odelith: a fit runs on one thread, so it takes no Threads");
+           const std::vector<Between>& free, const FitOptions& options = {},
+           const Choices&... choices) {
+    static_assert(!detail::has_option<detail::OptionKind::threads, Choices...>,
+                  "odelith: a fit runs on one thread, so it takes no Threads");
     FitReport report = detail::estimate(
-        detail::observation_model_of(problem, quantities_of(series, problem.initial), detail::RunEnd::last_time, choices...),
-        data_of(series), free, options, detail::option_or(std::tie(choices...), detail::Progress{}));
+        detail::observation_model_of(problem, quantities_of(series, problem.initial),
+                                     detail::RunEnd::last_time, choices...),
+        data_of(series), free, options,
+        detail::option_or(std::tie(choices...), detail::Progress{}));
     P fitted = detail::with_setting_values(problem, detail::fitted_settings(report));
     return {std::move(report), std::move(fitted)};
 }
@@ -78,7 +82,8 @@ Fit<P> fit(const P& /*problem*/, const Observations& /*data*/, const Observed& /
 
 /// The profile-likelihood interval of `derived(problem)`, such as R0.
 template <class P, std::invocable<const P&> Derived>
-Profile profile(const Fit<P>& fit, const std::string& name, const Derived& derived, double level = 0.95) {
+Profile profile(const Fit<P>& fit, const std::string& name, const Derived& derived,
+                double level = 0.95) {
     const auto of_settings = [&](const std::vector<double>& values) -> double {
         return derived(detail::with_setting_values(fit.problem, values));
     };

@@ -18,11 +18,14 @@
 
 namespace odelith::detail {
 
-inline double largest_observation(const std::vector<GivenSeries>& all, std::optional<std::size_t> only = {}) {
+inline double largest_observation(const std::vector<GivenSeries>& all,
+                                  std::optional<std::size_t> only = {}) {
     double largest = 0;
     for (std::size_t s = 0; s < all.size(); ++s) {
         const bool counts = only ? s == *only : likelihood_of(all[s]) == Likelihood::least_squares;
-        largest = counts ? std::max(largest, std::sqrt(all[s].options.weight) * largest_of(all[s].data.values)) : largest;
+        largest = counts ? std::max(largest, std::sqrt(all[s].options.weight) *
+                                                 largest_of(all[s].data.values))
+                         : largest;
     }
     return largest > 0 ? largest : 1;
 }
@@ -31,10 +34,13 @@ inline double largest_observation(const std::vector<GivenSeries>& all, std::opti
 class FitObjective {
   public:
     /// `series` are checked. A value that a likelihood needs and `ranges` lack gets a wide range.
-    FitObjective(const ObservationModel& model, const std::vector<GivenSeries>& series, std::vector<Between> ranges) {
+    FitObjective(const ObservationModel& model, const std::vector<GivenSeries>& series,
+                 std::vector<Between> ranges) {
         std::vector<FreeValue> unknowns = find_unknowns(model, series, checked_names(ranges));
         plain_ = std::ranges::count(unknowns, Role::noise, &FreeValue::role) == 0 &&
-                 std::ranges::all_of(series, [](const GivenSeries& each) { return likelihood_of(each) == Likelihood::least_squares; });
+                 std::ranges::all_of(series, [](const GivenSeries& each) {
+                     return likelihood_of(each) == Likelihood::least_squares;
+                 });
         while (const auto lacking = first_lacking(unknowns, series, !plain_)) {
             unknowns.push_back(*lacking);
             ranges.push_back(usual_range(*lacking, series));
@@ -46,26 +52,34 @@ class FitObjective {
         std::size_t free = 0;
         for (const std::size_t k : order) {
             check_bounds(unknowns[k], ranges[k].low, ranges[k].high, false);
-            unknowns[k].guess = unknowns[k].role == Role::noise ? largest_observation(series, unknowns[k].series) / 5 : unknowns[k].guess;
+            unknowns[k].guess = unknowns[k].role == Role::noise
+                                    ? largest_observation(series, unknowns[k].series) / 5
+                                    : unknowns[k].guess;
             sorted.push_back(unknowns[k]);
             ranges_.push_back(ranges[k]);
             free += ranges[k].low != ranges[k].high ? 1U : 0U;
         }
         if (free == 0) {
-            raise(ErrorCode::invalid_input, "a fit needs at least one free value, with a range such as beta from 0 to 2");
+            raise(ErrorCode::invalid_input,
+                  "a fit needs at least one free value, with a range such as beta from 0 to 2");
         }
         check_count(series, free);
-        likelihood_ = std::make_shared<const JointLikelihood>(model, series, std::move(sorted), free, !plain_);
+        likelihood_ = std::make_shared<const JointLikelihood>(model, series, std::move(sorted),
+                                                              free, !plain_);
         least_variance_ = 1e-13 * std::pow(std::max(largest_observation(series), 1e-100), 2);
     }
 
     [[nodiscard]] const JointLikelihood& likelihood() const { return *likelihood_; }
     [[nodiscard]] Eigen::Index size() const { return index(likelihood_->free()); }
-    [[nodiscard]] const Between& range(Eigen::Index k) const { return ranges_[static_cast<std::size_t>(k)]; }
+    [[nodiscard]] const Between& range(Eigen::Index k) const {
+        return ranges_[static_cast<std::size_t>(k)];
+    }
 
     /// Whether it is least squares alone, whose variance follows from the sum of squares.
     [[nodiscard]] bool plain() const { return plain_; }
-    [[nodiscard]] double degrees_of_freedom() const { return static_cast<double>(likelihood_->used() - likelihood_->free()); }
+    [[nodiscard]] double degrees_of_freedom() const {
+        return static_cast<double>(likelihood_->used() - likelihood_->free());
+    }
 
     [[nodiscard]] std::vector<double> values(const Eigen::VectorXd& shares) const {
         std::vector<double> all;
@@ -80,34 +94,46 @@ class FitObjective {
     [[nodiscard]] Eigen::VectorXd by_share(const Eigen::VectorXd& shares) const {
         return Eigen::VectorXd::NullaryExpr(size(), [&](Eigen::Index k) {
             const Between& own = range(k);
-            return own.spacing == Spacing::linear ? own.high - own.low : own.at(shares(k)) * std::log(own.high / own.low);
+            return own.spacing == Spacing::linear
+                       ? own.high - own.low
+                       : own.at(shares(k)) * std::log(own.high / own.low);
         });
     }
 
     [[nodiscard]] Eigen::VectorXd first_guess() const {
         return Eigen::VectorXd::NullaryExpr(size(), [&](Eigen::Index k) {
             const auto& [name, low, high, spacing] = range(k);
-            const double value = std::clamp(likelihood_->unknowns()[static_cast<std::size_t>(k)].guess, low, high);
-            return std::isnan(value) ? 0.5 : spacing == Spacing::linear ? (value - low) / (high - low) : std::log(value / low) / std::log(high / low);
+            const double value =
+                std::clamp(likelihood_->unknowns()[static_cast<std::size_t>(k)].guess, low, high);
+            return std::isnan(value)            ? 0.5
+                   : spacing == Spacing::linear ? (value - low) / (high - low)
+                                                : std::log(value / low) / std::log(high / low);
         });
     }
 
     Evaluation operator()(const Eigen::VectorXd& shares, const EvaluationRequest& request) const {
-        const Cost cost = likelihood_->at(values(shares), request.with_derivatives ? Derivatives::information : Derivatives::none, request.rough);
+        const Cost cost = likelihood_->at(
+            values(shares), request.with_derivatives ? Derivatives::information : Derivatives::none,
+            request.rough);
         Evaluation point = in_shares(cost, shares, by_share(shares));
         // A perfect fit is given the variance of the solver's errors.
-        point.unit = plain_ && !point.failure ? std::max(2 * cost.value / degrees_of_freedom(), least_variance_) : 1;
+        point.unit = plain_ && !point.failure
+                         ? std::max(2 * cost.value / degrees_of_freedom(), least_variance_)
+                         : 1;
         return point;
     }
 
   private:
     static Between usual_range(const FreeValue& lacking, const std::vector<GivenSeries>& series) {
         if (lacking.role == Role::own) {
-            raise(ErrorCode::invalid_input, "{} is a parameter of a likelihood, so it needs a range; equal bounds hold it", lacking.name);
+            raise(ErrorCode::invalid_input,
+                  "{} is a parameter of a likelihood, so it needs a range; equal bounds hold it",
+                  lacking.name);
         }
         const double size = largest_observation(series, lacking.series);
-        return lacking.role == Role::noise ? Between{lacking.name, 1e-7 * size, 10 * size, Spacing::logarithmic}
-                                           : Between{lacking.name, 1e-2, 1e5, Spacing::logarithmic};
+        return lacking.role == Role::noise
+                   ? Between{lacking.name, 1e-7 * size, 10 * size, Spacing::logarithmic}
+                   : Between{lacking.name, 1e-2, 1e5, Spacing::logarithmic};
     }
 
     static void check_count(const std::vector<GivenSeries>& series, std::size_t free) {
@@ -118,7 +144,9 @@ class FitObjective {
             missing += each.data.missing();
         }
         if (rows - missing <= free) {
-            raise(ErrorCode::invalid_input, "{} free values need more than {} observations, but there are {}, and {} missing", free, free, rows - missing, missing);
+            raise(ErrorCode::invalid_input,
+                  "{} free values need more than {} observations, but there are {}, and {} missing",
+                  free, free, rows - missing, missing);
         }
     }
 

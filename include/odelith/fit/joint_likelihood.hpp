@@ -30,14 +30,17 @@ class JointLikelihood {
   public:
     /// `series` are checked, and nothing that they need is lacking. The first `free` unknowns are
     /// estimated, and the others held.
-    JointLikelihood(ObservationModel model, std::vector<GivenSeries> series, std::vector<FreeValue> unknowns, std::size_t free, bool with_noise)
+    JointLikelihood(ObservationModel model, std::vector<GivenSeries> series,
+                    std::vector<FreeValue> unknowns, std::size_t free, bool with_noise)
         : model_(std::move(model)), series_(std::move(series)), unknowns_(std::move(unknowns)),
           assigned_(assign_unknowns(unknowns_, series_, with_noise)), free_(free),
           means_(model_, series_, unknowns_, assigned_, free) {
         for (const GivenSeries& each : series_) {
             const Observations& data = each.data;
             for (std::size_t i = 0; i < data.values.size(); ++i) {
-                data_.emplace_back(std::isnan(data.values[i]) ? Likelihood::normal : likelihood_of(each), data.values[i], data.trials.empty() ? 1 : data.trials[i]);
+                data_.emplace_back(std::isnan(data.values[i]) ? Likelihood::normal
+                                                              : likelihood_of(each),
+                                   data.values[i], data.trials.empty() ? 1 : data.trials[i]);
             }
             used_ += data.values.size() - data.missing();
         }
@@ -62,11 +65,13 @@ class JointLikelihood {
     }
 
     /// Those of a series' `ErrorModel`.
-    [[nodiscard]] std::vector<double> parameters_of(std::size_t s, const std::vector<double>& values) const {
+    [[nodiscard]] std::vector<double> parameters_of(std::size_t s,
+                                                    const std::vector<double>& values) const {
         std::vector<double> parameters;
         parameters.reserve(assigned_[s].parameters.size());
         for (const std::size_t k : assigned_[s].parameters) {
-            parameters.push_back(unknowns_[k].role == Role::overdispersion ? 1 / values[k] : values[k]);
+            parameters.push_back(unknowns_[k].role == Role::overdispersion ? 1 / values[k]
+                                                                           : values[k]);
         }
         return parameters;
     }
@@ -75,19 +80,23 @@ class JointLikelihood {
         Cost cost{0, std::vector<double>(wanted != Derivatives::none ? free_ : 0),
                   std::vector<double>(wanted == Derivatives::information ? free_ * free_ : 0),
                   means_.at(values, wanted != Derivatives::none, rough)};
-        for (std::size_t s = 0, first = 0; s < series_.size() && !cost.means.failure; first += series_[s++].data.values.size()) {
+        for (std::size_t s = 0, first = 0; s < series_.size() && !cost.means.failure;
+             first += series_[s++].data.values.size()) {
             add_series(cost, s, first, values);
         }
         const auto finite = [](double x) { return is_finite(x); };
-        if (!cost.means.failure && !(std::ranges::all_of(cost.gradient, finite) && std::ranges::all_of(cost.information, finite))) {
-            cost.means.failure = fail(ErrorCode::non_finite, "what is observed has no finite derivative");
+        if (!cost.means.failure && !(std::ranges::all_of(cost.gradient, finite) &&
+                                     std::ranges::all_of(cost.information, finite))) {
+            cost.means.failure =
+                fail(ErrorCode::non_finite, "what is observed has no finite derivative");
         }
         cost.value = cost.means.failure ? HUGE_VAL : cost.value;
         return cost;
     }
 
   private:
-    void add_series(Cost& cost, std::size_t s, std::size_t first, const std::vector<double>& values) const {
+    void add_series(Cost& cost, std::size_t s, std::size_t first,
+                    const std::vector<double>& values) const {
         const auto& [data, options] = series_[s];
         const Likelihood likelihood = likelihood_of(series_[s]);
         const std::vector<double> parameters = parameters_of(s, values);
@@ -101,18 +110,24 @@ class JointLikelihood {
             const LikelihoodTerm term = errors.term(data_[first + i], mean, by_parameter);
             const bool no_share = likelihood == Likelihood::binomial && mean > 1 + 1e-5;
             if (!is_finite(mean + term.cost) || no_share) {
-                cost.means.failure = fail(ErrorCode::non_finite, "the model gives {} for the observation at {}{}", mean, time_text(data, data.times[i]),
-                                          no_share ? ", but the binomial likelihood needs a share of at most 1" : is_finite(mean) ? ", where its likelihood is not finite" : "");
+                cost.means.failure =
+                    fail(ErrorCode::non_finite, "the model gives {} for the observation at {}{}",
+                         mean, time_text(data, data.times[i]),
+                         no_share ? ", but the binomial likelihood needs a share of at most 1"
+                         : is_finite(mean) ? ", where its likelihood is not finite"
+                                           : "");
                 return;
             }
             add_term(cost, term, first + i);
         }
         for (std::size_t j = 0; j < parameters.size() && !cost.gradient.empty(); ++j) {
             if (const std::size_t k = assigned_[s].parameters[j]; k < free_) {
-                const double chain = unknowns_[k].role == Role::overdispersion ? -parameters[j] * parameters[j] : 1;
+                const double chain =
+                    unknowns_[k].role == Role::overdispersion ? -parameters[j] * parameters[j] : 1;
                 cost.gradient[k] += chain * by_parameter[j];
                 if (!cost.information.empty()) {
-                    cost.information[k * (free_ + 1)] += chain * chain * parameter_information(cost.means, s, first, parameters, j);
+                    cost.information[k * (free_ + 1)] +=
+                        chain * chain * parameter_information(cost.means, s, first, parameters, j);
                 }
             }
         }
@@ -131,10 +146,13 @@ class JointLikelihood {
 
     /// For the noise it is Fisher's. For others it is the observed curvature, or where that is not
     /// positive the sum of squared scores.
-    [[nodiscard]] double parameter_information(const Means& means, std::size_t s, std::size_t first, const std::vector<double>& parameters, std::size_t j) const {
+    [[nodiscard]] double parameter_information(const Means& means, std::size_t s, std::size_t first,
+                                               const std::vector<double>& parameters,
+                                               std::size_t j) const {
         const auto& [data, options] = series_[s];
         if (unknowns_[assigned_[s].parameters[j]].role == Role::noise) {
-            return 2 * static_cast<double>(data.values.size() - data.missing()) / (parameters[j] * parameters[j]);
+            return 2 * static_cast<double>(data.values.size() - data.missing()) /
+                   (parameters[j] * parameters[j]);
         }
         const double shift = 1e-3 * (parameters[j] != 0 ? std::abs(parameters[j]) : 1);
         double curvature = 0;

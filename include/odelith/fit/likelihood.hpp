@@ -14,7 +14,8 @@ namespace odelith::detail {
 inline constexpr double least_mean = 1e-12;
 
 inline bool is_for_counts(Likelihood likelihood) {
-    return likelihood == Likelihood::poisson || likelihood == Likelihood::negative_binomial || likelihood == Likelihood::binomial;
+    return likelihood == Likelihood::poisson || likelihood == Likelihood::negative_binomial ||
+           likelihood == Likelihood::binomial;
 }
 
 struct Datum {
@@ -24,7 +25,8 @@ struct Datum {
 
     Datum(Likelihood likelihood, double value, double tested) : y(value), trials(tested) {
         if (likelihood == Likelihood::binomial) {
-            constant = factorial_remainder(y) + factorial_remainder(trials - y) - factorial_remainder(trials);
+            constant = factorial_remainder(y) + factorial_remainder(trials - y) -
+                       factorial_remainder(trials);
         } else if (is_for_counts(likelihood)) {
             constant = factorial_remainder(y);
         }
@@ -43,7 +45,8 @@ struct LikelihoodTerm {
 class ErrorModel {
   public:
     /// Least squares with no noise counts with a variance of 1 / weight, and no constant.
-    ErrorModel(Likelihood likelihood, const SeriesOptions& options, const std::vector<double>& parameters)
+    ErrorModel(Likelihood likelihood, const SeriesOptions& options,
+               const std::vector<double>& parameters)
         : likelihood_(likelihood), options_(&options), parameters_(&parameters),
           dispersion_error_(likelihood == Likelihood::negative_binomial ? parameters[0] : 10) {}
 
@@ -55,10 +58,14 @@ class ErrorModel {
         if (!is_for_counts(likelihood_)) {
             return normal_term(datum.y, mean, by_parameter);
         }
-        const double kept = likelihood_ == Likelihood::binomial ? std::clamp(mean, least_mean, 1 - least_mean) : std::max(mean, least_mean);
-        LikelihoodTerm found = likelihood_ == Likelihood::binomial ? binomial_term(datum, kept)
-                               : likelihood_ == Likelihood::poisson ? LikelihoodTerm{deviance(datum.y, kept), 1 - (datum.y / kept), 1 / kept}
-                               : dispersed_term(datum.y, kept, by_parameter[0]);
+        const double kept = likelihood_ == Likelihood::binomial
+                                ? std::clamp(mean, least_mean, 1 - least_mean)
+                                : std::max(mean, least_mean);
+        LikelihoodTerm found =
+            likelihood_ == Likelihood::binomial ? binomial_term(datum, kept)
+            : likelihood_ == Likelihood::poisson
+                ? LikelihoodTerm{deviance(datum.y, kept), 1 - (datum.y / kept), 1 / kept}
+                : dispersed_term(datum.y, kept, by_parameter[0]);
         found.cost += datum.constant;
         return kept == mean ? found : LikelihoodTerm{found.cost};
     }
@@ -76,7 +83,8 @@ class ErrorModel {
         case Likelihood::own:
             return std::nan("");
         default:
-            return (parameters_->empty() ? 1 : (*parameters_)[0] * (*parameters_)[0]) / options_->weight;
+            return (parameters_->empty() ? 1 : (*parameters_)[0] * (*parameters_)[0]) /
+                   options_->weight;
         }
     }
 
@@ -94,7 +102,8 @@ class ErrorModel {
     static LikelihoodTerm binomial_term(const Datum& datum, double share) {
         const double n = datum.trials;
         const double spread = share * (1 - share);
-        return {deviance(datum.y, n * share) + deviance(n - datum.y, n * (1 - share)), ((n * share) - datum.y) / spread, n / spread};
+        return {deviance(datum.y, n * share) + deviance(n - datum.y, n * (1 - share)),
+                ((n * share) - datum.y) / spread, n / spread};
     }
 
     LikelihoodTerm dispersed_term(double y, double mean, double& by_size) const {
@@ -104,7 +113,8 @@ class ErrorModel {
         by_size += push + ((y - mean) / (mean + size));
         if (y > 0) {
             const StirlingError error(y + size);
-            cost += (0.5 * std::log1p(y / size)) + dispersion_error_.value - error.value - (y * log_ratio(mean, y, mean - y));
+            cost += (0.5 * std::log1p(y / size)) + dispersion_error_.value - error.value -
+                    (y * log_ratio(mean, y, mean - y));
             by_size += dispersion_error_.slope - error.slope - (0.5 * y / (size * (y + size)));
         }
         const double information = 1 / (mean + (mean * mean / size));
@@ -118,7 +128,8 @@ class ErrorModel {
             return {square / 2, (mean - y) * information, information};
         }
         by_parameter[0] += (1 - square) / (*parameters_)[0];
-        return {(square / 2) + half_log_two_pi - (0.5 * std::log(information)), (mean - y) * information, information};
+        return {(square / 2) + half_log_two_pi - (0.5 * std::log(information)),
+                (mean - y) * information, information};
     }
 
     /// The first two derivatives of `cost` at `at`, on one side if it is not finite on the other.
@@ -127,7 +138,9 @@ class ErrorModel {
         const double h = 1e-5 * (at != 0 ? std::abs(at) : size);
         const double up = cost(at + h);
         const double down = cost(at - h);
-        const double slope = !std::isfinite(down) ? (up - centre) / h : !std::isfinite(up) ? (centre - down) / h : (up - down) / (2 * h);
+        const double slope = !std::isfinite(down) ? (up - centre) / h
+                             : !std::isfinite(up) ? (centre - down) / h
+                                                  : (up - down) / (2 * h);
         const double bend = up + down - (2 * centre);
         // Where it is straight or bends down, the squared score stands in for the information.
         const bool bent = std::isfinite(bend) && bend > 1e-14 * (std::abs(centre) + 1);
@@ -146,7 +159,8 @@ class ErrorModel {
             by_parameter[k] += differenced(cost, (*parameters_)[k], centre, 1).by_mean;
             moved[k] = (*parameters_)[k];
         }
-        return differenced([&](double value) { return -log_density(y, value, *parameters_); }, mean, centre, y != 0 ? std::abs(y) : 1e-3);
+        return differenced([&](double value) { return -log_density(y, value, *parameters_); }, mean,
+                           centre, y != 0 ? std::abs(y) : 1e-3);
     }
 
     Likelihood likelihood_;

@@ -25,8 +25,9 @@ struct Means {
 class MeanModel {
   public:
     /// The first `free` unknowns are estimated, and the others held.
-    MeanModel(const ObservationModel& model, const std::vector<GivenSeries>& series, const std::vector<FreeValue>& unknowns,
-              const std::vector<SeriesValues>& assigned, std::size_t free)
+    MeanModel(const ObservationModel& model, const std::vector<GivenSeries>& series,
+              const std::vector<FreeValue>& unknowns, const std::vector<SeriesValues>& assigned,
+              std::size_t free)
         : model_(&model), free_(free) {
         for (std::size_t k = 0; k < unknowns.size(); ++k) {
             if (unknowns[k].role == Role::setting) {
@@ -46,11 +47,16 @@ class MeanModel {
         for (std::size_t s = 0; s < series.size(); ++s) {
             const auto& [data, options] = series[s];
             const auto place = [&](double t) {
-                return (static_cast<std::size_t>(std::ranges::lower_bound(times_, t) - times_.begin()) * series.size()) + s;
+                return (static_cast<std::size_t>(std::ranges::lower_bound(times_, t) -
+                                                 times_.begin()) *
+                        series.size()) +
+                       s;
             };
             for (std::size_t i = 0; i < data.times.size(); ++i) {
                 const Period period = period_of(data, i);
-                rows_.push_back({data.periods.empty() ? std::nullopt : std::optional(place(period.start)), place(period.end), options.scale, assigned[s].reporting});
+                rows_.push_back(
+                    {data.periods.empty() ? std::nullopt : std::optional(place(period.start)),
+                     place(period.end), options.scale, assigned[s].reporting});
             }
         }
     }
@@ -62,8 +68,10 @@ class MeanModel {
         return model_->resolve(settings_, setting_values(values));
     }
 
-    [[nodiscard]] Means at(const std::vector<double>& values, bool with_derivatives, bool rough) const {
-        Prediction run = predict(*model_, {times_, settings_, setting_values(values), with_derivatives ? free_settings_ : 0, rough});
+    [[nodiscard]] Means at(const std::vector<double>& values, bool with_derivatives,
+                           bool rough) const {
+        Prediction run = predict(*model_, {times_, settings_, setting_values(values),
+                                           with_derivatives ? free_settings_ : 0, rough});
         Means means{{}, {}, run.exact, std::move(run.failure), std::move(run.warnings)};
         means.values.reserve(rows_.size());
         means.derivatives.resize(with_derivatives ? rows_.size() * free_ : 0);
@@ -72,7 +80,8 @@ class MeanModel {
             const double reporting = row.reporting ? values[*row.reporting] : 1;
             means.values.push_back(reporting * row.of(run.values));
             for (std::size_t k = 0; k < run.derivatives.size(); ++k) {
-                means.derivatives[(i * free_) + places_[k]] = reporting * row.of(run.derivatives[k]);
+                means.derivatives[(i * free_) + places_[k]] =
+                    reporting * row.of(run.derivatives[k]);
             }
             if (with_derivatives && row.reporting && *row.reporting < free_) {
                 means.derivatives[(i * free_) + *row.reporting] = row.of(run.values);

@@ -19,17 +19,24 @@ struct Evaluation {
     double unit = 1;
     Eigen::VectorXd gradient{};
     Eigen::MatrixXd information{}; ///< Stands for the second derivatives, and is never negative.
-    bool exact = true; ///< False if finite differences were used.
+    bool exact = true;             ///< False if finite differences were used.
     Failure failure{};
 };
 
 /// `chain` is the derivative of each of the cost's own coordinates by its share.
-inline Evaluation in_shares(const Cost& cost, const Eigen::VectorXd& shares, const Eigen::VectorXd& chain) {
-    Evaluation point{.shares = shares, .cost = cost.value, .exact = cost.means.exact, .failure = cost.means.failure};
+inline Evaluation in_shares(const Cost& cost, const Eigen::VectorXd& shares,
+                            const Eigen::VectorXd& chain) {
+    Evaluation point{.shares = shares,
+                     .cost = cost.value,
+                     .exact = cost.means.exact,
+                     .failure = cost.means.failure};
     if (!cost.information.empty() && !point.failure) {
         const Eigen::Index size = shares.size();
-        point.gradient = chain.cwiseProduct(Eigen::Map<const Eigen::VectorXd>(cost.gradient.data(), size));
-        point.information = chain.asDiagonal() * Eigen::Map<const Eigen::MatrixXd>(cost.information.data(), size, size) * chain.asDiagonal();
+        point.gradient =
+            chain.cwiseProduct(Eigen::Map<const Eigen::VectorXd>(cost.gradient.data(), size));
+        point.information = chain.asDiagonal() *
+                            Eigen::Map<const Eigen::MatrixXd>(cost.information.data(), size, size) *
+                            chain.asDiagonal();
     }
     return point;
 }
@@ -40,6 +47,7 @@ struct EvaluationRequest {
 };
 
 /// What a search minimises.
-using Objective = std::function<Evaluation(const Eigen::VectorXd& shares, const EvaluationRequest&)>;
+using Objective =
+    std::function<Evaluation(const Eigen::VectorXd& shares, const EvaluationRequest&)>;
 
 } // namespace odelith::detail

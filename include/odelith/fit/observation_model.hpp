@@ -49,7 +49,8 @@ struct ObservationModel {
     std::size_t most_seeds = 0;    ///< In one solve; 0 if it cannot run on dual numbers.
     std::function<Prediction(const PredictionRequest&, const std::vector<Seed>&)> solve;
     /// The values of all settings, once these are set and the starting values have followed.
-    std::function<std::vector<double>(const std::vector<Setting>&, const std::vector<double>&)> resolve;
+    std::function<std::vector<double>(const std::vector<Setting>&, const std::vector<double>&)>
+        resolve;
 };
 
 } // namespace odelith::detail

@@ -25,7 +25,9 @@ inline constexpr bool is_start_rule<StartingValues<Function>> = true;
 
 /// A choice that concerns an estimate as a whole, and no single solve.
 template <class Choice>
-inline constexpr bool is_fit_choice = is_start_rule<Choice> || is_option_of<Choice, OptionKind::threads> || is_option_of<Choice, OptionKind::progress>;
+inline constexpr bool is_fit_choice =
+    is_start_rule<Choice> || is_option_of<Choice, OptionKind::threads> ||
+    is_option_of<Choice, OptionKind::progress>;
 
 template <class Choice>
 concept FitChoice = AnyMethod<Choice> || NoMethod<Choice> || is_start_rule<Choice>;
@@ -43,7 +45,8 @@ constexpr bool check_differentiable() {
     constexpr bool no_tape = (steps_sensitivities<Choices> && ...);
     static_assert(no_tape, "odelith: Taylor cannot carry dual numbers; take DormandPrince853");
     constexpr bool one_rule = (int{is_start_rule<Choices>} + ... + 0) <= 1;
-    static_assert(one_rule, "odelith: give starting_values once, with one function for all of them");
+    static_assert(one_rule,
+                  "odelith: give starting_values once, with one function for all of them");
     return smooth && no_output && no_tape && one_rule;
 }
 
@@ -65,25 +68,29 @@ class ObservedProblem {
 
   public:
     /// With `may_loosen`, a rough request is solved at a looser tolerance.
-    ObservedProblem(const P& problem, Observer<M> observer, bool may_loosen, const Method& method, const Stepping& stepping, const Options&... options)
-        : problem_(problem), observer_(std::move(observer)), names_(problem, observer_.rates.size()),
-          method_(method), stepping_(stepping), options_(options...), may_loosen_(may_loosen) {}
+    ObservedProblem(const P& problem, Observer<M> observer, bool may_loosen, const Method& method,
+                    const Stepping& stepping, const Options&... options)
+        : problem_(problem), observer_(std::move(observer)),
+          names_(problem, observer_.rates.size()), method_(method), stepping_(stepping),
+          options_(options...), may_loosen_(may_loosen) {}
 
     [[nodiscard]] std::size_t most_seeds() const {
-        return takes_duals<Method, M>() && (takes_duals<Options, M>() && ...) && observer_.start.takes_duals() &&
+        return takes_duals<Method, M>() && (takes_duals<Options, M>() && ...) &&
+                       observer_.start.takes_duals() &&
                        std::ranges::all_of(observer_.quantities, &Quantity<M>::takes_duals)
                    ? Solver::most_seeds
                    : 0;
     }
 
-    [[nodiscard]] std::vector<double> resolve(const std::vector<Setting>& settings, const std::vector<double>& values) const {
+    [[nodiscard]] std::vector<double> resolve(const std::vector<Setting>& settings,
+                                              const std::vector<double>& values) const {
         P problem = with(settings, values);
         observer_.start(problem.initial, problem.parameters);
         return setting_values(problem);
     }
 
-    
-    [[nodiscard]] Prediction solve(const PredictionRequest& request, const std::vector<Seed>& seeds, bool keeps_span) const {
+    [[nodiscard]] Prediction solve(const PredictionRequest& request, const std::vector<Seed>& seeds,
+                                   bool keeps_span) const {
         P problem = with(request.settings, request.values);
         problem.span.end = keeps_span ? problem.span.end : request.times.back();
         if (Failure failure = check_problem(problem)) {
@@ -96,16 +103,19 @@ class ObservedProblem {
         return std::apply(
             [&](const auto&... option) {
                 if constexpr (TakesOwnSteps<Method>) {
-                    return solve_with_own_steps(problem, observer_, request.times, method_, stepping, option...);
+                    return solve_with_own_steps(problem, observer_, request.times, method_,
+                                                stepping, option...);
                 } else {
-                    return Solver(problem, observer_, names_, seeds).run(request.times, method_, stepping, option...);
+                    return Solver(problem, observer_, names_, seeds)
+                        .run(request.times, method_, stepping, option...);
                 }
             },
             options_);
     }
 
   private:
-    [[nodiscard]] P with(const std::vector<Setting>& settings, const std::vector<double>& values) const {
+    [[nodiscard]] P with(const std::vector<Setting>& settings,
+                         const std::vector<double>& values) const {
         P problem = problem_;
         for (std::size_t k = 0; k < settings.size(); ++k) {
             settings[k].set(problem, values[k]);
@@ -126,20 +136,27 @@ class ObservedProblem {
 enum class RunEnd : std::uint8_t { span, last_time };
 
 template <class P, class... Choices>
-ObservationModel complete_observation_model(const P& problem, Observer<typename P::Model> observer, RunEnd end, bool may_loosen, const Choices&... choices) {
-    ObservationModel made{every_setting(problem), setting_values(problem), problem.span.start, {}, 0, {}, {}};
+ObservationModel complete_observation_model(const P& problem, Observer<typename P::Model> observer,
+                                            RunEnd end, bool may_loosen,
+                                            const Choices&... choices) {
+    ObservationModel made{
+        every_setting(problem), setting_values(problem), problem.span.start, {}, 0, {}, {}};
     for (const auto& quantity : observer.quantities) {
         made.measures.push_back(quantity.measure);
-        if (has_option<OptionKind::action, Choices...> && quantity.measure != Measure::incidence && quantity.reads_parameters()) {
-            raise(ErrorCode::unsupported, "an action may change the parameters, so what is observed may take only (x) or (t, x)");
+        if (has_option<OptionKind::action, Choices...> && quantity.measure != Measure::incidence &&
+            quantity.reads_parameters()) {
+            raise(ErrorCode::unsupported, "an action may change the parameters, so what is "
+                                          "observed may take only (x) or (t, x)");
         }
     }
-    const auto shared = std::make_shared<const ObservedProblem<P, Owned<Choices>...>>(problem, std::move(observer), may_loosen, owned(choices)...);
+    const auto shared = std::make_shared<const ObservedProblem<P, Owned<Choices>...>>(
+        problem, std::move(observer), may_loosen, owned(choices)...);
     made.most_seeds = shared->most_seeds();
     made.solve = [shared, end](const PredictionRequest& request, const std::vector<Seed>& seeds) {
         return shared->solve(request, seeds, end == RunEnd::span);
     };
-    made.resolve = [shared](const std::vector<Setting>& settings, const std::vector<double>& values) {
+    made.resolve = [shared](const std::vector<Setting>& settings,
+                            const std::vector<double>& values) {
         return shared->resolve(settings, values);
     };
     return made;
@@ -147,7 +164,9 @@ ObservationModel complete_observation_model(const P& problem, Observer<typename 
 
 /// Puts in the method that the choices lack, and a tolerance tight enough to differentiate.
 template <class P, class... Choices>
-ObservationModel observation_model_of(const P& problem, std::vector<Quantity<typename P::Model>> quantities, RunEnd end, const Choices&... choices) {
+ObservationModel observation_model_of(const P& problem,
+                                      std::vector<Quantity<typename P::Model>> quantities,
+                                      RunEnd end, const Choices&... choices) {
     static_assert(std::same_as<typename P::Scalar, double>,
                   "odelith: sensitivities and fit take problems in double");
     static_assert(check_differentiable<Choices...>());
@@ -164,10 +183,13 @@ ObservationModel observation_model_of(const P& problem, std::vector<Quantity<typ
     };
     const auto make = [&]<class... Given>(const Given&... given) {
         const auto call = [&](const auto& method, const auto& stepping, const auto&... options) {
-            if constexpr (complete<Given...> || (is_tolerance<Given> || ...) || (std::same_as<Given, Step> || ...)) {
-                return complete_observation_model(problem, std::move(observer), end, false, method, stepping, options...);
+            if constexpr (complete<Given...> || (is_tolerance<Given> || ...) ||
+                          (std::same_as<Given, Step> || ...)) {
+                return complete_observation_model(problem, std::move(observer), end, false, method,
+                                                  stepping, options...);
             } else {
-                return complete_observation_model(problem, std::move(observer), end, true, method, fitting_tolerance(problem, method), options...);
+                return complete_observation_model(problem, std::move(observer), end, true, method,
+                                                  fitting_tolerance(problem, method), options...);
             }
         };
         return with_defaults<P>(call, given...);

@@ -37,7 +37,8 @@ struct InnerSteps {
             constexpr double offset = 0.3872983346207417; // sqrt(0.15)
             for (const auto& [share, weight] :
                  {std::pair(0.5 - offset, 5.0 / 18), {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}}) {
-                x.cases += weight * h * (*system.rate)(t + (share * h), after(share * h), f.parameters());
+                x.cases +=
+                    weight * h * (*system.rate)(t + (share * h), after(share * h), f.parameters());
             }
         }
         x.state = after(h);
@@ -64,7 +65,8 @@ struct CountingSystem {
     const M* model = nullptr;
     const Quantity<M>* rate = nullptr;
 
-    void rhs_into(State<double>& slope, double t, const State<double>& x, const Parameters<double>& p) const {
+    void rhs_into(State<double>& slope, double t, const State<double>& x,
+                  const Parameters<double>& p) const {
         write_slope(slope.state, *model, t, x.state, p);
         slope.cases = rate != nullptr ? (*rate)(t, x.state, p) : 0;
     }
@@ -82,7 +84,8 @@ struct CountingSystem {
             const auto act = [&choice](double t, State<double>& x, Parameters<double>& p) {
                 call_action(choice.act, t, x.state, p);
             };
-            return Scheduled<OptionKind::action, decltype(choice.times.given), decltype(act)>{choice.times, act};
+            return Scheduled<OptionKind::action, decltype(choice.times.given), decltype(act)>{
+                choice.times, act};
         } else if constexpr (is_tolerance<Choice> && !std::same_as<Choice, Tolerance>) {
             const auto absolute = flatten(choice.absolute);
             return Tolerance{choice.relative}.per_compartment(
@@ -97,15 +100,18 @@ struct CountingSystem {
 
 /// It takes a solve for each observed rate.
 template <class P, class... Choices, class M = typename P::Model>
-Prediction solve_with_own_steps(P problem, const Observer<M>& observer, const std::vector<double>& times, const Choices&... choices) {
+Prediction solve_with_own_steps(P problem, const Observer<M>& observer,
+                                const std::vector<double>& times, const Choices&... choices) {
     using Model = CountingSystem<M>;
     observer.start(problem.initial, problem.parameters);
     const std::size_t count = observer.quantities.size();
     Prediction found{.values = std::vector<double>(times.size() * count)};
     for (std::size_t run = 0; run == 0 || run < observer.rates.size(); ++run) {
-        const Quantity<M>* rate = observer.rates.empty() ? nullptr : &observer.quantities[observer.rates[run]];
+        const Quantity<M>* rate =
+            observer.rates.empty() ? nullptr : &observer.quantities[observer.rates[run]];
         const auto result = odelith::try_solve(
-            Problem<Model>{{problem.initial, 0}, problem.parameters, problem.span, {&problem.model, rate}},
+            Problem<Model>{
+                {problem.initial, 0}, problem.parameters, problem.span, {&problem.model, rate}},
             Model::lift(choices)..., odelith::at(times));
         if (!result.ok()) {
             return {.failure = Failure(result.error())};
@@ -114,7 +120,8 @@ Prediction solve_with_own_steps(P problem, const Observer<M>& observer, const st
             const auto& [t, x] = result.value()[k / count];
             const Quantity<M>& quantity = observer.quantities[k % count];
             if (quantity.measure != Measure::incidence) {
-                found.values[k] = quantity.compartment ? field_at(x.state, *quantity.compartment) : quantity(t, x.state, problem.parameters);
+                found.values[k] = quantity.compartment ? field_at(x.state, *quantity.compartment)
+                                                       : quantity(t, x.state, problem.parameters);
             } else if (&quantity == rate) {
                 found.values[k] = x.cases;
             }

@@ -12,13 +12,18 @@
 namespace odelith::detail {
 
 /// Solves for the values, and for the derivatives along these seeds in as few runs as can be.
-inline void solve_on_duals(const ObservationModel& model, const PredictionRequest& request, const std::vector<Seed>& seeds, Prediction& all) {
+inline void solve_on_duals(const ObservationModel& model, const PredictionRequest& request,
+                           const std::vector<Seed>& seeds, Prediction& all) {
     for (std::size_t first = 0; first < seeds.size() && !all.failure;) {
         const std::size_t count = std::min(model.most_seeds, seeds.size() - first);
         const auto begin = seeds.begin() + static_cast<std::ptrdiff_t>(first);
-        Prediction run = count == seeds.size() ? model.solve(request, seeds) : model.solve(request, {begin, begin + static_cast<std::ptrdiff_t>(count)});
+        Prediction run =
+            count == seeds.size()
+                ? model.solve(request, seeds)
+                : model.solve(request, {begin, begin + static_cast<std::ptrdiff_t>(count)});
         for (std::size_t k = 0; k < run.derivatives.size(); ++k) {
-            const auto place = static_cast<std::size_t>(seeds[first + k].setting - request.settings.data());
+            const auto place =
+                static_cast<std::size_t>(seeds[first + k].setting - request.settings.data());
             all.derivatives[place] = std::move(run.derivatives[k]);
         }
         all.values = std::move(run.values);
@@ -30,10 +35,12 @@ inline void solve_on_duals(const ObservationModel& model, const PredictionReques
 
 /// In units of its setting's value, a derivative is of the size of its compartment, as the
 /// tolerance expects. For a value near 0 that hides it, and those seeds get larger units.
-inline std::vector<Seed> hidden_seeds(const PredictionRequest& request, const std::vector<Seed>& seeds, const Prediction& found) {
+inline std::vector<Seed> hidden_seeds(const PredictionRequest& request,
+                                      const std::vector<Seed>& seeds, const Prediction& found) {
     std::vector<Seed> hidden;
     for (const auto& [setting, unit] : seeds) {
-        const auto& derivative = found.derivatives[static_cast<std::size_t>(setting - request.settings.data())];
+        const auto& derivative =
+            found.derivatives[static_cast<std::size_t>(setting - request.settings.data())];
         if (unit > 1e-3 || derivative.empty()) {
             continue;
         }
@@ -51,7 +58,8 @@ inline Prediction predict(const ObservationModel& model, const PredictionRequest
     seeds.reserve(request.derivatives);
     for (std::size_t k = 0; model.most_seeds > 0 && k < request.derivatives; ++k) {
         if (request.settings[k].part < Setting::Part::order) {
-            seeds.push_back({&request.settings[k], request.values[k] == 0 ? 1 : std::abs(request.values[k])});
+            seeds.push_back(
+                {&request.settings[k], request.values[k] == 0 ? 1 : std::abs(request.values[k])});
         }
     }
     Prediction all = seeds.empty() ? model.solve(request, {}) : Prediction{};
@@ -69,7 +77,8 @@ inline Prediction predict(const ObservationModel& model, const PredictionRequest
             moved[k] = value;
             return model.solve({request.times, request.settings, moved, 0, request.rough}, {});
         };
-        Prediction slope = by_differences(request.values[k], request.settings[k], all, at, request.rough);
+        Prediction slope =
+            by_differences(request.values[k], request.settings[k], all, at, request.rough);
         all.derivatives[k] = std::move(slope.values);
         all.failure = std::move(slope.failure);
         all.exact = false;

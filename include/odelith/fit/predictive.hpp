@@ -30,7 +30,8 @@ class Predictive {
     [[nodiscard]] double quantile(double chance) const {
         const Likelihood likelihood = likelihood_of(*series_);
         const bool binomial = likelihood == Likelihood::binomial;
-        if ((binomial && !(trials_ > 0)) || (likelihood == Likelihood::own && !series_->options.own.cumulative)) {
+        if ((binomial && !(trials_ > 0)) ||
+            (likelihood == Likelihood::own && !series_->options.own.cumulative)) {
             return std::nan("");
         }
         const bool whole = is_for_counts(likelihood);
@@ -38,12 +39,15 @@ class Predictive {
         const auto reached = [&](double y) { return at_most(y) >= chance; };
         double low = whole ? std::floor(start) : start;
         double high = low;
-        double stride = whole ? std::ceil(std::sqrt(std::max(start, 1.0))) : std::max(std::abs(start) / 4, 1e-12);
-        for (const bool down = reached(low); (down ? reached(low) : !reached(high)) && stride < 1e300; stride *= 2) {
+        double stride = whole ? std::ceil(std::sqrt(std::max(start, 1.0)))
+                              : std::max(std::abs(start) / 4, 1e-12);
+        for (const bool down = reached(low);
+             (down ? reached(low) : !reached(high)) && stride < 1e300; stride *= 2) {
             (down ? high : low) = down ? low : high;
             (down ? low : high) += down ? -stride : stride;
         }
-        for (int halvings = 0; halvings < 60 && high - low > (whole ? 1 : 1e-7 * std::abs(high)); ++halvings) {
+        for (int halvings = 0; halvings < 60 && high - low > (whole ? 1 : 1e-7 * std::abs(high));
+             ++halvings) {
             const double middle = whole ? std::floor((low + high) / 2) : (low + high) / 2;
             (reached(middle) ? high : low) = middle;
         }
@@ -65,7 +69,8 @@ class Predictive {
         return sum / total_;
     }
 
-    [[nodiscard]] double at_most(double y, double mean, const std::vector<double>& parameters) const {
+    [[nodiscard]] double at_most(double y, double mean,
+                                 const std::vector<double>& parameters) const {
         const Likelihood likelihood = likelihood_of(*series_);
         if (is_for_counts(likelihood) && (y < 0 || y > 1e17)) {
             return y < 0 ? 0 : 1;
@@ -75,13 +80,17 @@ class Predictive {
         case Likelihood::poisson:
             return poisson_at_most(y, kept);
         case Likelihood::negative_binomial:
-            return boost::math::ibetac(y + 1, parameters[0], kept / (parameters[0] + kept), QuietPolicy());
+            return boost::math::ibetac(y + 1, parameters[0], kept / (parameters[0] + kept),
+                                       QuietPolicy());
         case Likelihood::binomial:
-            return y >= trials_ ? 1 : boost::math::ibetac(y + 1, trials_ - y, std::min(kept, 1.0), QuietPolicy());
+            return y >= trials_ ? 1
+                                : boost::math::ibetac(y + 1, trials_ - y, std::min(kept, 1.0),
+                                                      QuietPolicy());
         case Likelihood::own:
             return series_->options.own.cumulative(y, mean, parameters);
         default:
-            return std::erfc((mean - y) * std::sqrt(series_->options.weight / 2) / parameters[0]) / 2;
+            return std::erfc((mean - y) * std::sqrt(series_->options.weight / 2) / parameters[0]) /
+                   2;
         }
     }
 

@@ -14,7 +14,8 @@ namespace detail {
 
 /// Of the estimate of that name, unless there is a `derived`. `tick` is called now and then.
 template <class = void>
-Profile profile_of(const FitReport& fit, const std::string& name, const Derived& derived, double level, const std::function<void()>& tick);
+Profile profile_of(const FitReport& fit, const std::string& name, const Derived& derived,
+                   double level, const std::function<void()>& tick);
 
 } // namespace detail
 

@@ -20,7 +20,8 @@ using QuietPolicy = boost::math::policies::policy<
 
 inline void check_level(double level) {
     if (!(level > 0 && level < 1)) {
-        raise(ErrorCode::invalid_input, "the level is {}, but it must lie between 0 and 1, such as 0.95", level);
+        raise(ErrorCode::invalid_input,
+              "the level is {}, but it must lie between 0 and 1, such as 0.95", level);
     }
 }
 

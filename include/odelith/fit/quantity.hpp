@@ -22,7 +22,8 @@ namespace detail {
 
 /// Directions are taken eight at a time, and what is left over in the narrowest that holds it.
 template <template <class> class Each>
-using ForEachScalar = std::tuple<Each<double>, Each<Dual<double, 2>>, Each<Dual<double, 4>>, Each<Dual<double, 8>>>;
+using ForEachScalar =
+    std::tuple<Each<double>, Each<Dual<double, 2>>, Each<Dual<double, 4>>, Each<Dual<double, 8>>>;
 
 template <class Function, class M, class T>
 concept TakesScalar =
@@ -31,7 +32,8 @@ concept TakesScalar =
     std::invocable<const Function&, StateOf<M, T>&>;
 
 template <class M>
-concept Differentiable = RunsOn<M, Dual<double, 2>> && RunsOn<M, Dual<double, 4>> && RunsOn<M, Dual<double, 8>>;
+concept Differentiable =
+    RunsOn<M, Dual<double, 2>> && RunsOn<M, Dual<double, 4>> && RunsOn<M, Dual<double, 8>>;
 
 template <class Rate>
 struct Incidence {
@@ -54,7 +56,9 @@ class Quantity {
 
     template <class Function>
     Quantity(Measure how, const Function& function)
-        : measure(how), reads_parameters_(std::invocable<const Function&, const double&, StateOf<M>&, ParametersOf<M>&>) {
+        : measure(how),
+          reads_parameters_(
+              std::invocable<const Function&, const double&, StateOf<M>&, ParametersOf<M>&>) {
         keep<double>(function);
         if constexpr (Differentiable<M>) {
             if constexpr (TakesScalar<Function, M, Dual<double, 2>>) {
@@ -113,8 +117,9 @@ class StartRule {
 
     template <class Function>
     explicit StartRule(const Function& function) {
-        static_assert(takes<Function, double>,
-                      "odelith: the function of starting_values takes (auto& x) or (auto& x, const auto& p)");
+        static_assert(
+            takes<Function, double>,
+            "odelith: the function of starting_values takes (auto& x) or (auto& x, const auto& p)");
         keep<double>(function);
         if constexpr (Differentiable<M>) {
             if constexpr (takes<Function, Dual<double, 2>>) {
@@ -139,14 +144,16 @@ class StartRule {
     using Call = std::function<void(void* x, const void* p, const T* scalar)>;
 
     template <class Function, class T>
-    static constexpr bool takes = std::invocable<const Function&, StateOf<M, T>&, const ParametersOf<M, T>&> ||
-                                  std::invocable<const Function&, StateOf<M, T>&>;
+    static constexpr bool takes =
+        std::invocable<const Function&, StateOf<M, T>&, const ParametersOf<M, T>&> ||
+        std::invocable<const Function&, StateOf<M, T>&>;
 
     template <class T, class Function>
     void keep(const Function& function) {
         using State = StateOf<M, T>;
         using Parameters = ParametersOf<M, T>;
-        std::get<Call<T>>(calls_) = [function](void* x, [[maybe_unused]] const void* p, const T* /*scalar*/) {
+        std::get<Call<T>>(calls_) = [function](void* x, [[maybe_unused]] const void* p,
+                                               const T* /*scalar*/) {
             const auto call = [&](auto&& state) {
                 if constexpr (std::invocable<const Function&, State&, const Parameters&>) {
                     return function(state, *static_cast<const Parameters*>(p));
@@ -156,10 +163,12 @@ class StartRule {
             };
             static_assert(std::is_void_v<decltype(call(std::declval<State&>()))> &&
                               !std::invocable<const Function&, State&&, const Parameters&>,
-                          "odelith: the function of starting_values changes the state in place: take it as auto&, and return nothing");
+                          "odelith: the function of starting_values changes the state in place: "
+                          "take it as auto&, and return nothing");
             if constexpr (!std::invocable<const Function&, State&, const Parameters&>) {
                 static_assert(!std::invocable<const Function&, State&&>,
-                              "odelith: the function of starting_values changes the state in place: take it as auto&");
+                              "odelith: the function of starting_values changes the state in "
+                              "place: take it as auto&");
             }
             call(*static_cast<State*>(x));
         };

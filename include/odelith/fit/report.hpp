@@ -20,16 +20,6 @@ namespace detail {
 
 struct Optimum;
 
-template <class Named>
-std::size_t place_of_name(const std::vector<Named>& all, std::string_view name, std::string_view what) {
-    std::vector<std::string> names;
-    names.reserve(all.size());
-    for (const Named& each : all) {
-        names.push_back(each.name);
-    }
-    return name_index(names, name, what);
-}
-
 } // namespace detail
 
 struct FitOptions {
@@ -93,7 +83,8 @@ struct FitReport {
     }
 
     [[nodiscard]] double covariance(std::string_view a, std::string_view b) const {
-        return covariances.at(detail::place_of_name(estimates, a, "estimate")).at(detail::place_of_name(estimates, b, "estimate"));
+        return covariances.at(detail::place_of_name(estimates, a, "estimate"))
+            .at(detail::place_of_name(estimates, b, "estimate"));
     }
 
     [[nodiscard]] double correlation(std::string_view a, std::string_view b) const {

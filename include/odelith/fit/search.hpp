@@ -98,7 +98,8 @@ inline Evaluation refine(const Objective& objective, const Eigen::VectorXd& shar
 
 struct SearchPlan {
     Eigen::VectorXd guess;
-    std::vector<bool> sampled; ///< For each share: whether other starts differ from the guess in it.
+    std::vector<bool>
+        sampled; ///< For each share: whether other starts differ from the guess in it.
     std::size_t starts;
     std::uint64_t seed;
     std::size_t evaluations;
@@ -106,7 +107,8 @@ struct SearchPlan {
 };
 
 /// Where a rough search ends from each start, the best first. The guess is one of the starts.
-inline std::vector<Evaluation> search_from_starts(const Objective& objective, const SearchPlan& plan) {
+inline std::vector<Evaluation> search_from_starts(const Objective& objective,
+                                                  const SearchPlan& plan) {
     std::vector<Evaluation> points{objective(plan.guess, {false, true})};
     const SobolPoints sobol(plan.sampled.size(), plan.seed);
     for (std::size_t i = 0; i < 16 * (plan.starts - 1); ++i) {
@@ -116,7 +118,9 @@ inline std::vector<Evaluation> search_from_starts(const Objective& objective, co
         }
         points.push_back(objective(shares, {false, true}));
     }
-    sort_stably(points, [&](const Evaluation& point) { return &point == points.data() ? -HUGE_VAL : point.cost; });
+    sort_stably(points, [&](const Evaluation& point) {
+        return &point == points.data() ? -HUGE_VAL : point.cost;
+    });
     points.resize(plan.starts);
     for (Evaluation& point : points) {
         std::size_t evaluations = plan.evaluations;

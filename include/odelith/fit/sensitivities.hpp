@@ -35,8 +35,8 @@ struct Sensitivities {
 namespace detail {
 
 template <Fields State>
-std::vector<Sample<State>> as_samples(const std::vector<double>& times, const std::vector<double>& values,
-                                      const State& like) {
+std::vector<Sample<State>> as_samples(const std::vector<double>& times,
+                                      const std::vector<double>& values, const State& like) {
     const std::size_t count = scalar_count(like);
     std::vector<Sample<State>> samples(times.size());
     for (std::size_t k = 0; k < times.size(); ++k) {
@@ -54,7 +54,10 @@ void check_one_order(const P& problem, const std::vector<Setting>& settings) {
             P same = problem;
             setting.set(same, setting.get(problem));
             if (setting_values(same) != setting_values(problem)) {
-                raise(ErrorCode::invalid_input, "the compartments have different orders, so name one of them, such as orders.{}", field_name(problem.initial, 0));
+                raise(ErrorCode::invalid_input,
+                      "the compartments have different orders, so name one of them, such as "
+                      "orders.{}",
+                      field_name(problem.initial, 0));
             }
         }
     }
@@ -76,7 +79,8 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
     for (std::size_t i = 0; i < detail::scalar_count(problem.initial); ++i) {
         compartments.emplace_back(i);
     }
-    const auto model = detail::observation_model_of(problem, std::move(compartments), detail::RunEnd::span, choices...);
+    const auto model = detail::observation_model_of(problem, std::move(compartments),
+                                                    detail::RunEnd::span, choices...);
     const auto settings = detail::find_settings(model.settings, names);
     std::vector<double> values;
     values.reserve(settings.size());
@@ -84,9 +88,11 @@ Sensitivities<typename P::State> sensitivities(const P& problem,
         values.push_back(setting.get(problem));
     }
     detail::check_one_order(problem, settings);
-    const detail::Prediction run = detail::predict(model, {days, settings, values, settings.size()});
+    const detail::Prediction run =
+        detail::predict(model, {days, settings, values, settings.size()});
     run.failure.raise_if_any();
-    Sensitivities<State> found{detail::as_samples(days, run.values, problem.initial), names, {}, run.exact, run.warnings};
+    Sensitivities<State> found{
+        detail::as_samples(days, run.values, problem.initial), names, {}, run.exact, run.warnings};
     for (const std::vector<double>& derivative : run.derivatives) {
         found.derivatives.push_back(detail::as_samples(days, derivative, problem.initial));
     }

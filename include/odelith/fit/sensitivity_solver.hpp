@@ -58,11 +58,13 @@ class SensitivitySolver {
     static constexpr std::size_t most_seeds =
         shares || (!Implicit<Method> && rows_per_compartment<Method>() == 0) ? dynamic : 2;
 
-    SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names, const std::vector<Seed>& seeds)
+    SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names,
+                      const std::vector<Seed>& seeds)
         : problem_(&problem), system_(problem, observer, seeds), names_(&names), seeds_(&seeds) {}
 
     template <class... Options>
-    Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping, const Options&... options) {
+    Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping,
+                   const Options&... options) {
         System* const self = &system_;
         const ModelTable values{.rhs = {&System::template rhs<false>},
                                 .model = static_cast<const void*>(&self),
@@ -79,10 +81,12 @@ class SensitivitySolver {
         }
         const auto problem = erased_problem(table);
         const auto result = [&] {
-            if constexpr (std::same_as<Method, DefaultMethod<P>> && std::same_as<Stepping, Tolerance> && sizeof...(Options) == 0) {
+            if constexpr (std::same_as<Method, DefaultMethod<P>> &&
+                          std::same_as<Stepping, Tolerance> && sizeof...(Options) == 0) {
                 return solve_at(problem, stepping, times); // odelith::compiled holds it ready
             } else {
-                return odelith::try_solve(problem, method, lift(stepping), lift(options)..., odelith::at(times));
+                return odelith::try_solve(problem, method, lift(stepping), lift(options)...,
+                                          odelith::at(times));
             }
         }();
         if (!result.ok()) {
@@ -92,8 +96,10 @@ class SensitivitySolver {
     }
 
   private:
-    [[nodiscard]] Prediction read(const Solution<ErasedModel>& samples, const std::vector<Warning>& warnings) {
-        Prediction found{.derivatives = std::vector<std::vector<double>>(seeds_->size()), .warnings = warnings};
+    [[nodiscard]] Prediction read(const Solution<ErasedModel>& samples,
+                                  const std::vector<Warning>& warnings) {
+        Prediction found{.derivatives = std::vector<std::vector<double>>(seeds_->size()),
+                         .warnings = warnings};
         found.values.reserve(samples.size());
         for (std::vector<double>& column : found.derivatives) {
             column.reserve(samples.size());
@@ -112,7 +118,8 @@ class SensitivitySolver {
 
     template <class Entry>
     [[nodiscard]] ErasedState state(Entry entry) const {
-        return {{Buffer<double>::generate(system_.size(), entry), (system_.width() > 0 ? all_names_ : names_->rows).data()}};
+        return {{Buffer<double>::generate(system_.size(), entry),
+                 (system_.width() > 0 ? all_names_ : names_->rows).data()}};
     }
 
     /// A derivative takes the number of its compartment, and a count of cases takes `for_counts`.
@@ -128,16 +135,22 @@ class SensitivitySolver {
     /// The system keeps the parameters that it uses. These are for the driver's checks.
     [[nodiscard]] ErasedState parameters() const {
         const auto flat = flatten(system_.parameters());
-        return {{Buffer<double>::generate(names_->parameters.size(), [&](std::size_t i) { return flat[i]; }), names_->parameters.data()}};
+        return {{Buffer<double>::generate(names_->parameters.size(),
+                                          [&](std::size_t i) { return flat[i]; }),
+                 names_->parameters.data()}};
     }
 
     [[nodiscard]] auto erased_problem(const ModelTable& table) const {
-        Problem<ErasedModel> plain{state([&](std::size_t i) { return system_.initial()[i]; }), parameters(), problem_->span, {&table}};
+        Problem<ErasedModel> plain{state([&](std::size_t i) { return system_.initial()[i]; }),
+                                   parameters(),
+                                   problem_->span,
+                                   {&table}};
         if constexpr (HasOrders<P>) {
             auto memory = caputo(plain, by_row(problem_->orders, 1)); // cases add up in plain time
             if (problem_->initial_derivative) {
                 memory.initial_derivative = by_row(*problem_->initial_derivative, 0);
-                std::fill(memory.initial_derivative->flat.begin() + system_.rows(), memory.initial_derivative->flat.end(), 0.0);
+                std::fill(memory.initial_derivative->flat.begin() + system_.rows(),
+                          memory.initial_derivative->flat.end(), 0.0);
             }
             return memory;
         } else {
@@ -152,14 +165,19 @@ class SensitivitySolver {
         if constexpr (is_option_of<Choice, OptionKind::action>) {
             const auto act = [this, &choice](double t, ErasedState& x, ErasedState& p) {
                 system_.template apply<takes_duals<Choice, M>()>(choice.act, t, x.flat.data());
-                check_sizes(system_.parameters(), problem_->parameters, "the parameters after an action").raise_if_any();
+                check_sizes(system_.parameters(), problem_->parameters,
+                            "the parameters after an action")
+                    .raise_if_any();
                 p = parameters();
             };
-            return Scheduled<OptionKind::action, decltype(choice.times.given), decltype(act)>{choice.times, act};
+            return Scheduled<OptionKind::action, decltype(choice.times.given), decltype(act)>{
+                choice.times, act};
         } else if constexpr (is_tolerance<Choice> && !std::same_as<Choice, Tolerance>) {
-            check_sizes(choice.absolute, problem_->initial, "the absolute tolerance").raise_if_any();
+            check_sizes(choice.absolute, problem_->initial, "the absolute tolerance")
+                .raise_if_any();
             const auto absolute = flatten(choice.absolute);
-            return Tolerance{choice.relative}.per_compartment(by_row(choice.absolute, *std::ranges::min_element(absolute)));
+            return Tolerance{choice.relative}.per_compartment(
+                by_row(choice.absolute, *std::ranges::min_element(absolute)));
         } else {
             return choice;
         }

@@ -43,14 +43,16 @@ class SensitivitySystem {
     };
 
     template <class T>
-    using Passes = std::conditional_t<std::same_as<T, double> || Differentiable<M>, std::vector<Pass<T>>, std::tuple<>>;
+    using Passes = std::conditional_t<std::same_as<T, double> || Differentiable<M>,
+                                      std::vector<Pass<T>>, std::tuple<>>;
 
   public:
     /// `problem` has not had the observer's start rule yet.
     template <class P>
     SensitivitySystem(const P& problem, const Observer<M>& observer, const std::vector<Seed>& seeds)
         : model_(&problem.model), like_(&problem.initial), observer_(&observer),
-          compartments_(scalar_count(problem.initial)), rows_(compartments_ + observer.rates.size()) {
+          compartments_(scalar_count(problem.initial)),
+          rows_(compartments_ + observer.rates.size()) {
         add_pass<double>(problem.parameters);
         if constexpr (Differentiable<M>) {
             while (width_ < seeds.size()) {
@@ -82,7 +84,9 @@ class SensitivitySystem {
     [[nodiscard]] std::size_t width() const { return width_; }
     [[nodiscard]] std::size_t size() const { return rows_ * (1 + width_); }
     [[nodiscard]] const std::vector<double>& initial() const { return initial_; }
-    [[nodiscard]] const ParametersOf<M>& parameters() const { return std::get<0>(passes_)[0].parameters; }
+    [[nodiscard]] const ParametersOf<M>& parameters() const {
+        return std::get<0>(passes_)[0].parameters;
+    }
 
     /// Whether the derivatives in this direction may lack a term; see `doubtful_directions`.
     [[nodiscard]] bool doubtful(std::size_t direction) const { return doubtful_[direction] != 0; }
@@ -142,7 +146,8 @@ class SensitivitySystem {
 
     template <class T>
     void add_pass(const ParametersOf<M>& parameters) {
-        std::get<Passes<T>>(passes_).push_back({convert_fields<ParametersOf<M, T>>(parameters), width_, RhsBuffers<M, T>(*like_)});
+        std::get<Passes<T>>(passes_).push_back(
+            {convert_fields<ParametersOf<M, T>>(parameters), width_, RhsBuffers<M, T>(*like_)});
         width_ += width_of<T>;
     }
 
@@ -180,13 +185,15 @@ class SensitivitySystem {
             if constexpr (std::same_as<T, double>) {
                 return x[i];
             } else {
-                return {x[i], T::Partials::generate([&](std::size_t k) { return derivatives[(i * width) + k]; })};
+                return {x[i], T::Partials::generate(
+                                  [&](std::size_t k) { return derivatives[(i * width) + k]; })};
             }
         });
     }
 
     template <class T>
-    void store(const T& value, double* x, std::size_t row, [[maybe_unused]] std::size_t first) const {
+    void store(const T& value, double* x, std::size_t row,
+               [[maybe_unused]] std::size_t first) const {
         if constexpr (std::same_as<T, double>) {
             x[row] = value;
         } else {
@@ -197,16 +204,19 @@ class SensitivitySystem {
 
     template <Fields S, class T = ScalarOf<S>>
     void store_fields(const S& fields, double* x, std::size_t first) const {
-        walk<T>(fields, 0, Unnamed{}, [&](const T& value, std::size_t i, Unnamed) { store(value, x, i, first); });
+        walk<T>(fields, 0, Unnamed{},
+                [&](const T& value, std::size_t i, Unnamed) { store(value, x, i, first); });
     }
 
     /// False if `rhs` has changed a size.
     template <class T>
-    [[gnu::flatten]] bool evaluate(Pass<T>& pass, double t, const double* x, double* slope, [[maybe_unused]] RhsScratch& scratch) const {
+    [[gnu::flatten]] bool evaluate(Pass<T>& pass, double t, const double* x, double* slope,
+                                   [[maybe_unused]] RhsScratch& scratch) const {
         const auto finish = [&](const StateOf<M, T>& state, const StateOf<M, T>& change) {
             store_fields(change, slope, pass.first);
             for (std::size_t k = 0; compartments_ + k < rows_; ++k) {
-                store(observer_->quantities[observer_->rates[k]](T(t), state, pass.parameters), slope, compartments_ + k, pass.first);
+                store(observer_->quantities[observer_->rates[k]](T(t), state, pass.parameters),
+                      slope, compartments_ + k, pass.first);
             }
         };
         if constexpr (NeedsBuffers<M, T>) {
@@ -232,7 +242,8 @@ class SensitivitySystem {
             if constexpr (std::same_as<T, double>) {
                 found.values.push_back(value);
             } else {
-                for (std::size_t k = 0; k < width_of<T> && pass.first + k < found.derivatives.size(); ++k) {
+                for (std::size_t k = 0;
+                     k < width_of<T> && pass.first + k < found.derivatives.size(); ++k) {
                     found.derivatives[pass.first + k].push_back(value.partials[k]);
                 }
             }

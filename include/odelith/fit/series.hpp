@@ -22,7 +22,9 @@ class Series {
     template <class Observed>
     Series(Observations data, const Observed& observed, SeriesOptions options = {})
         : given_{std::move(data), std::move(options)},
-          quantity_([held = keep(observed)](const StateOf<M>& like) { return detail::quantity_of<M>(held, like); }) {}
+          quantity_([held = keep(observed)](const StateOf<M>& like) {
+              return detail::quantity_of<M>(held, like);
+          }) {}
 
     friend std::vector<detail::GivenSeries> data_of(const std::vector<Series>& all) {
         std::vector<detail::GivenSeries> given;
@@ -33,7 +35,8 @@ class Series {
         return given;
     }
 
-    friend std::vector<detail::Quantity<M>> quantities_of(const std::vector<Series>& all, const StateOf<M>& like) {
+    friend std::vector<detail::Quantity<M>> quantities_of(const std::vector<Series>& all,
+                                                          const StateOf<M>& like) {
         std::vector<detail::Quantity<M>> quantities;
         quantities.reserve(all.size());
         for (const Series& series : all) {

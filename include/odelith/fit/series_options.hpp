@@ -22,7 +22,8 @@ enum class Likelihood : std::uint8_t {
 /// A likelihood of your own. Its functions take an observation, the model's value for it, and the
 /// values of `parameters`.
 struct OwnLikelihood {
-    using Function = std::function<double(double y, double mean, const std::vector<double>& values)>;
+    using Function =
+        std::function<double(double y, double mean, const std::vector<double>& values)>;
 
     Function log_density{};
     std::vector<std::string> parameters{}; ///< Each needs a range or a prior.

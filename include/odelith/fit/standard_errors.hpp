@@ -17,7 +17,9 @@ namespace odelith::detail {
 /// Fisher's information is not known for a user's likelihood, so that takes the observed one: the
 /// change of the gradient over a hundredth of a standard error.
 inline Eigen::MatrixXd information_at(const FitObjective& objective, const Evaluation& best) {
-    if (std::ranges::none_of(objective.likelihood().series(), [](const GivenSeries& series) { return likelihood_of(series) == Likelihood::own; })) {
+    if (std::ranges::none_of(objective.likelihood().series(), [](const GivenSeries& series) {
+            return likelihood_of(series) == Likelihood::own;
+        })) {
         return best.information;
     }
     Eigen::MatrixXd observed = best.information;
@@ -50,8 +52,9 @@ inline const char* why_not_identifiable(bool flat, double spread, bool has_other
 }
 
 /// Returns the covariance of the values. A remark that is already there means no convergence.
-inline Eigen::MatrixXd add_estimates(FitReport& report, const FitObjective& objective, const Evaluation& best, const Eigen::MatrixXd& information,
-                          const std::vector<Evaluation>& ends) {
+inline Eigen::MatrixXd add_estimates(FitReport& report, const FitObjective& objective,
+                                     const Evaluation& best, const Eigen::MatrixXd& information,
+                                     const std::vector<Evaluation>& ends) {
     const double unit = best.unit;
     const NewtonStep step(best, best.information);
     const bool impossible = !report.remarks.empty();
@@ -104,20 +107,31 @@ inline void add_covariances(FitReport& report, const Eigen::MatrixXd& covariance
     for (std::size_t k = 0; k < all.size(); ++k) {
         bound.insert(bound.end(), all[k].at_bound ? 1 : 0, all[k].name);
         for (std::size_t l = 0; l <= k; ++l) {
-            const double both = all[k].standard_error.value_or(0) * all[l].standard_error.value_or(0);
+            const double both =
+                all[k].standard_error.value_or(0) * all[l].standard_error.value_or(0);
             if (both == 0) {
                 continue;
             }
             report.covariances[k][l] = report.covariances[l][k] = covariance(index(k), index(l));
-            if (const double correlation = report.covariances[k][l] / both; l < k && std::abs(correlation) > 0.99) {
-                report.solve_warnings.push_back(warning_of(WarningCode::collinear,
-                    text_of("the estimates of {} and {} have a correlation of {:.5g}, so the data fix little more than a combination of the two. Report profile intervals, or hold one of them", all[l].name, all[k].name, correlation)));
+            if (const double correlation = report.covariances[k][l] / both;
+                l < k && std::abs(correlation) > 0.99) {
+                report.solve_warnings.push_back(
+                    warning_of(WarningCode::collinear,
+                               text_of("the estimates of {} and {} have a correlation of {:.5g}, "
+                                       "so the data fix little more than a combination of the two. "
+                                       "Report profile intervals, or hold one of them",
+                                       all[l].name, all[k].name, correlation)));
             }
         }
     }
-    if (!bound.empty() && std::ranges::any_of(all, [](const Estimate& each) { return each.standard_error.has_value(); })) {
-        report.solve_warnings.push_back(warning_of(WarningCode::conditional_errors,
-            text_of("the standard errors hold only if {} is known to be at its bound, so they may be too small. Widen the range, or report profile intervals", joined(bound, " and "))));
+    if (!bound.empty() && std::ranges::any_of(all, [](const Estimate& each) {
+            return each.standard_error.has_value();
+        })) {
+        report.solve_warnings.push_back(warning_of(
+            WarningCode::conditional_errors,
+            text_of("the standard errors hold only if {} is known to be at its bound, so they may "
+                    "be too small. Widen the range, or report profile intervals",
+                    joined(bound, " and "))));
     }
 }
 

@@ -22,8 +22,10 @@ class QuadraticModel {
         const Eigen::VectorXd chain = (2 * angles).array().sin();
         Eigen::MatrixXd curvature = chain.asDiagonal() * point.information * chain.asDiagonal();
         // Against a bound, the sine's own curvature is all that there is.
-        curvature.diagonal() += (2 * point.gradient.array() * (2 * angles).array().cos()).max(0).matrix();
-        const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(curvature, Eigen::ComputeFullV);
+        curvature.diagonal() +=
+            (2 * point.gradient.array() * (2 * angles).array().cos()).max(0).matrix();
+        const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(curvature,
+                                                                               Eigen::ComputeFullV);
         axes_ = svd.matrixV();
         curvatures_ = svd.singularValues().array() + (1e-15 * svd.singularValues()(0)) + 1e-300;
         slopes_ = axes_.transpose().lazyProduct(chain.cwiseProduct(point.gradient));
@@ -46,7 +48,8 @@ class QuadraticModel {
             }
         }
         const Eigen::VectorXd along = damped(damping);
-        return {axes_.lazyProduct(along), -along.dot(slopes_ + (0.5 * curvatures_.cwiseProduct(along)))};
+        return {axes_.lazyProduct(along),
+                -along.dot(slopes_ + (0.5 * curvatures_.cwiseProduct(along)))};
     }
 
   private:
@@ -56,18 +59,24 @@ class QuadraticModel {
 };
 
 /// Counts `evaluations` down. A rough search stops within a hundredth of a standard error.
-inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& start, bool rough, std::size_t& evaluations) {
-    const auto shares_of = [](const Eigen::VectorXd& angles) -> Eigen::VectorXd { return angles.array().sin().square(); };
+inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& start, bool rough,
+                          std::size_t& evaluations) {
+    const auto shares_of = [](const Eigen::VectorXd& angles) -> Eigen::VectorXd {
+        return angles.array().sin().square();
+    };
     // At a bound, an angle would have no derivative to leave by.
-    Eigen::VectorXd angles = start.cwiseMax(1e-9).cwiseMin(1 - (rough ? 1e-4 : 1e-9)).array().sqrt().asin();
+    Eigen::VectorXd angles =
+        start.cwiseMax(1e-9).cwiseMin(1 - (rough ? 1e-4 : 1e-9)).array().sqrt().asin();
     Evaluation point = objective(shares_of(angles), {true, rough});
-    double radius = 0.2 * std::max(angles.norm(), 0.01); // a longer step would wrap the angles around
+    double radius =
+        0.2 * std::max(angles.norm(), 0.01); // a longer step would wrap the angles around
     while (!point.failure) {
         const QuadraticModel model(point, angles);
         Evaluation next;
         while (!(next.cost < point.cost)) {
             const auto [change, fall] = model.within(radius);
-            if (evaluations == 0 || !(fall > (rough ? 5e-5 : 1e-7) * point.unit) || change.norm() < (rough ? 1e-8 : 1e-12)) {
+            if (evaluations == 0 || !(fall > (rough ? 5e-5 : 1e-7) * point.unit) ||
+                change.norm() < (rough ? 1e-8 : 1e-12)) {
                 return point;
             }
             --evaluations;
@@ -75,7 +84,9 @@ inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& sta
             const double ratio = (point.cost - next.cost) / fall;
             next = ratio > 0 ? objective(next.shares, {true, rough}) : Evaluation{};
             const bool better = next.cost < point.cost;
-            radius = !better || ratio < 0.25 ? change.norm() / 3 : ratio > 0.7 ? std::max(radius, std::min(2 * change.norm(), 1.0)) : radius;
+            radius = !better || ratio < 0.25 ? change.norm() / 3
+                     : ratio > 0.7           ? std::max(radius, std::min(2 * change.norm(), 1.0))
+                                             : radius;
             angles += better ? change : Eigen::VectorXd::Zero(angles.size());
         }
         point = std::move(next);

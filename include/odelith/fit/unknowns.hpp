@@ -21,8 +21,9 @@ struct FreeValue {
     std::string name;
     Role role = Role::setting;
     Setting setting{};
-    double guess = 1;                  ///< Its value before the fit.
-    std::optional<std::size_t> series{}; ///< Unset, it serves every series that has none of its own.
+    double guess = 1; ///< Its value before the fit.
+    std::optional<std::size_t>
+        series{}; ///< Unset, it serves every series that has none of its own.
 };
 
 /// The places of a series' values among the unknowns.
@@ -35,11 +36,13 @@ inline Likelihood likelihood_of(const GivenSeries& series) {
     return series.options.likelihood.value_or(Likelihood::least_squares);
 }
 
-inline std::vector<FreeValue> known_names(const ObservationModel& model, const std::vector<GivenSeries>& all) {
+inline std::vector<FreeValue> known_names(const ObservationModel& model,
+                                          const std::vector<GivenSeries>& all) {
     std::vector<FreeValue> known;
     known.reserve(model.settings.size());
     for (std::size_t k = 0; k < model.settings.size(); ++k) {
-        known.push_back({model.settings[k].name, Role::setting, model.settings[k], model.own_values[k]});
+        known.push_back(
+            {model.settings[k].name, Role::setting, model.settings[k], model.own_values[k]});
     }
     const auto add = [&](const std::string& prefix, std::optional<std::size_t> series) {
         known.push_back({prefix + "reporting", Role::reporting, {}, 1, series});
@@ -49,7 +52,8 @@ inline std::vector<FreeValue> known_names(const ObservationModel& model, const s
         for (std::size_t s = 0; s < all.size(); ++s) {
             for (const std::string& name : all[s].options.own.parameters) {
                 if (series.value_or(s) == s) {
-                    known.push_back({prefix + name, Role::own, {.name = name}, std::nan(""), series});
+                    known.push_back(
+                        {prefix + name, Role::own, {.name = name}, std::nan(""), series});
                 }
             }
         }
@@ -62,12 +66,16 @@ inline std::vector<FreeValue> known_names(const ObservationModel& model, const s
 }
 
 /// A name of the model comes before the same name of a likelihood.
-inline std::vector<FreeValue> find_unknowns(const ObservationModel& model, const std::vector<GivenSeries>& all, const std::vector<std::string>& names) {
+inline std::vector<FreeValue> find_unknowns(const ObservationModel& model,
+                                            const std::vector<GivenSeries>& all,
+                                            const std::vector<std::string>& names) {
     const std::vector<FreeValue> known = known_names(model, all);
     std::vector<Setting> as_settings;
     as_settings.reserve(known.size());
     for (const FreeValue& each : known) {
-        as_settings.push_back(each.role == Role::setting ? each.setting : Setting{Setting::Part::parameter, as_settings.size(), each.name});
+        as_settings.push_back(each.role == Role::setting ? each.setting
+                                                         : Setting{Setting::Part::parameter,
+                                                                   as_settings.size(), each.name});
     }
     std::vector<FreeValue> found;
     for (const Setting& setting : find_settings(as_settings, names)) {
@@ -77,11 +85,15 @@ inline std::vector<FreeValue> find_unknowns(const ObservationModel& model, const
 }
 
 /// The unknown that serves the series in this role: its own, or else one that is shared.
-inline std::optional<std::size_t> serving(const std::vector<FreeValue>& unknowns, std::size_t series, Role role, const std::string& own_name = "") {
+inline std::optional<std::size_t> serving(const std::vector<FreeValue>& unknowns,
+                                          std::size_t series, Role role,
+                                          const std::string& own_name = "") {
     std::optional<std::size_t> found;
     for (std::size_t k = 0; k < unknowns.size(); ++k) {
         const FreeValue& each = unknowns[k];
-        const bool fits = (each.role == role || (role == Role::dispersion && each.role == Role::overdispersion)) && each.setting.name == own_name;
+        const bool fits = (each.role == role ||
+                           (role == Role::dispersion && each.role == Role::overdispersion)) &&
+                          each.setting.name == own_name;
         if (fits && (each.series == series || (!each.series && !found))) {
             found = k;
         }
@@ -91,7 +103,8 @@ inline std::optional<std::size_t> serving(const std::vector<FreeValue>& unknowns
 
 /// What a series needs to be given, as the role and a user's name for it. `with_noise` says that
 /// least squares needs its noise too.
-inline std::vector<FreeValue> needs_of(const std::vector<GivenSeries>& all, std::size_t s, bool with_noise) {
+inline std::vector<FreeValue> needs_of(const std::vector<GivenSeries>& all, std::size_t s,
+                                       bool with_noise) {
     const Likelihood likelihood = likelihood_of(all[s]);
     const std::string prefix = all.size() > 1 ? all[s].options.name + '.' : "";
     std::vector<FreeValue> needs;
@@ -109,7 +122,9 @@ inline std::vector<FreeValue> needs_of(const std::vector<GivenSeries>& all, std:
 }
 
 /// The first value that a likelihood needs, and that is not among the unknowns.
-inline std::optional<FreeValue> first_lacking(const std::vector<FreeValue>& unknowns, const std::vector<GivenSeries>& all, bool with_noise) {
+inline std::optional<FreeValue> first_lacking(const std::vector<FreeValue>& unknowns,
+                                              const std::vector<GivenSeries>& all,
+                                              bool with_noise) {
     // The series' own come first, or the shared noise of least squares would serve them too.
     for (const bool shared : {false, true}) {
         for (std::size_t s = 0; s < all.size(); ++s) {
@@ -124,24 +139,31 @@ inline std::optional<FreeValue> first_lacking(const std::vector<FreeValue>& unkn
 }
 
 /// Refuses an unknown that no series uses.
-inline std::vector<SeriesValues> assign_unknowns(const std::vector<FreeValue>& unknowns, const std::vector<GivenSeries>& all, bool with_noise) {
+inline std::vector<SeriesValues> assign_unknowns(const std::vector<FreeValue>& unknowns,
+                                                 const std::vector<GivenSeries>& all,
+                                                 bool with_noise) {
     std::vector<SeriesValues> assigned;
     std::vector<std::size_t> used;
     for (std::size_t s = 0; s < all.size(); ++s) {
         SeriesValues own{serving(unknowns, s, Role::reporting), {}};
         for (const FreeValue& need : needs_of(all, s, with_noise)) {
-            own.parameters.push_back(serving(unknowns, s, need.role, need.setting.name).value_or(0));
+            own.parameters.push_back(
+                serving(unknowns, s, need.role, need.setting.name).value_or(0));
         }
         used.insert(used.end(), own.parameters.begin(), own.parameters.end());
         used.push_back(own.reporting.value_or(unknowns.size()));
         assigned.push_back(own);
     }
     for (std::size_t k = 0; k < unknowns.size(); ++k) {
-        if (const Role role = unknowns[k].role; role != Role::setting && std::ranges::count(used, k) == 0) {
-            raise(ErrorCode::invalid_input, "no series uses {}: {}", unknowns[k].name,
-                  role == Role::noise ? "it belongs to the normal likelihood and least squares, once for each series"
-                  : role == Role::dispersion || role == Role::overdispersion ? "it belongs to the negative binomial likelihood, once for each series"
-                  : "each has one of its own");
+        if (const Role role = unknowns[k].role;
+            role != Role::setting && std::ranges::count(used, k) == 0) {
+            raise(
+                ErrorCode::invalid_input, "no series uses {}: {}", unknowns[k].name,
+                role == Role::noise
+                    ? "it belongs to the normal likelihood and least squares, once for each series"
+                : role == Role::dispersion || role == Role::overdispersion
+                    ? "it belongs to the negative binomial likelihood, once for each series"
+                    : "each has one of its own");
         }
     }
     return assigned;
@@ -150,13 +172,17 @@ inline std::vector<SeriesValues> assign_unknowns(const std::vector<FreeValue>& u
 /// `open` says that the bounds themselves are never taken.
 inline void check_bounds(const FreeValue& unknown, double low, double high, bool open) {
     const bool reaches_zero = open ? low < 0 : low <= 0;
-    if (reaches_zero && (unknown.role == Role::dispersion || unknown.role == Role::overdispersion || unknown.role == Role::noise)) {
-        raise(ErrorCode::invalid_input, "{} must be above 0, but it may be as low as {}", unknown.name, low);
+    if (reaches_zero && (unknown.role == Role::dispersion || unknown.role == Role::overdispersion ||
+                         unknown.role == Role::noise)) {
+        raise(ErrorCode::invalid_input, "{} must be above 0, but it may be as low as {}",
+              unknown.name, low);
     }
     if (unknown.role == Role::setting && unknown.setting.part >= Setting::Part::order &&
-        (reaches_zero || (open ? high > 2 : high >= 2) || ((open ? low < 1 : low <= 1) && high > 1))) {
+        (reaches_zero || (open ? high > 2 : high >= 2) ||
+         ((open ? low < 1 : low <= 1) && high > 1))) {
         raise(ErrorCode::invalid_input,
-              "the range of {} runs from {} to {}, but it must lie within (0, 1] or within (1, 2)", unknown.name, low, high);
+              "the range of {} runs from {} to {}, but it must lie within (0, 1] or within (1, 2)",
+              unknown.name, low, high);
     }
 }
 

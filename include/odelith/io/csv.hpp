@@ -90,14 +90,15 @@ void write_csv(const std::filesystem::path& path,
 /// The same, with each row's date in a last column.
 template <detail::SampleRange Samples>
 void write_csv(std::ostream& out, Samples&& samples, // NOLINT(*-missing-std-forward)
- const Calendar& calendar) {
+               const Calendar& calendar) {
     detail::put_csv(out, samples, &calendar);
     detail::flush_csv(out);
 }
 
 template <detail::SampleRange Samples>
-void write_csv(const std::filesystem::path& path, Samples&& samples, // NOLINT(*-missing-std-forward)
- const Calendar& calendar) {
+void write_csv(const std::filesystem::path& path,
+               Samples&& samples, // NOLINT(*-missing-std-forward)
+               const Calendar& calendar) {
     detail::OutputFile file(path);
     detail::put_csv(file.stream(), samples, &calendar);
     file.commit();

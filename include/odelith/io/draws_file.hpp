@@ -21,9 +21,12 @@ inline constexpr int draws_format = 1;
 
 /// The settings that were not sampled, but in some draw are not what `usual` has under their name.
 template <class Void = void>
-std::vector<std::size_t> moved_settings(const PosteriorReport& posterior, const std::map<std::string, double>& usual) {
+std::vector<std::size_t> moved_settings(const PosteriorReport& posterior,
+                                        const std::map<std::string, double>& usual) {
     const std::vector<Setting>& settings = model_of<Void>(posterior).settings;
-    const auto sampled = [&](const std::string& name) { return std::ranges::count(posterior.marginals, name, &Marginal::name) > 0; };
+    const auto sampled = [&](const std::string& name) {
+        return std::ranges::count(posterior.marginals, name, &Marginal::name) > 0;
+    };
     std::vector<double> reference;
     reference.reserve(settings.size());
     for (const Setting& setting : settings) {
@@ -38,7 +41,8 @@ std::vector<std::size_t> moved_settings(const PosteriorReport& posterior, const 
     }
     std::vector<std::size_t> moved;
     for (std::size_t k = 0; k < settings.size(); ++k) {
-        const bool covered = settings[k].part == Setting::Part::every_order || (settings[k].part == Setting::Part::order && sampled("order"));
+        const bool covered = settings[k].part == Setting::Part::every_order ||
+                             (settings[k].part == Setting::Part::order && sampled("order"));
         moved.insert(moved.end(), differs[k] && !covered && !sampled(settings[k].name) ? 1 : 0, k);
     }
     return moved;
@@ -46,7 +50,8 @@ std::vector<std::size_t> moved_settings(const PosteriorReport& posterior, const 
 
 /// With `drops_memory`, a column says that the order is 1.
 template <class Void = void>
-void put_draws(std::ostream& out, const PosteriorReport& posterior, const std::map<std::string, double>& usual, bool drops_memory) {
+void put_draws(std::ostream& out, const PosteriorReport& posterior,
+               const std::map<std::string, double>& usual, bool drops_memory) {
     const std::vector<std::size_t> moved = moved_settings<Void>(posterior, usual);
     out << ".chain,.iteration,.draw";
     for (const Marginal& marginal : posterior.marginals) {
@@ -66,21 +71,26 @@ void put_draws(std::ostream& out, const PosteriorReport& posterior, const std::m
         for (const std::size_t k : moved) {
             out << ',' << csv_cell(values[k]);
         }
-        out << fmt::format("{},{},{},{}\n", drops_memory ? ",1" : "", posterior.log_density[draw], int{posterior.divergent[draw]}, draws_format);
+        out << fmt::format("{},{},{},{}\n", drops_memory ? ",1" : "", posterior.log_density[draw],
+                           int{posterior.divergent[draw]}, draws_format);
     }
 }
 
 /// The columns of a file of draws that are settings of a problem.
 struct StoredDraws {
     std::vector<std::string> names;
-    std::vector<std::string> others; ///< Values of the likelihood, derived ones, or another model's.
+    std::vector<std::string>
+        others; ///< Values of the likelihood, derived ones, or another model's.
     std::vector<std::vector<double>> rows;
 
     StoredDraws(const std::filesystem::path& path, const std::vector<Setting>& settings) {
         StoredTable table(path);
-        const auto format = static_cast<std::size_t>(std::ranges::find(table.header, "odelith_format__") - table.header.begin());
+        const auto format = static_cast<std::size_t>(
+            std::ranges::find(table.header, "odelith_format__") - table.header.begin());
         if (format == table.header.size()) {
-            raise(ErrorCode::invalid_input, "{} is not a file of draws that odelith wrote: it has no column odelith_format__", path.string());
+            raise(ErrorCode::invalid_input,
+                  "{} is not a file of draws that odelith wrote: it has no column odelith_format__",
+                  path.string());
         }
         std::vector<std::size_t> columns;
         for (std::size_t k = 0; k < table.header.size(); ++k) {
@@ -100,7 +110,8 @@ struct StoredDraws {
             }
         }
         if (rows.empty() || names.empty()) {
-            raise(ErrorCode::invalid_input, "{} has no {}", path.string(), rows.empty() ? "draws" : "column that is a value of this model");
+            raise(ErrorCode::invalid_input, "{} has no {}", path.string(),
+                  rows.empty() ? "draws" : "column that is a value of this model");
         }
     }
 };

@@ -25,13 +25,17 @@ inline constexpr int estimates_format = 1;
 template <class Void = void>
 void put_estimates(std::ostream& out, const FitReport& fit) {
     const ObservationModel& model = model_of<Void>(fit);
-    const auto row = [&](const char* kind, const std::string& name, double value, std::optional<double> error = {}) {
-        out << kind << ',' << csv_cell(name) << ',' << csv_cell(value) << ',' << csv_cell(error.value_or(std::nan(""))) << '\n';
+    const auto row = [&](const char* kind, const std::string& name, double value,
+                         std::optional<double> error = {}) {
+        out << kind << ',' << csv_cell(name) << ',' << csv_cell(value) << ','
+            << csv_cell(error.value_or(std::nan(""))) << '\n';
     };
     out << "kind,name,value,standard_error\n";
     row("format", "odelith estimates", estimates_format);
     row("start", "", model.start);
-    if (const auto dated = std::ranges::find_if(fit.series, [](const FittedSeries& each) { return each.data.calendar.has_value(); }); dated != fit.series.end()) {
+    if (const auto dated = std::ranges::find_if(
+            fit.series, [](const FittedSeries& each) { return each.data.calendar.has_value(); });
+        dated != fit.series.end()) {
         const Clock clock = dated->data.calendar.value_or(Calendar(Clock{})).clock();
         row("calendar", "origin", clock.origin);
         row("calendar", "unit", clock.unit);
@@ -41,11 +45,13 @@ void put_estimates(std::ostream& out, const FitReport& fit) {
         const Setting& setting = model.settings[k];
         const auto estimate = std::ranges::find(fit.estimates, setting.name, &Estimate::name);
         if (setting.part != Setting::Part::every_order) {
-            row("problem", setting.name, values[k], estimate != fit.estimates.end() ? estimate->standard_error : std::nullopt);
+            row("problem", setting.name, values[k],
+                estimate != fit.estimates.end() ? estimate->standard_error : std::nullopt);
         }
     }
     for (const Estimate& each : fit.estimates) {
-        if (each.name == "order" || std::ranges::count(model.settings, each.name, &Setting::name) == 0) {
+        if (each.name == "order" ||
+            std::ranges::count(model.settings, each.name, &Setting::name) == 0) {
             row("estimate", each.name, each.value, each.standard_error);
         }
     }
@@ -66,8 +72,10 @@ struct StoredEstimates {
 
     explicit StoredEstimates(const std::filesystem::path& path) : path_(path.string()) {
         StoredTable table(path);
-        if (table.header != std::vector<std::string>{"kind", "name", "value", "standard_error"} || !table.next() || table.text(1) != "odelith estimates") {
-            raise(ErrorCode::invalid_input, "{} is not a file of estimates that odelith saved", path_);
+        if (table.header != std::vector<std::string>{"kind", "name", "value", "standard_error"} ||
+            !table.next() || table.text(1) != "odelith estimates") {
+            raise(ErrorCode::invalid_input, "{} is not a file of estimates that odelith saved",
+                  path_);
         }
         table.check_version(2, estimates_format);
         bool ended = false;
@@ -78,7 +86,9 @@ struct StoredEstimates {
                 names.push_back(table.text(1));
                 values.push_back(table.number(2));
             } else if (kind == "start" || kind == "calendar") {
-                (kind == "start" ? start : table.text(1) == "unit" ? clock.unit : clock.origin) = table.number(2);
+                (kind == "start"           ? start
+                 : table.text(1) == "unit" ? clock.unit
+                                           : clock.origin) = table.number(2);
             } else if (kind != "estimate" && !ended) {
                 table.refuse(text_of("no row is of the kind \"{}\"", excerpt(kind)));
             }
@@ -92,12 +102,15 @@ struct StoredEstimates {
     template <AnyProblem P>
     void apply(P& problem) const {
         if (start != to_double(problem.span.start)) {
-            raise(ErrorCode::invalid_time, "{} has starting values for t = {}, but the span starts at {}", path_, start, to_double(problem.span.start));
+            raise(ErrorCode::invalid_time,
+                  "{} has starting values for t = {}, but the span starts at {}", path_, start,
+                  to_double(problem.span.start));
         }
         const std::vector<Setting> all = every_setting(problem);
         for (const std::string& name : names) {
             if (std::ranges::count(all, name, &Setting::name) == 0) {
-                raise(ErrorCode::unknown_name, "{} is of another model or kind of problem: this one has no {}", path_, name);
+                raise(ErrorCode::unknown_name,
+                      "{} is of another model or kind of problem: this one has no {}", path_, name);
             }
         }
         const std::vector<Setting> found = find_settings(all, names);

@@ -25,7 +25,8 @@ namespace odelith::detail {
 
 inline std::string six_digits(double value) { return fmt::format("{:#.6g}", value); }
 
-inline std::string lines_of(const std::vector<std::string>& remarks, const std::vector<Warning>& warnings) {
+inline std::string lines_of(const std::vector<std::string>& remarks,
+                            const std::vector<Warning>& warnings) {
     std::string text;
     for (const std::string& remark : remarks) {
         text += remark + '\n';
@@ -63,7 +64,8 @@ inline std::string correlation_table(const FitReport& fit) {
 inline std::string measures_of(const FitReport& fit) {
     std::string text;
     const bool plain = std::ranges::all_of(fit.series, [](const FittedSeries& series) {
-        return series.likelihood == Likelihood::least_squares || series.likelihood == Likelihood::normal;
+        return series.likelihood == Likelihood::least_squares ||
+               series.likelihood == Likelihood::normal;
     });
     if (plain) {
         return fmt::format("sum of squares: {}\n", six_digits(fit.sum_of_squares));
@@ -71,12 +73,16 @@ inline std::string measures_of(const FitReport& fit) {
     for (const FittedSeries& series : fit.series) {
         const bool excess = series.scatter > 1.5 && fit.status != FitStatus::not_converged;
         const char* const remark = excess && series.likelihood == Likelihood::poisson
-                                       ? " times Poisson's. The data are overdispersed, so the standard errors are too small; try the negative binomial"
+                                       ? " times Poisson's. The data are overdispersed, so the "
+                                         "standard errors are too small; try the negative binomial"
                                    : excess && series.likelihood == Likelihood::binomial
-                                       ? " times the binomial's. The data are overdispersed, so the standard errors are too small"
+                                       ? " times the binomial's. The data are overdispersed, so "
+                                         "the standard errors are too small"
                                        : "";
         if (!std::isnan(series.scatter)) {
-            text += fmt::format("scatter{}: {}{}\n", fit.series.size() > 1 ? " of " + series.name : "", six_digits(series.scatter), remark);
+            text +=
+                fmt::format("scatter{}: {}{}\n", fit.series.size() > 1 ? " of " + series.name : "",
+                            six_digits(series.scatter), remark);
         }
     }
     return text;
@@ -85,8 +91,11 @@ inline std::string measures_of(const FitReport& fit) {
 inline std::string fit_text(const FitReport& fit) {
     std::vector<std::vector<std::string>> rows{{"name", "estimate", "standard error"}};
     for (const Estimate& each : fit.estimates) {
-        const char* const reason = !each.identifiable ? "not identifiable" : each.at_bound ? "at a bound" : "not converged";
-        rows.push_back({each.name, six_digits(each.value), each.standard_error ? six_digits(*each.standard_error) : reason});
+        const char* const reason = !each.identifiable ? "not identifiable"
+                                   : each.at_bound    ? "at a bound"
+                                                      : "not converged";
+        rows.push_back({each.name, six_digits(each.value),
+                        each.standard_error ? six_digits(*each.standard_error) : reason});
     }
     std::size_t all = 0;
     std::size_t missing = 0;
@@ -94,18 +103,24 @@ inline std::string fit_text(const FitReport& fit) {
         all += series.data.values.size();
         missing += series.data.missing();
     }
-    return fmt::format("status: {}\n{}\n{}{}{}negative log-likelihood: {}\nAIC: {}\nobservations: {} used, {} missing\nstarts: {} of {} ended here{}",
-                       fit.status, align_columns(rows), lines_of(fit.remarks, fit.warnings()), correlation_table(fit), measures_of(fit),
-                       six_digits(fit.negative_log_likelihood), six_digits(fit.aic), all - missing, missing, fit.agreeing_starts, fit.starts,
+    return fmt::format("status: {}\n{}\n{}{}{}negative log-likelihood: {}\nAIC: {}\nobservations: "
+                       "{} used, {} missing\nstarts: {} of {} ended here{}",
+                       fit.status, align_columns(rows), lines_of(fit.remarks, fit.warnings()),
+                       correlation_table(fit), measures_of(fit),
+                       six_digits(fit.negative_log_likelihood), six_digits(fit.aic), all - missing,
+                       missing, fit.agreeing_starts, fit.starts,
                        fit.exact_gradients ? "" : "\ngradients: partly from differences");
 }
 
 inline std::string profile_table(const std::vector<Profile>& profiles) {
     const double level = profiles.empty() ? 0.95 : profiles[0].level;
-    std::vector<std::vector<std::string>> rows{{"profile", "estimate", fmt::format("{:.6g}% from", 100 * level), "to"}};
+    std::vector<std::vector<std::string>> rows{
+        {"profile", "estimate", fmt::format("{:.6g}% from", 100 * level), "to"}};
     std::string remarks;
     for (const Profile& each : profiles) {
-        rows.push_back({each.name, six_digits(each.estimate), each.low ? six_digits(*each.low) : "none", each.high ? six_digits(*each.high) : "none"});
+        rows.push_back({each.name, six_digits(each.estimate),
+                        each.low ? six_digits(*each.low) : "none",
+                        each.high ? six_digits(*each.high) : "none"});
         for (const std::string& remark : each.remarks) {
             remarks += '\n' + remark;
         }

@@ -19,10 +19,12 @@ inline std::string read_bytes(const std::filesystem::path& path, std::size_t lim
     std::ifstream file(path, std::ios::binary);
     std::array<char, 65536> piece{};
     while (file && bytes.size() <= limit) {
-        bytes.append(piece.data(), static_cast<std::size_t>(file.read(piece.data(), piece.size()).gcount()));
+        bytes.append(piece.data(),
+                     static_cast<std::size_t>(file.read(piece.data(), piece.size()).gcount()));
     }
     if (!file && !file.eof()) {
-        raise(ErrorCode::io, "cannot read {}: {}", path.string(), std::generic_category().message(errno != 0 ? errno : EIO));
+        raise(ErrorCode::io, "cannot read {}: {}", path.string(),
+              std::generic_category().message(errno != 0 ? errno : EIO));
     }
     return bytes;
 }

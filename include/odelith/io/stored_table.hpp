@@ -36,7 +36,9 @@ class StoredTable {
             return false;
         }
         if (rows_.fault != nullptr || rows_.cells.size() != header.size()) {
-            refuse(rows_.fault != nullptr ? rows_.fault : text_of("it has {} cells, but the header has {}", rows_.cells.size(), header.size()));
+            refuse(rows_.fault != nullptr ? rows_.fault
+                                          : text_of("it has {} cells, but the header has {}",
+                                                    rows_.cells.size(), header.size()));
         }
         return true;
     }
@@ -46,7 +48,9 @@ class StoredTable {
     [[nodiscard]] double number(std::size_t column) const {
         const std::string& cell = text(column);
         const bool comma = rows_.delimiter() == ';' && cell.find('.') == std::string::npos;
-        const auto value = comma || cell.find(',') == std::string::npos ? parse_number(cell, comma ? ',' : '.') : std::nullopt;
+        const auto value = comma || cell.find(',') == std::string::npos
+                               ? parse_number(cell, comma ? ',' : '.')
+                               : std::nullopt;
         if (!value) {
             refuse(text_of("\"{}\" is not a number", excerpt(cell)));
         }
@@ -56,7 +60,9 @@ class StoredTable {
     /// A release opens its own format and all earlier ones.
     void check_version(std::size_t column, int newest) const {
         if (const double version = number(column); !(version >= 1 && version <= newest)) {
-            refuse(text_of("the file has the format {}, but this release of odelith reads those up to {}", version, newest));
+            refuse(text_of(
+                "the file has the format {}, but this release of odelith reads those up to {}",
+                version, newest));
         }
     }
 
@@ -69,7 +75,8 @@ class StoredTable {
         constexpr std::size_t limit = 1'000'000'000;
         std::string bytes = read_bytes(path, limit);
         if (bytes.size() > limit) {
-            raise(ErrorCode::limit_reached, "{} is larger than the limit of {} bytes", path.string(), limit);
+            raise(ErrorCode::limit_reached, "{} is larger than the limit of {} bytes",
+                  path.string(), limit);
         }
         return bytes;
     }

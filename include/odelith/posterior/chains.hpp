@@ -21,15 +21,18 @@ class ChainRunner {
     std::vector<Chain> chains;
     std::vector<Failure> failures; ///< For each chain, the last one after its warm-up.
 
-    ChainRunner(const PosteriorDensity& density, const SampleOptions& options, bool rough, const Progress& progress)
-        : chains(options.chains), failures(options.chains), density_(&density), options_(&options), progress_(&progress), rough_(rough) {}
+    ChainRunner(const PosteriorDensity& density, const SampleOptions& options, bool rough,
+                const Progress& progress)
+        : chains(options.chains), failures(options.chains), density_(&density), options_(&options),
+          progress_(&progress), rough_(rough) {}
 
     void run(const std::vector<Mode>& modes, [[maybe_unused]] const Threads& threads) {
         const auto count = static_cast<std::ptrdiff_t>(chains.size());
         std::vector<std::exception_ptr> thrown(chains.size());
         const std::fenv_t environment = float_environment();
 #if defined(_OPENMP)
-#pragma omp parallel for schedule(dynamic) num_threads(static_cast<int>(std::min(threads.count(), count)))
+#pragma omp parallel for schedule(dynamic)                                                         \
+    num_threads(static_cast<int>(std::min(threads.count(), count)))
 #endif
         for (std::ptrdiff_t k = 0; k < count; ++k) {
             const auto chain = static_cast<std::size_t>(k);
@@ -55,23 +58,26 @@ class ChainRunner {
   private:
     void run_one(std::size_t chain, const Mode& mode) {
         std::size_t iterations = 0;
-        const LogDensity log_density = [&](const std::vector<double>& point, std::vector<double>& gradient) {
+        const LogDensity log_density = [&](const std::vector<double>& point,
+                                           std::vector<double>& gradient) {
             if (stopped_ && iterations > 0) {
                 return -HUGE_VAL; // another chain has thrown, so this one ends quickly
             }
             Cost cost = density_->at(point, Derivatives::gradient, rough_);
             gradient.resize(point.size());
-            std::ranges::transform(cost.gradient, gradient.begin(), [](double slope) { return -slope; });
+            std::ranges::transform(cost.gradient, gradient.begin(),
+                                   [](double slope) { return -slope; });
             if (cost.means.failure && iterations >= options_->warmup) {
                 failures[chain] = std::move(cost.means.failure);
             }
             return -cost.value;
         };
         const SampleOptions& o = *options_;
-        chains[chain] = run_chain(log_density, mode.point, mode.covariance, {o.warmup, o.draws, o.acceptance, o.depth, o.seed, chain}, [&] {
-            ++iterations;
-            tell();
-        });
+        chains[chain] = run_chain(log_density, mode.point, mode.covariance,
+                                  {o.warmup, o.draws, o.acceptance, o.depth, o.seed, chain}, [&] {
+                                      ++iterations;
+                                      tell();
+                                  });
     }
 
     void tell() {

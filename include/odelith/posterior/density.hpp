@@ -17,8 +17,10 @@ namespace odelith::detail {
 class PosteriorDensity {
   public:
     /// `series` are checked.
-    PosteriorDensity(const ObservationModel& model, const std::vector<GivenSeries>& series, std::vector<NamedPrior> priors)
-        : priors_(std::move(priors)), likelihood_(model, series, unknowns_of(model, series, priors_), priors_.size(), true) {
+    PosteriorDensity(const ObservationModel& model, const std::vector<GivenSeries>& series,
+                     std::vector<NamedPrior> priors)
+        : priors_(std::move(priors)),
+          likelihood_(model, series, unknowns_of(model, series, priors_), priors_.size(), true) {
         if (likelihood_.used() == 0) {
             raise(ErrorCode::invalid_input, "there are no observations");
         }
@@ -54,8 +56,10 @@ class PosteriorDensity {
                 cost.information[(k * size()) + l] *= parts[k].by_u * parts[l].by_u;
             }
             if (wanted == Derivatives::information) {
-                const double bend = (parts[k].gradient - constrain(prior(k), point[k] + 1e-4).gradient) / 1e-4;
-                cost.information[k * (size() + 1)] += std::max(bend, 0.1); // a heavy tail bends the other way
+                const double bend =
+                    (parts[k].gradient - constrain(prior(k), point[k] + 1e-4).gradient) / 1e-4;
+                cost.information[k * (size() + 1)] +=
+                    std::max(bend, 0.1); // a heavy tail bends the other way
             }
         }
         cost.value = std::isnan(cost.value) ? HUGE_VAL : cost.value;
@@ -63,20 +67,22 @@ class PosteriorDensity {
     }
 
   private:
-    static std::vector<FreeValue> unknowns_of(const ObservationModel& model, const std::vector<GivenSeries>& series, const std::vector<NamedPrior>& priors) {
+    static std::vector<FreeValue> unknowns_of(const ObservationModel& model,
+                                              const std::vector<GivenSeries>& series,
+                                              const std::vector<NamedPrior>& priors) {
         if (priors.empty()) {
             raise(ErrorCode::invalid_input, "a posterior needs at least one value with a prior");
         }
-        std::vector<std::string> names(priors.size());
-        std::ranges::transform(priors, names.begin(), &NamedPrior::name);
-        std::vector<FreeValue> unknowns = find_unknowns(model, series, names);
+        std::vector<FreeValue> unknowns = find_unknowns(model, series, names_in(priors));
         for (std::size_t k = 0; k < priors.size(); ++k) {
             check_bounds(unknowns[k], priors[k].prior.low(), priors[k].prior.high(), true);
         }
         if (const auto lacking = first_lacking(unknowns, series, true)) {
             raise(ErrorCode::invalid_input, "the likelihood needs a prior for {}{}", lacking->name,
                   lacking->role == Role::dispersion ? ", or for its inverse, overdispersion"
-                  : lacking->role == Role::noise    ? ", the deviation of the normal errors; or choose a likelihood for counts" : "");
+                  : lacking->role == Role::noise
+                      ? ", the deviation of the normal errors; or choose a likelihood for counts"
+                      : "");
         }
         return unknowns;
     }

@@ -24,7 +24,8 @@ struct Mode {
 /// The part of the coordinates that holds nearly all of the prior, as a unit cube.
 class PriorBox {
   public:
-    explicit PriorBox(const PosteriorDensity& density) : density_(&density), low_(index(density.size())), width_(low_.size()) {
+    explicit PriorBox(const PosteriorDensity& density)
+        : density_(&density), low_(index(density.size())), width_(low_.size()) {
         for (Eigen::Index k = 0; k < low_.size(); ++k) {
             const auto [low, high] = usual_range(density.prior(static_cast<std::size_t>(k)));
             low_(k) = low - (0.25 * (high - low));
@@ -44,19 +45,26 @@ class PriorBox {
             const std::vector<double> values = density_->values(point(shares));
             for (std::size_t k = 0; k < values.size(); ++k) {
                 const FreeValue& unknown = density_->likelihood().unknowns()[k];
-                shares(index(k)) += unknown.role != Role::setting ? 0 : std::ldexp(values[k] < unknown.guess ? 1 : -1, -halvings);
+                shares(index(k)) += unknown.role != Role::setting
+                                        ? 0
+                                        : std::ldexp(values[k] < unknown.guess ? 1 : -1, -halvings);
             }
         }
         return shares;
     }
 
     Evaluation operator()(const Eigen::VectorXd& shares, const EvaluationRequest& request) const {
-        const Cost cost = density_->at(point(shares), request.with_derivatives ? Derivatives::information : Derivatives::none, request.rough);
+        const Cost cost = density_->at(
+            point(shares), request.with_derivatives ? Derivatives::information : Derivatives::none,
+            request.rough);
         return in_shares(cost, shares, width_);
     }
 
     [[nodiscard]] Mode mode(const Evaluation& end) const {
-        const Eigen::MatrixXd covariance = width_.asDiagonal() * Covariance(end.information, Eigen::VectorXd::Ones(low_.size())).inverse * width_.asDiagonal();
+        const Eigen::MatrixXd covariance =
+            width_.asDiagonal() *
+            Covariance(end.information, Eigen::VectorXd::Ones(low_.size())).inverse *
+            width_.asDiagonal();
         return {point(end.shares), {covariance.data(), covariance.data() + covariance.size()}};
     }
 
@@ -67,15 +75,21 @@ class PriorBox {
 };
 
 /// The distinct peaks that are at least a thousandth as high as the best, which is first.
-inline std::vector<Mode> find_modes(const PosteriorDensity& density, std::uint64_t seed, const std::function<void()>& tick) {
+inline std::vector<Mode> find_modes(const PosteriorDensity& density, std::uint64_t seed,
+                                    const std::function<void()>& tick) {
     const PriorBox box(density);
-    const Objective objective = [&](const Eigen::VectorXd& shares, const EvaluationRequest& request) {
+    const Objective objective = [&](const Eigen::VectorXd& shares,
+                                    const EvaluationRequest& request) {
         tick();
         return box(shares, request);
     };
-    const std::vector<Evaluation> ends = search_from_starts(objective, {box.first_guess(), std::vector<bool>(density.size(), true), 8, seed, 100, [] {}});
+    const std::vector<Evaluation> ends =
+        search_from_starts(objective, {box.first_guess(), std::vector<bool>(density.size(), true),
+                                       8, seed, 100, [] {}});
     if (ends[0].failure) {
-        raise(in_context(ends[0].failure.error(), "no values were found for which the model can be solved and differentiated: "));
+        raise(in_context(
+            ends[0].failure.error(),
+            "no values were found for which the model can be solved and differentiated: "));
     }
     std::vector<Mode> modes;
     for (auto end = ends.begin(); end != ends.end() && end->cost < ends[0].cost + 7; ++end) {

@@ -46,7 +46,8 @@ struct Marginal {
 
     [[nodiscard]] double quantile(double chance) const {
         if (!(chance >= 0 && chance <= 1)) {
-            detail::raise(ErrorCode::invalid_input, "a quantile is asked for by a chance from 0 to 1, not {}", chance);
+            detail::raise(ErrorCode::invalid_input,
+                          "a quantile is asked for by a chance from 0 to 1, not {}", chance);
         }
         return detail::quantile_of_sorted(sorted, chance);
     }

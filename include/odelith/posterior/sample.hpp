@@ -24,7 +24,8 @@ struct Posterior : PosteriorReport {
         std::vector<P> all;
         all.reserve(count);
         for (std::size_t k = 0; k < count; ++k) {
-            all.push_back(detail::with_setting_values(problem, detail::drawn_settings(*this, k * size() / count)));
+            all.push_back(detail::with_setting_values(
+                problem, detail::drawn_settings(*this, k * size() / count)));
         }
         return all;
     }
@@ -41,18 +42,23 @@ struct Posterior : PosteriorReport {
 /// Draws from the posterior of the values that have priors, by the No-U-Turn sampler. The choices
 /// are those of `fit`, and `Threads`.
 template <detail::AnyProblem P, class... Choices>
-Posterior<P> sample(const P& problem, const std::vector<Series<typename P::Model>>& series, const std::vector<NamedPrior>& priors,
-                    const SampleOptions& options = {}, const Choices&... choices) {
+Posterior<P> sample(const P& problem, const std::vector<Series<typename P::Model>>& series,
+                    const std::vector<NamedPrior>& priors, const SampleOptions& options = {},
+                    const Choices&... choices) {
     const auto given = std::tie(choices...);
-    return {detail::draw_posterior(detail::observation_model_of(problem, quantities_of(series, problem.initial), detail::RunEnd::last_time, choices...),
-                                   data_of(series), priors, options, detail::option_or(given, Threads(1)), detail::option_or(given, detail::Progress{})),
+    return {detail::draw_posterior(
+                detail::observation_model_of(problem, quantities_of(series, problem.initial),
+                                             detail::RunEnd::last_time, choices...),
+                data_of(series), priors, options, detail::option_or(given, Threads(1)),
+                detail::option_or(given, detail::Progress{})),
             problem};
 }
 
 /// One series. `observed` is as for `fit`.
 template <detail::AnyProblem P, class Observed, class... Choices>
-Posterior<P> sample(const P& problem, const Observations& data, const Observed& observed, const std::vector<NamedPrior>& priors,
-                    const SampleOptions& options = {}, const Choices&... choices) {
+Posterior<P> sample(const P& problem, const Observations& data, const Observed& observed,
+                    const std::vector<NamedPrior>& priors, const SampleOptions& options = {},
+                    const Choices&... choices) {
     const std::vector series{Series<typename P::Model>(data, observed)};
     return odelith::sample(problem, series, priors, options, choices...);
 }
@@ -60,7 +66,7 @@ Posterior<P> sample(const P& problem, const Observations& data, const Observed& 
 /// Credible and prediction bands, from the draws.
 template <class = void>
 Bands bands(const PosteriorReport& posterior, const BandOptions& options = {}) {
-    return detail::credible_bands(posterior, options);
+    return detail::credible_bands(posterior, options, [] {});
 }
 
 } // namespace odelith

@@ -6,14 +6,17 @@
 #include <odelith/posterior/report.hpp>
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <vector>
 
 namespace odelith::detail {
 
 template <class = void>
-PosteriorReport draw_posterior(const ObservationModel& model, const std::vector<GivenSeries>& series, const std::vector<NamedPrior>& priors,
-                               const SampleOptions& options, const Threads& threads, const Progress& progress);
+PosteriorReport draw_posterior(const ObservationModel& model,
+                               const std::vector<GivenSeries>& series,
+                               const std::vector<NamedPrior>& priors, const SampleOptions& options,
+                               const Threads& threads, const Progress& progress);
 
 /// The values of all of the problem's settings in one draw.
 template <class = void>
@@ -27,7 +30,8 @@ template <class = void>
 void add_derived(PosteriorReport& report, const std::string& name, const Derived& derived);
 
 template <class = void>
-Bands credible_bands(const PosteriorReport& report, const BandOptions& options);
+Bands credible_bands(const PosteriorReport& report, const BandOptions& options,
+                     const std::function<void()>& tick);
 
 } // namespace odelith::detail
 

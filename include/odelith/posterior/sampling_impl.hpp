@@ -19,14 +19,20 @@
 namespace odelith::detail {
 
 inline void check_sample_options(const SampleOptions& options, const Threads& threads) {
-    if (options.chains < 1 || options.chains > 1024 || options.draws < 4 || options.draws > 10'000'000 / options.chains || options.warmup > 10'000'000) {
-        raise(ErrorCode::invalid_input, "a posterior takes from 1 to 1024 chains of at least 4 draws, at most 1e7 draws in all, and at most as many for a warm-up");
+    if (options.chains < 1 || options.chains > 1024 || options.draws < 4 ||
+        options.draws > 10'000'000 / options.chains || options.warmup > 10'000'000) {
+        raise(ErrorCode::invalid_input,
+              "a posterior takes from 1 to 1024 chains of at least 4 draws, at most 1e7 draws in "
+              "all, and at most as many for a warm-up");
     }
-    if (!(options.acceptance > 0 && options.acceptance < 1) || options.depth < 1 || options.depth > 20) {
-        raise(ErrorCode::invalid_input, "the acceptance must lie between 0 and 1, and the depth from 1 to 20");
+    if (!(options.acceptance > 0 && options.acceptance < 1) || options.depth < 1 ||
+        options.depth > 20) {
+        raise(ErrorCode::invalid_input,
+              "the acceptance must lie between 0 and 1, and the depth from 1 to 20");
     }
     if (threads.count() < 1) {
-        raise(ErrorCode::invalid_input, "there must be at least one thread, not {}", threads.count());
+        raise(ErrorCode::invalid_input, "there must be at least one thread, not {}",
+              threads.count());
     }
 }
 
@@ -38,37 +44,46 @@ inline void add_draws(PosteriorReport& report, const std::vector<Chain>& chains)
                 columns[k++].push_back(value);
             }
         }
-        report.log_density.insert(report.log_density.end(), chain.log_density.begin(), chain.log_density.end());
-        report.divergent.insert(report.divergent.end(), chain.divergent.begin(), chain.divergent.end());
+        report.log_density.insert(report.log_density.end(), chain.log_density.begin(),
+                                  chain.log_density.end());
+        report.divergent.insert(report.divergent.end(), chain.divergent.begin(),
+                                chain.divergent.end());
         report.gradients += chain.gradients;
     }
-    report.divergences = report.size() - static_cast<std::size_t>(std::ranges::count(report.divergent, 0));
+    report.divergences =
+        report.size() - static_cast<std::size_t>(std::ranges::count(report.divergent, 0));
     for (std::size_t k = 0; k < columns.size(); ++k) {
         add_marginal(report, report.density->likelihood().unknowns()[k].name, columns[k]);
     }
 }
 
 template <class>
-PosteriorReport draw_posterior(const ObservationModel& model, const std::vector<GivenSeries>& series, const std::vector<NamedPrior>& priors,
-                               const SampleOptions& options, const Threads& threads, const Progress& progress) {
+PosteriorReport draw_posterior(const ObservationModel& model,
+                               const std::vector<GivenSeries>& series,
+                               const std::vector<NamedPrior>& priors, const SampleOptions& options,
+                               const Threads& threads, const Progress& progress) {
     check_sample_options(options, threads);
     PosteriorReport report;
     report.chains = options.chains;
-    report.density = std::make_shared<const PosteriorDensity>(model, checked_series(series, model, options.likelihood), priors);
+    report.density = std::make_shared<const PosteriorDensity>(
+        model, checked_series(series, model, options.likelihood), priors);
     const PosteriorDensity& density = *report.density;
     for (const GivenSeries& each : density.likelihood().series()) {
         report.series.push_back(each.options.name);
     }
     const std::vector<Mode> modes = find_modes(density, options.seed, [&] {
-        progress.report ? progress.report(0, options.chains * (options.warmup + options.draws)) : void();
+        progress.report ? progress.report(0, options.chains * (options.warmup + options.draws))
+                        : void();
     });
     report.solve_warnings = data_warnings(density.likelihood(), density.values(modes[0].point));
     const Cost tight = density.at(modes[0].point, Derivatives::none, false);
     const Cost rough = density.at(modes[0].point, Derivatives::gradient, true);
     tight.means.failure.raise_if_any();
-    report.solve_warnings.insert(report.solve_warnings.end(), tight.means.warnings.begin(), tight.means.warnings.end());
+    report.solve_warnings.insert(report.solve_warnings.end(), tight.means.warnings.begin(),
+                                 tight.means.warnings.end());
     report.exact_gradients = rough.means.exact;
-    if (const std::string remark = impossible_count(density.likelihood(), tight.means.values); !remark.empty()) {
+    if (const std::string remark = impossible_count(density.likelihood(), tight.means.values);
+        !remark.empty()) {
         raise(ErrorCode::invalid_input, "at the best values that were found, {}", remark);
     }
 
@@ -76,10 +91,13 @@ PosteriorReport draw_posterior(const ObservationModel& model, const std::vector<
     ChainRunner runner(density, options, std::abs(rough.value - tight.value) < 0.01, progress);
     runner.run(modes, threads);
     add_draws(report, runner.chains);
-    const auto failed = std::ranges::find_if(runner.failures, [](const Failure& failure) { return static_cast<bool>(failure); });
-    check_chains(report, runner.chains, options, failed != runner.failures.end() ? *failed : Failure());
+    const auto failed = std::ranges::find_if(
+        runner.failures, [](const Failure& failure) { return static_cast<bool>(failure); });
+    check_chains(report, runner.chains, options,
+                 failed != runner.failures.end() ? *failed : Failure());
     if (modes.size() > options.chains) {
-        report.remarks.push_back(text_of("{} peaks were found, so take at least as many chains", modes.size()));
+        report.remarks.push_back(
+            text_of("{} peaks were found, so take at least as many chains", modes.size()));
     }
     return report;
 }
@@ -116,14 +134,16 @@ void add_derived(PosteriorReport& report, const std::string& name, const Derived
         draws[i] = derived(drawn_settings<Void>(report, i));
     }
     if (std::ranges::count(draws, draws.at(0)) == std::ssize(draws)) {
-        raise(ErrorCode::invalid_input, "{} is {} in every draw, so it does not depend on them", name, draws[0]);
+        raise(ErrorCode::invalid_input, "{} is {} in every draw, so it does not depend on them",
+              name, draws[0]);
     }
     add_marginal(report, name, draws);
 }
 
 /// It solves up to 4000 of the draws. A tenth as many are enough to mix the likelihood over.
 template <class Void>
-Bands credible_bands(const PosteriorReport& report, const BandOptions& options) {
+Bands credible_bands(const PosteriorReport& report, const BandOptions& options,
+                     const std::function<void()>& tick) {
     check_level(options.level);
     const JointLikelihood& joint = density_of(report).likelihood();
     const BandRows rows(joint, options);
@@ -135,6 +155,7 @@ Bands credible_bands(const PosteriorReport& report, const BandOptions& options) 
     std::vector<std::vector<double>> parameters;
     for (std::size_t k = 0; k < count; ++k) {
         const std::vector<double> values = drawn_values(report, k * report.size() / count);
+        tick();
         const Means run = model.at(values, false, true);
         run.failure.raise_if_any();
         for (const Warning& warning : run.warnings) {
@@ -148,6 +169,7 @@ Bands credible_bands(const PosteriorReport& report, const BandOptions& options) 
         parameters.push_back(joint.parameters_of(rows.chosen, values));
     }
     for (std::size_t i = 0; i < means.size(); ++i) {
+        tick();
         // Evenly spaced in the order of their means, they stand well for all the draws.
         std::vector<std::size_t> order(count);
         std::iota(order.begin(), order.end(), 0);

@@ -30,8 +30,9 @@ constexpr Failure check_run(const P& problem, const Stepping& stepping,
         return failure;
     }
     if constexpr (constexpr std::size_t rows = rows_per_compartment<Method>(); rows > 0) {
-        if (Failure failure = check_matrix_size(rows * jacobian_rows(problem.model, scalar_count(problem.initial)),
-                                                option_or(options, Limits{}).matrix_rows)) {
+        if (Failure failure = check_matrix_size(
+                rows * jacobian_rows(problem.model, scalar_count(problem.initial)),
+                option_or(options, Limits{}).matrix_rows)) {
             return failure;
         }
     }

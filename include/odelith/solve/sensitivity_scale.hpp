@@ -68,7 +68,8 @@ class SensitivityScale {
 
     template <class F>
     bool allow_noise(F& f, const Point& at, const X& slope, double h, Scale& scale) {
-        const bool found = control_.allow_noise(f, values_of(at, to_), leading(slope, count_), h, own_);
+        const bool found =
+            control_.allow_noise(f, values_of(at, to_), leading(slope, count_), h, own_);
         spread(at.x, scale);
         return found;
     }
@@ -93,8 +94,10 @@ class SensitivityScale {
         const std::size_t width = x.size() > count_ ? (x.size() / count_) - 1 : 0;
         for (std::size_t i = 0; width > 0 && i < count_; ++i) {
             // An empty compartment gives no scale, so its derivatives get that of rounding.
-            const double allowed = own_.absolute[i] + (x[i] == 0 ? epsilon<double>() : own_.relative * std::abs(x[i]));
-            fill_entries(&scale.absolute[count_ + (i * width)], width, [&](std::size_t /*k*/) { return allowed; });
+            const double allowed =
+                own_.absolute[i] + (x[i] == 0 ? epsilon<double>() : own_.relative * std::abs(x[i]));
+            fill_entries(&scale.absolute[count_ + (i * width)], width,
+                         [&](std::size_t /*k*/) { return allowed; });
         }
     }
 

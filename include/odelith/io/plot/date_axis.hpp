@@ -21,7 +21,8 @@ inline std::string date_tics(const Calendar& calendar, double low, double high, 
     }
     std::string tics;
     const auto add = [&, zero = origin, days = unit](double day, std::size_t letters) {
-        tics += fmt::format("{}\"{}\" {}", tics.empty() ? "(" : ", ", iso_date(day).substr(0, letters), (day - zero) / days);
+        tics += fmt::format("{}\"{}\" {}", tics.empty() ? "(" : ", ",
+                            iso_date(day).substr(0, letters), (day - zero) / days);
     };
     for (const int days : {1, 2, 3, 7, 14, 21}) {
         if (last - first < days * most) {
@@ -34,7 +35,8 @@ inline std::string date_tics(const Calendar& calendar, double low, double high, 
     for (const int months : {1, 2, 3, 4, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 60'000}) {
         if (last - first < 30.44 * months * most) {
             const int year = int{date_of(first).year()};
-            const double start = day_of(year - (months > 12 ? year % (months / 12) : 0), 1, 1).value_or(first);
+            const double start =
+                day_of(year - (months > 12 ? year % (months / 12) : 0), 1, 1).value_or(first);
             for (int k = 0; add_months(start, k) <= last; k += months) {
                 if (add_months(start, k) >= first) {
                     add(add_months(start, k), months < 12 ? 7 : 4);

@@ -19,7 +19,8 @@ namespace detail {
 /// not, and nor does an odd row or two.
 inline bool changes_frequency(const std::vector<Period>& periods) {
     std::vector<double> lengths(periods.size());
-    std::ranges::transform(periods, lengths.begin(), [](const Period& period) { return period.end - period.start; });
+    std::ranges::transform(periods, lengths.begin(),
+                           [](const Period& period) { return period.end - period.start; });
     std::ranges::sort(lengths);
     return std::ranges::count_if(lengths, [&](double length) {
                const double usual = lengths[lengths.size() / 2];
@@ -31,17 +32,22 @@ inline bool changes_frequency(const std::vector<Period>& periods) {
 /// periods are absent.
 inline Panel over_periods(Panel panel, const std::vector<Period>& periods) {
     const bool rates = changes_frequency(periods);
-    panel.y_label += rates ? std::string(" per ") + (panel.calendar ? unit_name(panel.calendar->unit()) : "unit of time") : "";
+    panel.y_label += rates
+                         ? std::string(" per ") +
+                               (panel.calendar ? unit_name(panel.calendar->unit()) : "unit of time")
+                         : "";
     for (Curve& curve : panel.curves) {
         const Curve given = std::exchange(curve, {curve.label, {}, {}, curve.stroke, curve.colour});
         const auto add = [&](std::size_t i, double factor) {
             curve.x.push_back(given.x[i]);
             curve.y.push_back(factor * given.y[i]);
-            curve.upper.insert(curve.upper.end(), given.upper.empty() ? 0 : 1, given.upper.empty() ? 0 : factor * given.upper[i]);
+            curve.upper.insert(curve.upper.end(), given.upper.empty() ? 0 : 1,
+                               given.upper.empty() ? 0 : factor * given.upper[i]);
         };
         for (std::size_t i = 0; i < given.x.size(); ++i) {
             const double length = periods.empty() ? 1 : periods[i].end - periods[i].start;
-            if (i > 0 && !periods.empty() && curve.stroke != Stroke::points && periods[i].start - periods[i - 1].end > length / 2) {
+            if (i > 0 && !periods.empty() && curve.stroke != Stroke::points &&
+                periods[i].start - periods[i - 1].end > length / 2) {
                 add(i, std::nan(""));
             }
             add(i, rates ? 1 / length : 1);
@@ -58,10 +64,13 @@ inline Curve histogram(const std::vector<double>& sorted) {
     auto from = sorted.begin();
     for (std::size_t bin = 0; bin < bins; ++bin) {
         const double left = sorted.front() + (static_cast<double>(bin) * width);
-        const auto to = bin + 1 == bins ? sorted.end() : std::lower_bound(from, sorted.end(), left + width);
+        const auto to =
+            bin + 1 == bins ? sorted.end() : std::lower_bound(from, sorted.end(), left + width);
         bars.x.insert(bars.x.end(), {left, left + width});
         bars.y.insert(bars.y.end(), 2, 0.0);
-        bars.upper.insert(bars.upper.end(), 2, static_cast<double>(to - from) / (width * static_cast<double>(sorted.size())));
+        bars.upper.insert(bars.upper.end(), 2,
+                          static_cast<double>(to - from) /
+                              (width * static_cast<double>(sorted.size())));
         from = to;
     }
     return bars;
@@ -72,14 +81,18 @@ inline Curve histogram(const std::vector<double>& sorted) {
 /// A panel for each series. Incidence whose periods differ much in length is drawn as a rate.
 inline Figure data_and_fit(const FitReport& fit) {
     Figure figure;
-    for (const FittedSeries& series : fit.series.empty() ? std::vector<FittedSeries>{{fit.data.value_name, fit.likelihood, fit.data, fit.fitted}} : fit.series) {
+    for (const FittedSeries& series :
+         fit.series.empty() ? std::vector<FittedSeries>{{fit.data.value_name, fit.likelihood,
+                                                         fit.data, fit.fitted}}
+                            : fit.series) {
         const Observations& data = series.data;
-        figure.panels.push_back(detail::over_periods(
-            {.x_label = data.time_name,
-             .y_label = series.name,
-             .curves = {{"data", data.times, data.values, Stroke::points, 0}, {"fit", data.times, series.fitted, Stroke::line, 1}},
-             .calendar = data.calendar},
-            data.periods));
+        figure.panels.push_back(
+            detail::over_periods({.x_label = data.time_name,
+                                  .y_label = series.name,
+                                  .curves = {{"data", data.times, data.values, Stroke::points, 0},
+                                             {"fit", data.times, series.fitted, Stroke::line, 1}},
+                                  .calendar = data.calendar},
+                                 data.periods));
     }
     return figure;
 }
@@ -89,14 +102,16 @@ inline Figure data_and_bands(const Bands& bands) {
     const std::vector<double>& t = bands.times;
     const std::string level = detail::text_of("{:.6g}% ", 100 * bands.level);
     return {"",
-            {detail::over_periods({.x_label = bands.calendar ? bands.calendar->time_name() : "time",
-                                   .y_label = bands.name,
-                                   .curves = {{level + "new data", t, bands.prediction_low, Stroke::band, 5, bands.prediction_high},
-                                              {level + "mean", t, bands.low, Stroke::band, 1, bands.high},
-                                              {"data", t, bands.observed, Stroke::points, 0},
-                                              {"fit", t, bands.centre, Stroke::line, 1}},
-                                   .calendar = bands.calendar},
-                                  bands.periods)}};
+            {detail::over_periods(
+                {.x_label = bands.calendar ? bands.calendar->time_name() : "time",
+                 .y_label = bands.name,
+                 .curves = {{level + "new data", t, bands.prediction_low, Stroke::band, 5,
+                             bands.prediction_high},
+                            {level + "mean", t, bands.low, Stroke::band, 1, bands.high},
+                            {"data", t, bands.observed, Stroke::points, 0},
+                            {"fit", t, bands.centre, Stroke::line, 1}},
+                 .calendar = bands.calendar},
+                bands.periods)}};
 }
 
 /// A panel for each profile, with the deviance at which its interval ends.
@@ -104,11 +119,16 @@ inline Figure profile_curves(const std::vector<Profile>& profiles) {
     Figure figure;
     for (const Profile& each : profiles) {
         const std::vector<double> ends{each.values.at(0), each.values.back()};
-        figure.panels.push_back({.x_label = each.name,
-                                 .y_label = "deviance",
-                                 .curves = {{"profile", each.values, each.deviances, Stroke::line, 0},
-                                            {detail::text_of("{:.6g}%", 100 * each.level), ends, {each.threshold, each.threshold}, Stroke::dashes, 1}},
-                                 .log_x = ends[0] > 0 && ends[1] > 100 * ends[0]});
+        figure.panels.push_back(
+            {.x_label = each.name,
+             .y_label = "deviance",
+             .curves = {{"profile", each.values, each.deviances, Stroke::line, 0},
+                        {detail::text_of("{:.6g}%", 100 * each.level),
+                         ends,
+                         {each.threshold, each.threshold},
+                         Stroke::dashes,
+                         1}},
+             .log_x = ends[0] > 0 && ends[1] > 100 * ends[0]});
     }
     return figure;
 }
@@ -117,7 +137,8 @@ inline Figure profile_curves(const std::vector<Profile>& profiles) {
 template <class Posterior>
     requires requires(Posterior posterior) { posterior.marginals; }
 Figure draw_pairs(const Posterior& posterior, std::vector<std::string> names = {}) {
-    for (std::size_t k = 0, count = names.empty() ? posterior.marginals.size() : 0; k < count; ++k) {
+    for (std::size_t k = 0, count = names.empty() ? posterior.marginals.size() : 0; k < count;
+         ++k) {
         names.push_back(posterior.marginals[k].name);
     }
     Figure figure;
@@ -129,9 +150,13 @@ Figure draw_pairs(const Posterior& posterior, std::vector<std::string> names = {
         for (std::size_t b = a + 1; b < names.size(); ++b) {
             const std::vector<double>& across = posterior[names[a]].draws;
             const std::vector<double>& up = posterior[names[b]].draws;
-            Panel panel{names[a], names[b], {{.stroke = Stroke::dots, .colour = 0}, {.label = "divergent", .stroke = Stroke::points, .colour = 1}}};
+            Panel panel{names[a],
+                        names[b],
+                        {{.stroke = Stroke::dots, .colour = 0},
+                         {.label = "divergent", .stroke = Stroke::points, .colour = 1}}};
             for (std::size_t i = 0; i < across.size(); ++i) {
-                if (const bool divergent = posterior.divergent[i] != 0; divergent || i % stride == 0) {
+                if (const bool divergent = posterior.divergent[i] != 0;
+                    divergent || i % stride == 0) {
                     panel.curves[divergent ? 1 : 0].x.push_back(across[i]);
                     panel.curves[divergent ? 1 : 0].y.push_back(up[i]);
                 }

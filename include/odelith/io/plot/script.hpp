@@ -126,7 +126,8 @@ inline std::string curve_data(const Panel& panel, const Curve& curve, AxisExtent
 
 /// The commands for a panel. Its numbers are added to `blocks`, since gnuplot 6 takes no data from
 /// within a multiplot.
-inline std::string panel_script(const Panel& panel, std::size_t number, bool wide, std::string& blocks) {
+inline std::string panel_script(const Panel& panel, std::size_t number, bool wide,
+                                std::string& blocks) {
     std::set<std::string> labels;
     std::string plots;
     AxisExtent xs;
@@ -145,13 +146,17 @@ inline std::string panel_script(const Panel& panel, std::size_t number, bool wid
         }
     }
     constexpr std::size_t longest_legend = 30; // a longer one would cover the curves
-    const std::string dates = panel.calendar && !panel.log_x ? date_tics(*panel.calendar, xs.low, xs.high, wide ? 7 : 4) : "";
-    return fmt::format("unset logscale\nset xtics autofreq\nset xtics {}\n{}{}set key {}\n", dates.empty() ? xs.tics(panel.log_x) : dates,
+    const std::string dates = panel.calendar && !panel.log_x
+                                  ? date_tics(*panel.calendar, xs.low, xs.high, wide ? 7 : 4)
+                                  : "";
+    return fmt::format("unset logscale\nset xtics autofreq\nset xtics {}\n{}{}set key {}\n",
+                       dates.empty() ? xs.tics(panel.log_x) : dates,
                        panel.log_x ? "set logscale x\n" : "", panel.log_y ? "set logscale y\n" : "",
                        labels.empty() || labels.size() > longest_legend ? "off" : "on") +
-           fmt::format("set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
-                       gnuplot_text(dates.empty() ? panel.x_label : "date"), gnuplot_text(panel.y_label),
-                       dates.empty() ? xs.range(panel.log_x) : xs.with_margin(), ys.range(panel.log_y)) +
+           fmt::format(
+               "set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
+               gnuplot_text(dates.empty() ? panel.x_label : "date"), gnuplot_text(panel.y_label),
+               dates.empty() ? xs.range(panel.log_x) : xs.with_margin(), ys.range(panel.log_y)) +
            fmt::format("plot {}\n", plots.empty() ? "NaN notitle" : plots);
 }
 

@@ -87,15 +87,18 @@ class CollocationStep {
     /// Fewer than the size if sensitivities follow the values, and share their Jacobian.
     [[nodiscard]] std::size_t rows() const { return N == dynamic ? coupling_.size() / stages : N; }
     [[nodiscard]] std::size_t place(std::size_t stage, std::size_t i) const {
-        return N != dynamic || i < rows() ? (stage * rows()) + i
-                          : (stages * rows()) + (stage * (size() - rows())) + (i - rows());
+        return N != dynamic || i < rows()
+                   ? (stage * rows()) + i
+                   : (stages * rows()) + (stage * (size() - rows())) + (i - rows());
     }
 
     /// `base` to the power of each order, with that sign. Neighbours mostly have one order.
     [[nodiscard]] X powers_of(const T& base, const T& sign) const {
         X powers = orders_;
         for (std::size_t i = 0; i < size(); ++i) {
-            powers[i] = i > 0 && orders_[i] == orders_[i - 1] ? powers[i - 1] : T(odelith::pow(base, T(sign * orders_[i])));
+            powers[i] = i > 0 && orders_[i] == orders_[i - 1]
+                            ? powers[i - 1]
+                            : T(odelith::pow(base, T(sign * orders_[i])));
         }
         return powers;
     }

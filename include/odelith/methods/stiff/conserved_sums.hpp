@@ -35,7 +35,8 @@ class ConservedSums {
         if constexpr (N == dynamic) {
             if (const std::size_t rows = jacobian.size(); rows < x.size()) { // sensitivities follow
                 X own = leading(change, rows);
-                restore(own, leading(x, rows), leading(slope, rows), h, jacobian, {scale.relative, leading(scale.absolute, rows)});
+                restore(own, leading(x, rows), leading(slope, rows), h, jacobian,
+                        {scale.relative, leading(scale.absolute, rows)});
                 std::copy(own.begin(), own.end(), change.begin());
                 return;
             }

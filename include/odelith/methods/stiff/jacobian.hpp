@@ -40,7 +40,8 @@ class Linearisation {
     [[gnu::noinline]] void update(F& f, const Point<T, N>& at, const Vector<T, N>& slope,
                                   const T& h) {
         if constexpr (is_erased<typename F::Model>) {
-            if (const std::size_t rows = jacobian_rows(f.model(), slope.size()); rows < slope.size()) {
+            if (const std::size_t rows = jacobian_rows(f.model(), slope.size());
+                rows < slope.size()) {
                 update(f, {at.t, leading(at.x, rows)}, leading(slope, rows), h);
                 return;
             }

@@ -157,7 +157,8 @@ using RadauIIA = RadauIIAWith<ExactJacobian>;
 namespace detail {
 
 template <class Jacobian>
-inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> = std::same_as<LinearSolverFor<Jacobian, double, dynamic>, ShiftedLu<double, dynamic>>;
+inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> =
+    std::same_as<LinearSolverFor<Jacobian, double, dynamic>, ShiftedLu<double, dynamic>>;
 
 template <class Jacobian, class P>
 auto make_adaptive_stepper(const RadauIIAWith<Jacobian>& /*method*/, For<P> /*target*/) {

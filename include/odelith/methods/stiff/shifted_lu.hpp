@@ -94,7 +94,9 @@ class ShiftedLu {
             Row row = Row::generate([&](std::size_t k) { return start[k]; });
             for (std::size_t j = from; j < to; ++j) {
                 if (const S factor = lu_(i, j); factor != S(0)) {
-                    row = Row::generate([&](std::size_t k) -> S { return row[k] - (factor * x[(j * stride) + k]); });
+                    row = Row::generate([&](std::size_t k) -> S {
+                        return row[k] - (factor * x[(j * stride) + k]);
+                    });
                 }
             }
             return row;

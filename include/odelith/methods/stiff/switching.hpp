@@ -193,8 +193,9 @@ template <class Explicit, class Stiff, class P>
 auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> target) {
     return SwitchingStepper<decltype(make_adaptive_stepper(Explicit{}, target)),
                             decltype(make_adaptive_stepper(Stiff{}, target)), typename P::Scalar,
-                            dimension<P>>(jacobian_rows(target.problem.model, scalar_count(target.problem.initial)) <=
-                                          target.matrix_rows);
+                            dimension<P>>(
+        jacobian_rows(target.problem.model, scalar_count(target.problem.initial)) <=
+        target.matrix_rows);
 }
 
 } // namespace detail
