@@ -43,6 +43,9 @@ foreach(name solve_allocations solve_run_time_sizes erased_erasure fit_run_time_
     target_link_libraries(${name} PRIVATE test_headers) # counts allocations
 endforeach()
 
+set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
+set_property(TEST fit_series APPEND PROPERTY ENVIRONMENT ODELITH_DATA=${ODELITH_DATA})
+
 # These take minutes under the sanitizers, so they start first.
 set_tests_properties(solve_large_states fit_estimation PROPERTIES COST 1000)
 
@@ -54,7 +57,6 @@ if(ODELITH_TEST_COMPOSITION)
 endif()
 
 if(ODELITH_BUILD_EXAMPLES)
-    set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
     set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/cli)
     add_test(NAME cli_commands COMMAND ${scripts}/commands $<TARGET_FILE:dengue>
                                        $<TARGET_FILE:example_command_line> $<TARGET_FILE:dengue_studies>)

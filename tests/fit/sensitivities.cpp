@@ -1,12 +1,17 @@
 #include "support/checks.hpp"
 #include "support/models.hpp"
+#include "support/pollution.hpp"
 #include "support/steppers.hpp"
 
 #include <odelith/mittag_leffler.hpp>
 #include <odelith/sensitivity.hpp>
 
+#include <array>
 #include <cmath>
+#include <cstddef>
 #include <numbers>
+#include <string>
+#include <vector>
 
 namespace ode = odelith;
 using support::Decay;
@@ -58,6 +63,29 @@ constexpr auto wave = [](const auto& t, const auto& /*y*/, const auto& phase) {
 };
 constexpr auto tilted = [](const auto& /*t*/, const auto& /*y*/, const auto& tilt) {
     return std::exp(tilt);
+};
+
+struct Bank {
+    template <class T>
+    using Row = std::array<T, 13>;
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (Row<T>, y));
+    };
+    template <class T>
+    struct Parameters {
+        BOOST_HANA_DEFINE_STRUCT(Parameters, (Row<T>, k));
+    };
+
+    template <class T>
+    static State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
+        State<T> change{};
+        for (std::size_t i = 0; i < 12; ++i) {
+            change.y[i] = -p.k[i] * x.y[i];
+        }
+        change.y[12] = t < p.k[12] ? 1 : 0;
+        return change;
+    }
 };
 
 constexpr ode::Tolerance tight{1e-12, 1e-14};
@@ -145,4 +173,56 @@ TEST_CASE("A stepper of one's own sees only the model's compartments") {
     };
     CHECK(std::abs(by_rate(support::Positive<false>{}) + std::pow(1.25, -9)) < 1e-7);
     CHECK(std::abs(by_rate(ForDecay{}) + std::pow(1.25, -9)) < 1e-7);
+}
+
+TEST_CASE("Any number of directions share one solve, and only a doubtful one takes differences") {
+    // y[i]' = -k[i] y[i], and the last is switched off at the time k[12].
+    ode::Problem<Bank> problem{.span = {0, 2}};
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < 13; ++i) {
+        problem.initial.y[i] = 1;
+        problem.parameters.k[i] = 0.1 * static_cast<double>(i + 1);
+    }
+    for (std::size_t count = 1; count <= 13; count += count < 5 ? 1 : 4) {
+        while (names.size() < count) {
+            names.push_back("k[" + std::to_string(names.size()) + ']');
+        }
+        const auto found = ode::sensitivities(problem, names, {2});
+        CHECK(found.exact == (count < 13));
+        for (std::size_t j = 0; j < count; ++j) {
+            std::array<double, 13> exact{};
+            exact[j] = j < 12 ? -2 * std::exp(-2 * problem.parameters.k[j]) : 1;
+            CHECK(support::distance(found.derivatives[j][0].x, exact) < (j < 12 ? 1e-8 : 1e-5));
+        }
+    }
+}
+
+TEST_CASE("Stiff sensitivities that share the Jacobian agree with differences") {
+    std::vector<std::string> names;
+    names.reserve(25);
+    for (int i = 0; i < 25; ++i) {
+        names.push_back("k[" + std::to_string(i) + ']');
+    }
+    const auto found = ode::sensitivities(support::pollution, names, {60}, ode::Tolerance{1e-8, 1e-14});
+    CHECK((found.exact && support::distance(found.samples[0].x, support::pollution_end, 1e-12, 1) < 1e-7));
+    for (const std::size_t k : {0U, 13U, 24U}) {
+        const auto end = [&](double factor) {
+            auto moved = support::pollution;
+            moved.parameters.k[k] *= factor;
+            return ode::flatten(ode::sensitivities(moved, {}, {60}).samples[0].x);
+        };
+        const auto scaled = support::pollution.parameters.k[k] * ode::flatten(found.derivatives[k][0].x);
+        const auto expected = (end(1.0005) - end(0.9995)) / 0.001;
+        for (std::size_t i = 0; i < expected.size(); ++i) {
+            CHECK(std::abs(scaled[i] - expected[i]) < 2e-6 * support::pollution_end[i]);
+        }
+    }
+}
+
+TEST_CASE("A method that needs the whole Jacobian gives them too") {
+    const auto found = ode::sensitivities(support::age_groups(), {"gamma[0]", "gamma[1]", "initial.humans.I[0]"}, {60}, ode::Rodas5{});
+    const auto other = ode::sensitivities(support::age_groups(), found.names, {60});
+    for (std::size_t k = 0; k < 3; ++k) {
+        CHECK(support::distance(found.derivatives[k][0].x, other.derivatives[k][0].x, 1, 1) < 1e-7);
+    }
 }
