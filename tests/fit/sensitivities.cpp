@@ -203,15 +203,18 @@ TEST_CASE("Stiff sensitivities that share the Jacobian agree with differences") 
     for (int i = 0; i < 25; ++i) {
         names.push_back("k[" + std::to_string(i) + ']');
     }
-    const auto found = ode::sensitivities(support::pollution, names, {60}, ode::Tolerance{1e-8, 1e-14});
-    CHECK((found.exact && support::distance(found.samples[0].x, support::pollution_end, 1e-12, 1) < 1e-7));
+    const auto found =
+        ode::sensitivities(support::pollution, names, {60}, ode::Tolerance{1e-8, 1e-14});
+    CHECK((found.exact &&
+           support::distance(found.samples[0].x, support::pollution_end, 1e-12, 1) < 1e-7));
     for (const std::size_t k : {0U, 13U, 24U}) {
         const auto end = [&](double factor) {
             auto moved = support::pollution;
             moved.parameters.k[k] *= factor;
             return ode::flatten(ode::sensitivities(moved, {}, {60}).samples[0].x);
         };
-        const auto scaled = support::pollution.parameters.k[k] * ode::flatten(found.derivatives[k][0].x);
+        const auto scaled =
+            support::pollution.parameters.k[k] * ode::flatten(found.derivatives[k][0].x);
         const auto expected = (end(1.0005) - end(0.9995)) / 0.001;
         for (std::size_t i = 0; i < expected.size(); ++i) {
             CHECK(std::abs(scaled[i] - expected[i]) < 2e-6 * support::pollution_end[i]);
@@ -220,7 +223,9 @@ TEST_CASE("Stiff sensitivities that share the Jacobian agree with differences") 
 }
 
 TEST_CASE("A method that needs the whole Jacobian gives them too") {
-    const auto found = ode::sensitivities(support::age_groups(), {"gamma[0]", "gamma[1]", "initial.humans.I[0]"}, {60}, ode::Rodas5{});
+    const auto found =
+        ode::sensitivities(support::age_groups(), {"gamma[0]", "gamma[1]", "initial.humans.I[0]"},
+                           {60}, ode::Rodas5{});
     const auto other = ode::sensitivities(support::age_groups(), found.names, {60});
     for (std::size_t k = 0; k < 3; ++k) {
         CHECK(support::distance(found.derivatives[k][0].x, other.derivatives[k][0].x, 1, 1) < 1e-7);

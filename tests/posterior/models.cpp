@@ -24,7 +24,8 @@ namespace {
 /// Sixteen cases in eight days turn the prior Gamma(2, 1) into Gamma(18, 9).
 auto sample_rate(ode::SampleOptions options, int threads = 1) {
     options.likelihood = Likelihood::poisson;
-    return ode::sample(line_and_decay, support::steady_cases(), ode::incidence(support::value_of_y), {{"initial.y", prior::gamma(2, 1)}}, options, ode::Threads{threads});
+    return ode::sample(line_and_decay, support::steady_cases(), ode::incidence(support::value_of_y),
+                       {{"initial.y", prior::gamma(2, 1)}}, options, ode::Threads{threads});
 }
 
 /// Within four Monte Carlo standard errors.
@@ -46,8 +47,10 @@ TEST_CASE("A gamma prior on a Poisson rate has its exact posterior, bands and me
 
     // The quantiles are SciPy's; new counts are negative binomial.
     const ode::Bands bands = ode::bands(found);
-    CHECK((std::abs((bands.low[3] / 6) - 1.185327) < 0.1 && std::abs((bands.high[3] / 6) - 3.024294) < 0.2));
-    CHECK((std::abs(bands.prediction_low[3] - 4) <= 1 && std::abs(bands.prediction_high[3] - 22) <= 1));
+    CHECK((std::abs((bands.low[3] / 6) - 1.185327) < 0.1 &&
+           std::abs((bands.high[3] / 6) - 3.024294) < 0.2));
+    CHECK((std::abs(bands.prediction_low[3] - 4) <= 1 &&
+           std::abs(bands.prediction_high[3] - 22) <= 1));
     CHECK(found.members(10)[3].initial.y == found["initial.y"].draws[600]);
 }
 
@@ -59,8 +62,12 @@ TEST_CASE("Regression with unknown noise has Student's posterior") {
         data.times.insert(data.times.end(), four.times.begin(), four.times.end());
         data.values.insert(data.values.end(), four.values.begin(), four.values.end());
     }
-    const auto found = ode::sample(line_and_decay, data, "y", {{"initial.y", prior::uniform(-9, 9)}, {"slope", prior::normal(0, 1e3)}, {"noise", prior::log_uniform(1e-3, 10)}},
-                                   {.chains = 2, .warmup = 200, .draws = 400}, ode::Euler{}, ode::Step{1});
+    const auto found =
+        ode::sample(line_and_decay, data, "y",
+                    {{"initial.y", prior::uniform(-9, 9)},
+                     {"slope", prior::normal(0, 1e3)},
+                     {"noise", prior::log_uniform(1e-3, 10)}},
+                    {.chains = 2, .warmup = 200, .draws = 400}, ode::Euler{}, ode::Step{1});
     check_moments(found["slope"], 2, std::sqrt(0.12 / 8 / 15));
     check_moments(found["initial.y"], 1, std::sqrt(0.12 / 8 / 2));
 }
@@ -68,35 +75,47 @@ TEST_CASE("Regression with unknown noise has Student's posterior") {
 TEST_CASE("Draws depend on the seed and not on the threads, and a short run is not called good") {
     const auto one = sample_rate({.warmup = 20, .draws = 20});
     CHECK(one["initial.y"].draws == sample_rate({.warmup = 20, .draws = 20}, 2)["initial.y"].draws);
-    CHECK(one["initial.y"].draws != sample_rate({.warmup = 20, .draws = 20, .seed = 2})["initial.y"].draws);
+    CHECK(one["initial.y"].draws !=
+          sample_rate({.warmup = 20, .draws = 20, .seed = 2})["initial.y"].draws);
     CHECK((!one.ok() && fmt::format("{}", one).starts_with("status: not reliable")));
 
     ode::write_csv("draws.csv", one);
     const std::string text = support::content("draws.csv");
-    CHECK(text.starts_with(".chain,.iteration,.draw,initial.y,lp__,divergent__,odelith_format__\n1,1,1,"));
+    CHECK(text.starts_with(
+        ".chain,.iteration,.draw,initial.y,lp__,divergent__,odelith_format__\n1,1,1,"));
     CHECK(text.find("\n4,20,80,") != std::string::npos);
 }
 
 TEST_CASE("Two peaks are found, and reported") {
-    const auto found = ode::sample(line_and_decay, {{1, 2, 3}, {400, 400, 400}}, [](const auto& x) { return x.y * x.y; },
-                                   {{"initial.y", prior::normal(0, 20)}}, {.likelihood = Likelihood::poisson, .warmup = 30, .draws = 50});
+    const auto found =
+        ode::sample(line_and_decay, {{1, 2, 3}, {400, 400, 400}},
+                    [](const auto& x) { return x.y * x.y; }, {{"initial.y", prior::normal(0, 20)}},
+                    {.likelihood = Likelihood::poisson, .warmup = 30, .draws = 50});
     CHECK((!found.ok() && found["initial.y"].r_hat > 1.5));
     CHECK((found["initial.y"].quantile(0.1) < -15 && found["initial.y"].quantile(0.9) > 15));
 }
 
 TEST_CASE("Bad input to a posterior names its cause") {
-    const auto refused = [](const std::vector<ode::NamedPrior>& priors, const ode::SampleOptions& options, ErrorCode code, std::string_view words) {
-        check_throws([&] { return ode::sample(line_and_decay, support::steady_cases(), "y", priors, options); }, code, {words});
+    const auto refused = [](const std::vector<ode::NamedPrior>& priors,
+                            const ode::SampleOptions& options, ErrorCode code,
+                            std::string_view words) {
+        check_throws(
+            [&] {
+                return ode::sample(line_and_decay, support::steady_cases(), "y", priors, options);
+            },
+            code, {words});
     };
     const ode::NamedPrior slope{"slope", prior::exponential(1)};
     refused({}, {}, ErrorCode::invalid_input, "at least one");
     refused({slope}, {}, ErrorCode::invalid_input, "prior for noise");
-    refused({slope}, {.likelihood = Likelihood::negative_binomial}, ErrorCode::invalid_input, "overdispersion");
+    refused({slope}, {.likelihood = Likelihood::negative_binomial}, ErrorCode::invalid_input,
+            "overdispersion");
     refused({slope, {"noise", prior::normal(0, 1)}}, {}, ErrorCode::invalid_input, "above 0");
     refused({slope, slope}, {}, ErrorCode::invalid_input, "twice");
     refused({{"slop", slope.prior}}, {}, ErrorCode::unknown_name, "mean slope?");
     refused({slope}, {.chains = 0}, ErrorCode::invalid_input, "chains");
-    refused({{"initial.y", prior::uniform(-2, -1)}}, {.likelihood = Likelihood::poisson}, ErrorCode::invalid_input, "were counted");
+    refused({{"initial.y", prior::uniform(-2, -1)}}, {.likelihood = Likelihood::poisson},
+            ErrorCode::invalid_input, "were counted");
 }
 
 // Its 200 posteriors would take many minutes without optimisation.
@@ -109,19 +128,31 @@ TEST_CASE("Simulation-based calibration gives even ranks") {
     std::mt19937_64 engine(7); // NOLINT(*-random-generator-seed)
     std::array<std::array<double, bins>, 3> counts{};
     for (std::uint64_t run = 0; run < runs; ++run) {
-        const std::array truth{std::lognormal_distribution(4.0, 0.5)(engine), std::uniform_real_distribution(0.05, 0.5)(engine), std::gamma_distribution(4.0, 0.025)(engine)};
+        const std::array truth{std::lognormal_distribution(4.0, 0.5)(engine),
+                               std::uniform_real_distribution(0.05, 0.5)(engine),
+                               std::gamma_distribution(4.0, 0.025)(engine)};
         ode::Observations data;
         for (int day = 1; day <= 8; ++day) {
-            const double mean = truth[0] * (std::exp(-truth[1] * (day - 1)) - std::exp(-truth[1] * day)) / truth[1];
+            const double mean =
+                truth[0] * (std::exp(-truth[1] * (day - 1)) - std::exp(-truth[1] * day)) / truth[1];
             data.times.push_back(day);
-            data.values.push_back(std::poisson_distribution(std::gamma_distribution(1 / truth[2], mean * truth[2])(engine))(engine));
+            data.values.push_back(std::poisson_distribution(
+                std::gamma_distribution(1 / truth[2], mean * truth[2])(engine))(engine));
         }
-        const auto found = ode::sample(line_and_decay, data, ode::incidence([](const auto& x) { return x.z; }),
-                                       {{"initial.z", prior::log_normal(4, 0.5)}, {"rate", prior::uniform(0.05, 0.5)}, {"overdispersion", prior::gamma(4, 40)}},
-                                       {.likelihood = Likelihood::negative_binomial, .chains = 1, .warmup = 100, .draws = 116, .seed = run});
+        const auto found =
+            ode::sample(line_and_decay, data, ode::incidence([](const auto& x) { return x.z; }),
+                        {{"initial.z", prior::log_normal(4, 0.5)},
+                         {"rate", prior::uniform(0.05, 0.5)},
+                         {"overdispersion", prior::gamma(4, 40)}},
+                        {.likelihood = Likelihood::negative_binomial,
+                         .chains = 1,
+                         .warmup = 100,
+                         .draws = 116,
+                         .seed = run});
         for (std::size_t k = 0; k < truth.size(); ++k) {
             std::size_t rank = 0;
-            for (std::size_t draw = 0; draw < found.size(); draw += 4) { // 29 that are nearly independent
+            for (std::size_t draw = 0; draw < found.size();
+                 draw += 4) { // 29 that are nearly independent
                 rank += found.marginals[k].draws[draw] < truth[k] ? 1U : 0U;
             }
             ++counts[k][rank / 3];

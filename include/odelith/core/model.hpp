@@ -68,6 +68,15 @@ concept HasStops = requires(const M& model) { model.stops(); };
 template <class M>
 inline constexpr bool is_erased = false;
 
+template <class M>
+constexpr bool checked_by_caller([[maybe_unused]] const M& model) {
+    if constexpr (is_erased<M>) {
+        return model.table->checked_by_caller;
+    } else {
+        return false;
+    }
+}
+
 /// The rows of the Jacobian that an implicit method needs for a state of this size.
 template <class M>
 constexpr std::size_t jacobian_rows([[maybe_unused]] const M& model, std::size_t size) {

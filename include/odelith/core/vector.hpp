@@ -153,6 +153,16 @@ constexpr Vector<T, N> unset_vector([[maybe_unused]] std::size_t size) {
     }
 }
 
+/// `x = generate(entry)` with no second vector on the heap. `entry(i)` may read only entry i of x.
+template <class T, std::size_t N, class Entry>
+void update_entries(Vector<T, N>& x, Entry entry) {
+    if constexpr (on_heap<T, N>) {
+        fill_entries(&x[0], x.size(), entry);
+    } else {
+        x = Vector<T, N>::generate(entry);
+    }
+}
+
 template <class T>
 Vector<T, dynamic> leading(const Vector<T, dynamic>& x, std::size_t count) {
     return Vector<T, dynamic>::generate(count, [&](std::size_t i) -> T { return x[i]; });

@@ -73,6 +73,8 @@ struct ModelTable {
     const ModelTable* values_only = nullptr;
     bool shares_jacobian =
         false; ///< Implicit steps solve for the derivatives with that of the values.
+    /// The caller checks the values, so there is no scan for forcing, and derivatives may be rough.
+    bool checked_by_caller = false;
 };
 
 struct ErasedModel {

@@ -53,7 +53,8 @@ Bands confidence_bands(const FitReport& fit, const BandOptions& options) {
     const BandRows rows(joint, options);
     const std::vector<double> values = objective.values(best.shares);
     const MeanModel model = joint.means_of(rows.series);
-    const Means means = model.at(values, true, false);
+    const ForcingTables tables;
+    const Means means = model.at(values, true, {});
     means.failure.raise_if_any();
 
     const Likelihood likelihood = likelihood_of(rows.own());
@@ -63,7 +64,7 @@ Bands confidence_bands(const FitReport& fit, const BandOptions& options) {
                              : normal_reach<Void>(options.level);
     Bands bands = rows.empty_bands(options.level);
     bands.centre = means.values;
-    bands.band_warnings = check_forcing(joint, model, values);
+    bands.band_warnings = check_forcing(joint, model, tables);
     bands.band_warnings.insert(bands.band_warnings.end(), means.warnings.begin(),
                                means.warnings.end());
     for (std::size_t i = 0; i < means.values.size(); ++i) {

@@ -20,28 +20,30 @@ inline std::optional<Calendar> calendar_of(const std::vector<GivenSeries>& all) 
     return std::nullopt;
 }
 
-/// The tables that force the model. It is opaque, so they tell of themselves during a solve.
-inline std::vector<SeriesUse> forcing_tables(const MeanModel& means,
-                                             const std::vector<double>& values) {
-    struct Listening { // NOLINT(*-special-member-functions)
-        std::vector<SeriesUse>* before;
-        ~Listening() { series_in_use = before; }
-    };
+/// Notes the tables that force the model in the solves of this thread while it lives. The model is
+/// opaque, so they tell of themselves.
+class ForcingTables {
+  public:
     std::vector<SeriesUse> used;
-    {
-        const Listening listening{std::exchange(series_in_use, &used)};
-        static_cast<void>(means.at(values, false, true));
-    }
-    return used;
-}
+
+    ForcingTables() : before_(std::exchange(series_in_use, &used)) {}
+    ForcingTables(const ForcingTables&) = delete;
+    ForcingTables(ForcingTables&&) = delete;
+    ForcingTables& operator=(const ForcingTables&) = delete;
+    ForcingTables& operator=(ForcingTables&&) = delete;
+    ~ForcingTables() { series_in_use = before_; }
+
+  private:
+    std::vector<SeriesUse>* before_;
+};
 
 /// Refuses a forcing table on another calendar than the observations, and warns of one that does
 /// not cover the run.
 inline std::vector<Warning> check_forcing(const JointLikelihood& likelihood, const MeanModel& means,
-                                          const std::vector<double>& values) {
+                                          const ForcingTables& tables) {
     std::optional<Calendar> calendar = calendar_of(likelihood.series());
     std::vector<Warning> warnings;
-    for (const auto& [clock, start, end] : forcing_tables(means, values)) {
+    for (const auto& [clock, start, end] : tables.used) {
         if (clock.unit != 0 && calendar && calendar->clock() != clock) {
             raise(
                 Error(ErrorCode::invalid_time,
@@ -62,10 +64,10 @@ inline std::vector<Warning> check_forcing(const JointLikelihood& likelihood, con
     return warnings;
 }
 
-/// All reasons to doubt the tables, from a solve at these values.
+/// All reasons to doubt the tables.
 inline std::vector<Warning> data_warnings(const JointLikelihood& likelihood,
-                                          const std::vector<double>& values) {
-    std::vector<Warning> warnings = check_forcing(likelihood, likelihood.means(), values);
+                                          const ForcingTables& tables) {
+    std::vector<Warning> warnings = check_forcing(likelihood, likelihood.means(), tables);
     for (const auto& [data, options] : likelihood.series()) {
         for (Warning warning : data.warnings()) {
             warning.message.insert(0, likelihood.series().size() > 1 ? options.name + ": " : "");

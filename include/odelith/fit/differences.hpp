@@ -28,12 +28,16 @@ inline Vector<double, dynamic> as_vector(const std::vector<double>& values) {
                                              [&](std::size_t i) { return values[i]; });
 }
 
+/// Orders above 1 are another kind of problem, so differences must not cross there.
+inline double order_direction(double order) {
+    return order > 1.5 || (order > 0.5 && order <= 1) ? -1 : 1;
+}
+
 /// A value's size says little of the scale on which it matters, so the shifts to try.
 inline std::vector<double> shifts_for(double value, const Setting& setting) {
     constexpr double share = 2.17e-3; // not round, lest a period divide it
     const bool order = setting.part >= Setting::Part::order;
-    // Orders above 1 are another kind of problem, so the differences must not cross there.
-    const double sign = order && (value > 1.5 || (value > 0.5 && value <= 1)) ? -1 : 1;
+    const double sign = order ? order_direction(value) : 1;
     std::vector<double> shifts{sign * share * (value == 0 ? 0.01 : std::abs(value))};
     if (!order && std::abs(value) < 0.01) {
         shifts.insert(shifts.end(), {share / 100, share});
@@ -44,8 +48,7 @@ inline std::vector<double> shifts_for(double value, const Setting& setting) {
     return shifts;
 }
 
-/// The derivative of `centre`, as the `values` of the result. An order changes a solution smoothly
-/// and on a known scale, so a `rough` derivative by it needs no trials.
+/// The derivative of `centre`, as the `values` of the result.
 inline Prediction by_differences(double origin, const Setting& setting, const Prediction& centre,
                                  const PredictionAt& outputs_at, bool rough) {
     const double negligible = 1e-3 * largest_of(centre.values) / std::max(std::abs(origin), 1.0);
@@ -59,10 +62,8 @@ inline Prediction by_differences(double origin, const Setting& setting, const Pr
             failed = failed || outputs.failure;
             return as_vector(failed ? centre.values : outputs.values);
         };
-        const bool brief = rough && setting.part >= Setting::Part::order;
         const auto found =
-            brief ? difference_quotient<2>(values_at, origin, as_vector(centre.values), shift / 2)
-                  : difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
+            difference_quotient<4>(values_at, origin, as_vector(centre.values), shift);
         // A shift that changes nothing may only be too small.
         const bool moved = largest_magnitude(found.slope) > 0;
         const double error =
@@ -72,7 +73,7 @@ inline Prediction by_differences(double origin, const Setting& setting, const Pr
             least_error = error;
             best.values.assign(found.slope.begin(), found.slope.end());
         }
-        if (least_error < (brief ? 0.1 : rough ? 1e-3 : 1e-5)) {
+        if (least_error < (rough ? 1e-3 : 1e-5)) {
             break;
         }
     }

@@ -19,9 +19,9 @@ namespace odelith::detail {
 
 /// Each series has its share of the degrees of freedom.
 inline void add_series(FitReport& report, const FitObjective& objective,
-                       const std::vector<double>& values, const Means& means) {
+                       const std::vector<double>& values, const std::vector<double>& means) {
     const JointLikelihood& likelihood = objective.likelihood();
-    auto mean = means.values.begin();
+    auto mean = means.begin();
     for (std::size_t s = 0; s < likelihood.series().size(); ++s) {
         const auto& [data, options] = likelihood.series()[s];
         FittedSeries series{options.name, likelihood_of(likelihood.series()[s]), data, {}};
@@ -108,13 +108,13 @@ FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>
     }
     const FitObjective objective(model, checked_series(series, model, options.likelihood), free);
     const JointLikelihood& likelihood = objective.likelihood();
-    static_cast<void>(
-        data_warnings(likelihood, objective.values(objective.first_guess()))); // refuses early
+    const ForcingTables tables;
 
     std::size_t done = 0;
     const auto tell = [&] { progress.report ? progress.report(done, options.starts + 1) : void(); };
     const Objective search = [&](const Eigen::VectorXd& shares, const EvaluationRequest& request) {
         tell();
+        static_cast<void>(check_forcing(likelihood, likelihood.means(), tables)); // refuses early
         return objective(shares, request);
     };
     std::vector<Evaluation> ends = search_from_starts(
@@ -132,23 +132,20 @@ FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>
                   .error());
     }
     const std::vector<double> values = objective.values(best.shares);
-    const Cost cost = likelihood.at(values, Derivatives::none, false);
-    cost.means.failure.raise_if_any();
 
     FitReport report;
     report.exact_gradients = best.exact;
-    report.solve_warnings = data_warnings(likelihood, values);
-    add_series(report, objective, values, cost.means);
-    add_measures(report, objective, cost.value);
-    if (const std::string remark = impossible_count(likelihood, cost.means.values);
-        !remark.empty()) {
+    report.solve_warnings = data_warnings(likelihood, tables);
+    add_series(report, objective, values, best.means);
+    add_measures(report, objective, best.cost);
+    if (const std::string remark = impossible_count(likelihood, best.means); !remark.empty()) {
         report.remarks.push_back(remark);
     }
     const Eigen::MatrixXd covariance =
         add_estimates(report, objective, best, information_at(objective, best), ends);
     add_covariances(report, covariance);
-    report.solve_warnings.insert(report.solve_warnings.end(), cost.means.warnings.begin(),
-                                 cost.means.warnings.end());
+    report.solve_warnings.insert(report.solve_warnings.end(), best.warnings.begin(),
+                                 best.warnings.end());
     report.optimum = std::make_shared<const Optimum>(Optimum{objective, best, covariance});
     ++done;
     tell();

@@ -8,6 +8,7 @@
 #include <Eigen/Core>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -100,21 +101,45 @@ class FitObjective {
         });
     }
 
+    /// The problem's own values, with reporting factors that give the observed totals.
     [[nodiscard]] Eigen::VectorXd first_guess() const {
-        return Eigen::VectorXd::NullaryExpr(size(), [&](Eigen::Index k) {
-            const auto& [name, low, high, spacing] = range(k);
-            const double value =
-                std::clamp(likelihood_->unknowns()[static_cast<std::size_t>(k)].guess, low, high);
-            return std::isnan(value)            ? 0.5
-                   : spacing == Spacing::linear ? (value - low) / (high - low)
-                                                : std::log(value / low) / std::log(high / low);
+        const std::vector<FreeValue>& all = likelihood_->unknowns();
+        Eigen::VectorXd shares = Eigen::VectorXd::NullaryExpr(size(), [&](Eigen::Index k) {
+            return share_of(k, all[static_cast<std::size_t>(k)].guess);
         });
+        if (std::ranges::count(all, Role::reporting, &FreeValue::role) == 0) {
+            return shares;
+        }
+        const std::vector<double> guessed = values(shares);
+        const std::vector<double> means =
+            likelihood_->means().at(guessed, false, search_precision).values;
+        std::vector<std::array<double, 2>> totals(all.size() + 1); // observed, and expected
+        for (std::size_t s = 0, row = 0; s < likelihood_->series().size() && !means.empty(); ++s) {
+            const Observations& data = likelihood_->series()[s].data;
+            auto& [observed, expected] =
+                totals[serving(all, s, Role::reporting).value_or(all.size())];
+            for (std::size_t i = 0; i < data.values.size(); ++i, ++row) {
+                if (!std::isnan(data.values[i])) {
+                    observed += data.values[i];
+                    expected += means[row] *
+                                (likelihood_of(likelihood_->series()[s]) == Likelihood::binomial
+                                     ? data.trials[i]
+                                     : 1);
+                }
+            }
+        }
+        for (std::size_t k = 0; k < likelihood_->free(); ++k) {
+            if (const double ratio = totals[k][0] / totals[k][1]; ratio > 0 && is_finite(ratio)) {
+                shares(index(k)) = share_of(index(k), ratio * guessed[k]);
+            }
+        }
+        return shares;
     }
 
     Evaluation operator()(const Eigen::VectorXd& shares, const EvaluationRequest& request) const {
         const Cost cost = likelihood_->at(
             values(shares), request.with_derivatives ? Derivatives::information : Derivatives::none,
-            request.rough);
+            request.precision());
         Evaluation point = in_shares(cost, shares, by_share(shares));
         // A perfect fit is given the variance of the solver's errors.
         point.unit = plain_ && !point.failure
@@ -124,6 +149,15 @@ class FitObjective {
     }
 
   private:
+    /// The middle, for NaN.
+    [[nodiscard]] double share_of(Eigen::Index k, double value) const {
+        const auto& [name, low, high, spacing] = range(k);
+        value = std::clamp(value, low, high);
+        return std::isnan(value)            ? 0.5
+               : spacing == Spacing::linear ? (value - low) / (high - low)
+                                            : std::log(value / low) / std::log(high / low);
+    }
+
     static Between usual_range(const FreeValue& lacking, const std::vector<GivenSeries>& series) {
         if (lacking.role == Role::own) {
             raise(ErrorCode::invalid_input,

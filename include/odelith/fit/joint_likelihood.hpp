@@ -76,10 +76,11 @@ class JointLikelihood {
         return parameters;
     }
 
-    [[nodiscard]] Cost at(const std::vector<double>& values, Derivatives wanted, bool rough) const {
+    [[nodiscard]] Cost at(const std::vector<double>& values, Derivatives wanted,
+                          const Precision& precision) const {
         Cost cost{0, std::vector<double>(wanted != Derivatives::none ? free_ : 0),
                   std::vector<double>(wanted == Derivatives::information ? free_ * free_ : 0),
-                  means_.at(values, wanted != Derivatives::none, rough)};
+                  means_.at(values, wanted != Derivatives::none, precision)};
         for (std::size_t s = 0, first = 0; s < series_.size() && !cost.means.failure;
              first += series_[s++].data.values.size()) {
             add_series(cost, s, first, values);

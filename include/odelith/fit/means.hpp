@@ -69,9 +69,9 @@ class MeanModel {
     }
 
     [[nodiscard]] Means at(const std::vector<double>& values, bool with_derivatives,
-                           bool rough) const {
+                           const Precision& precision) const {
         Prediction run = predict(*model_, {times_, settings_, setting_values(values),
-                                           with_derivatives ? free_settings_ : 0, rough});
+                                           with_derivatives ? free_settings_ : 0, precision});
         Means means{{}, {}, run.exact, std::move(run.failure), std::move(run.warnings)};
         means.values.reserve(rows_.size());
         means.derivatives.resize(with_derivatives ? rows_.size() * free_ : 0);

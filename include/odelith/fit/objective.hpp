@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <functional>
+#include <vector>
 
 namespace odelith::detail {
 
@@ -21,6 +22,8 @@ struct Evaluation {
     Eigen::MatrixXd information{}; ///< Stands for the second derivatives, and is never negative.
     bool exact = true;             ///< False if finite differences were used.
     Failure failure{};
+    std::vector<double> means{};
+    std::vector<Warning> warnings{}; ///< Of the solve.
 };
 
 /// `chain` is the derivative of each of the cost's own coordinates by its share.
@@ -29,7 +32,9 @@ inline Evaluation in_shares(const Cost& cost, const Eigen::VectorXd& shares,
     Evaluation point{.shares = shares,
                      .cost = cost.value,
                      .exact = cost.means.exact,
-                     .failure = cost.means.failure};
+                     .failure = cost.means.failure,
+                     .means = cost.means.values,
+                     .warnings = cost.means.warnings};
     if (!cost.information.empty() && !point.failure) {
         const Eigen::Index size = shares.size();
         point.gradient =
@@ -44,6 +49,8 @@ inline Evaluation in_shares(const Cost& cost, const Eigen::VectorXd& shares,
 struct EvaluationRequest {
     bool with_derivatives = false;
     bool rough = false;
+
+    [[nodiscard]] Precision precision() const { return rough ? search_precision : Precision{}; }
 };
 
 /// What a search minimises.

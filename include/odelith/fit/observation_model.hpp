@@ -14,18 +14,29 @@ namespace odelith::detail {
 /// What is observed: a value, or over a period either a rate's integral or the value's growth.
 enum class Measure : std::uint8_t { level, incidence, increase };
 
-/// A direction in which to differentiate: one setting, in units of `unit`.
+/// A direction in which to differentiate: one setting, in units of `unit`. For an order that is
+/// the shift of its finite differences.
 struct Seed {
     const Setting* setting = nullptr;
     double unit = 1;
 };
+
+/// How much of the tolerance a solve may give up, unless the user has set it.
+struct Precision {
+    double relative = 0; ///< 0 for the full tolerance.
+    /// For a sampler, which checks the values against precise ones, and needs only a rough
+    /// gradient.
+    bool checked = false;
+};
+
+inline constexpr Precision search_precision{1e-6};
 
 struct PredictionRequest {
     const std::vector<double>& times;
     const std::vector<Setting>& settings;
     const std::vector<double>& values;
     std::size_t derivatives = 0; ///< By so many of the settings, from the first.
-    bool rough = false;          ///< Six digits will do, unless the user has set the tolerance.
+    Precision precision{};
 };
 
 /// Each quantity at each time, the quantities of one time together. A rate has been integrated.

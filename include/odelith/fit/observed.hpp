@@ -67,7 +67,7 @@ class ObservedProblem {
     using Solver = SensitivitySolver<P, Method, Stepping>;
 
   public:
-    /// With `may_loosen`, a rough request is solved at a looser tolerance.
+    /// With `may_loosen`, a request may ask for a looser tolerance.
     ObservedProblem(const P& problem, Observer<M> observer, bool may_loosen, const Method& method,
                     const Stepping& stepping, const Options&... options)
         : problem_(problem), observer_(std::move(observer)),
@@ -97,8 +97,12 @@ class ObservedProblem {
             return {.failure = std::move(failure)};
         }
         Stepping stepping = stepping_;
+        [[maybe_unused]] const bool loosens = may_loosen_ && request.precision.relative > 0;
         if constexpr (std::same_as<Stepping, Tolerance>) {
-            stepping.relative = request.rough && may_loosen_ ? 1e-6 : stepping.relative;
+            // The default method for memory is of high order, and errs far less than it may.
+            constexpr double slack = HasOrders<P> && has_safeguards<Method> ? 100 : 1;
+            stepping.relative =
+                loosens ? std::min(slack * request.precision.relative, 1e-2) : stepping.relative;
         }
         return std::apply(
             [&](const auto&... option) {
@@ -106,7 +110,8 @@ class ObservedProblem {
                     return solve_with_own_steps(problem, observer_, request.times, method_,
                                                 stepping, option...);
                 } else {
-                    return Solver(problem, observer_, names_, seeds)
+                    return Solver(problem, observer_, names_, seeds,
+                                  loosens && request.precision.checked)
                         .run(request.times, method_, stepping, option...);
                 }
             },

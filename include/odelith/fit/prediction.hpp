@@ -41,7 +41,7 @@ inline std::vector<Seed> hidden_seeds(const PredictionRequest& request,
     for (const auto& [setting, unit] : seeds) {
         const auto& derivative =
             found.derivatives[static_cast<std::size_t>(setting - request.settings.data())];
-        if (unit > 1e-3 || derivative.empty()) {
+        if (unit > 1e-3 || setting->part >= Setting::Part::order || derivative.empty()) {
             continue;
         }
         const double change = largest_of(derivative) / std::max(largest_of(found.values), 1.0);
@@ -62,7 +62,14 @@ inline Prediction predict(const ObservationModel& model, const PredictionRequest
                 {&request.settings[k], request.values[k] == 0 ? 1 : std::abs(request.values[k])});
         }
     }
+    const std::size_t on_duals = seeds.size();
+    for (std::size_t k = 0; model.most_seeds > 0 && k < request.derivatives; ++k) {
+        if (request.settings[k].part >= Setting::Part::order) {
+            seeds.push_back({&request.settings[k], 1e-5 * order_direction(request.values[k])});
+        }
+    }
     Prediction all = seeds.empty() ? model.solve(request, {}) : Prediction{};
+    all.exact = seeds.size() == on_duals;
     all.derivatives.resize(request.derivatives);
     solve_on_duals(model, request, seeds, all);
     if (!all.failure) {
@@ -75,10 +82,10 @@ inline Prediction predict(const ObservationModel& model, const PredictionRequest
         std::vector<double> moved = request.values;
         const auto at = [&](double value) {
             moved[k] = value;
-            return model.solve({request.times, request.settings, moved, 0, request.rough}, {});
+            return model.solve({request.times, request.settings, moved, 0, request.precision}, {});
         };
-        Prediction slope =
-            by_differences(request.values[k], request.settings[k], all, at, request.rough);
+        Prediction slope = by_differences(request.values[k], request.settings[k], all, at,
+                                          request.precision.relative > 0);
         all.derivatives[k] = std::move(slope.values);
         all.failure = std::move(slope.failure);
         all.exact = false;

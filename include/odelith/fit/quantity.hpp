@@ -15,6 +15,7 @@
 #include <tuple>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 // A user's functions of the state, kept for each scalar in which a fit calls them.
 namespace odelith {
@@ -175,6 +176,22 @@ class StartRule {
     }
 
     ForEachScalar<Call> calls_;
+};
+
+/// What is read off the runs of a model.
+template <class M>
+struct Observer {
+    std::vector<Quantity<M>> quantities;
+    StartRule<M> start{};
+    std::vector<std::size_t> rates = places_of_rates(quantities); ///< Among the quantities.
+
+    static std::vector<std::size_t> places_of_rates(const std::vector<Quantity<M>>& all) {
+        std::vector<std::size_t> places;
+        for (std::size_t q = 0; q < all.size(); ++q) {
+            places.insert(places.end(), all[q].measure == Measure::incidence ? 1 : 0, q);
+        }
+        return places;
+    }
 };
 
 } // namespace detail

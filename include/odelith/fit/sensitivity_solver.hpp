@@ -59,8 +59,9 @@ class SensitivitySolver {
         shares || (!Implicit<Method> && rows_per_compartment<Method>() == 0) ? dynamic : 2;
 
     SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names,
-                      const std::vector<Seed>& seeds)
-        : problem_(&problem), system_(problem, observer, seeds), names_(&names), seeds_(&seeds) {}
+                      const std::vector<Seed>& seeds, bool checked)
+        : problem_(&problem), system_(problem, observer, seeds), names_(&names), seeds_(&seeds),
+          checked_(checked) {}
 
     template <class... Options>
     Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping,
@@ -71,6 +72,7 @@ class SensitivitySolver {
                                 .stops = names_->stops,
                                 .has_stops = names_->has_stops};
         ModelTable table = values;
+        table.checked_by_caller = checked_;
         if (system_.width() > 0) {
             table.rhs[0] = &System::template rhs<true>;
             table.value_count = system_.rows();
@@ -140,6 +142,24 @@ class SensitivitySolver {
                  names_->parameters.data()}};
     }
 
+    double* column_in(ErasedState& x, std::size_t row, std::size_t column) const {
+        return x.flat.data() + system_.rows() + (row * system_.width()) + column;
+    }
+
+    void shift_orders(ErasedState& orders) const {
+        for (std::size_t k = 0; k < seeds_->size(); ++k) {
+            const auto& [setting, shift] = (*seeds_)[k];
+            for (std::size_t row = 0;
+                 setting->part >= Setting::Part::order && row < system_.compartments(); ++row) {
+                if (setting->part == Setting::Part::every_order || setting->index == row) {
+                    double* const copies = column_in(orders, row, system_.copies_of(k));
+                    copies[0] += shift;
+                    copies[1] += 2 * shift;
+                }
+            }
+        }
+    }
+
     [[nodiscard]] auto erased_problem(const ModelTable& table) const {
         Problem<ErasedModel> plain{state([&](std::size_t i) { return system_.initial()[i]; }),
                                    parameters(),
@@ -147,10 +167,13 @@ class SensitivitySolver {
                                    {&table}};
         if constexpr (HasOrders<P>) {
             auto memory = caputo(plain, by_row(problem_->orders, 1)); // cases add up in plain time
+            shift_orders(memory.orders);
             if (problem_->initial_derivative) {
                 memory.initial_derivative = by_row(*problem_->initial_derivative, 0);
-                std::fill(memory.initial_derivative->flat.begin() + system_.rows(),
-                          memory.initial_derivative->flat.end(), 0.0);
+                for (std::size_t row = 0; row < system_.rows(); ++row) {
+                    std::fill_n(column_in(*memory.initial_derivative, row, 0), system_.first_copy(),
+                                0.0);
+                }
             }
             return memory;
         } else {
@@ -187,6 +210,7 @@ class SensitivitySolver {
     System system_;
     const SystemNames* names_;
     const std::vector<Seed>* seeds_;
+    bool checked_;
     std::vector<std::string> all_names_;
 };
 

@@ -13,28 +13,16 @@
 
 namespace odelith::detail {
 
-/// What is read off the runs of a model.
-template <class M>
-struct Observer {
-    std::vector<Quantity<M>> quantities;
-    StartRule<M> start{};
-    std::vector<std::size_t> rates = places_of_rates(quantities); ///< Among the quantities.
-
-    static std::vector<std::size_t> places_of_rates(const std::vector<Quantity<M>>& all) {
-        std::vector<std::size_t> places;
-        for (std::size_t q = 0; q < all.size(); ++q) {
-            places.insert(places.end(), all[q].measure == Measure::incidence ? 1 : 0, q);
-        }
-        return places;
-    }
-};
-
 /// One run of a model on dual numbers, laid out as reals, so that any solver carries the
 /// derivatives. First come the values: the compartments, and the integral of each observed rate.
 /// A row of `width()` derivatives follows for each of them.
+///
+/// An order has two columns in place of a derivative: copies of the model at shifted orders. They
+/// take the same steps, so their differences are free of the solver's noise.
 template <class M>
 class SensitivitySystem {
-    /// The parameters for the directions from `first` on, as many as a `T` holds.
+    /// The parameters for the directions from `first` on, as many as a `T` holds. On reals
+    /// `first` is the column of a copy, or `dynamic` for the values.
     template <class T>
     struct Pass {
         ParametersOf<M, T> parameters;
@@ -47,27 +35,34 @@ class SensitivitySystem {
                                       std::vector<Pass<T>>, std::tuple<>>;
 
   public:
-    /// `problem` has not had the observer's start rule yet.
+    /// `problem` has not had the observer's start rule yet. The seeds of orders come last.
     template <class P>
     SensitivitySystem(const P& problem, const Observer<M>& observer, const std::vector<Seed>& seeds)
         : model_(&problem.model), like_(&problem.initial), observer_(&observer),
           compartments_(scalar_count(problem.initial)),
           rows_(compartments_ + observer.rates.size()) {
-        add_pass<double>(problem.parameters);
+        on_duals_ = static_cast<std::size_t>(std::ranges::count_if(
+            seeds, [](const Seed& seed) { return seed.setting->part < Setting::Part::order; }));
+        add_pass<double>(problem.parameters, dynamic);
         if constexpr (Differentiable<M>) {
-            while (width_ < seeds.size()) {
-                const std::size_t left = seeds.size() - width_;
-                left > 4   ? add_pass<Dual<double, 8>>(problem.parameters)
-                : left > 2 ? add_pass<Dual<double, 4>>(problem.parameters)
-                           : add_pass<Dual<double, 2>>(problem.parameters);
+            while (width_ < on_duals_) {
+                const std::size_t left = on_duals_ - width_;
+                width_ += left > 4   ? add_pass<Dual<double, 8>>(problem.parameters, width_)
+                          : left > 2 ? add_pass<Dual<double, 4>>(problem.parameters, width_)
+                                     : add_pass<Dual<double, 2>>(problem.parameters, width_);
             }
         }
+        first_copy_ = width_;
+        while (width_ < first_copy_ + (2 * (seeds.size() - on_duals_))) {
+            add_pass<double>(problem.parameters, width_++);
+        }
         doubtful_.resize(width_);
+        row_.resize(width_ + 1);
         initial_.resize(size());
         for_each_pass(true, [&]<class T>(Pass<T>& pass) {
             auto x = convert_fields<StateOf<M, T>>(problem.initial);
             if constexpr (!std::same_as<T, double>) {
-                for (std::size_t k = 0; k < width_of<T> && pass.first + k < seeds.size(); ++k) {
+                for (std::size_t k = 0; k < width_of<T> && pass.first + k < on_duals_; ++k) {
                     const auto& [setting, unit] = seeds[pass.first + k];
                     setting->part == Setting::Part::parameter
                         ? set_seed(pass.parameters, setting->index, k, unit)
@@ -89,7 +84,15 @@ class SensitivitySystem {
     }
 
     /// Whether the derivatives in this direction may lack a term; see `doubtful_directions`.
-    [[nodiscard]] bool doubtful(std::size_t direction) const { return doubtful_[direction] != 0; }
+    [[nodiscard]] bool doubtful(std::size_t seed) const {
+        return seed < on_duals_ && doubtful_[seed] != 0;
+    }
+
+    /// The first of the two columns of an order's seed.
+    [[nodiscard]] std::size_t copies_of(std::size_t seed) const {
+        return first_copy_ + (2 * (seed - on_duals_));
+    }
+    [[nodiscard]] std::size_t first_copy() const { return first_copy_; }
 
     /// A `ModelTable::Rhs`, whose table's `model` points to a pointer to this.
     template <bool WithDerivatives>
@@ -104,7 +107,7 @@ class SensitivitySystem {
             }
         };
         if constexpr (WithDerivatives) {
-            self.for_each_pass(false, evaluate);
+            self.for_each_pass(self.first_copy_ == 0, evaluate);
         } else {
             evaluate(std::get<0>(self.passes_)[0]);
         }
@@ -129,13 +132,19 @@ class SensitivitySystem {
         std::size_t counter = compartments_;
         for (const Quantity<M>& quantity : observer_->quantities) {
             if (quantity.measure != Measure::incidence && !quantity.compartment) {
-                read_function(quantity, t, x, found);
-                continue;
+                read_function(quantity, t, x);
+            } else {
+                const std::size_t row = quantity.compartment ? *quantity.compartment : counter++;
+                row_[0] = x[row];
+                std::copy_n(x + rows_ + (row * width_), width_, row_.begin() + 1);
             }
-            const std::size_t row = quantity.compartment ? *quantity.compartment : counter++;
-            found.values.push_back(x[row]);
+            found.values.push_back(row_[0]);
             for (std::size_t k = 0; k < found.derivatives.size(); ++k) {
-                found.derivatives[k].push_back(x[rows_ + (row * width_) + k]);
+                const auto rise = [&](std::size_t copy) {
+                    return row_[1 + copies_of(k) + copy] - row_[0];
+                };
+                found.derivatives[k].push_back(k < on_duals_ ? row_[1 + k]
+                                                             : (2 * rise(0)) - (rise(1) / 2));
             }
         }
     }
@@ -145,10 +154,10 @@ class SensitivitySystem {
     static constexpr std::size_t width_of = (sizeof(T) / sizeof(double)) - 1;
 
     template <class T>
-    void add_pass(const ParametersOf<M>& parameters) {
+    std::size_t add_pass(const ParametersOf<M>& parameters, std::size_t first) {
         std::get<Passes<T>>(passes_).push_back(
-            {convert_fields<ParametersOf<M, T>>(parameters), width_, RhsBuffers<M, T>(*like_)});
-        width_ += width_of<T>;
+            {convert_fields<ParametersOf<M, T>>(parameters), first, RhsBuffers<M, T>(*like_)});
+        return width_of<T>;
     }
 
     template <Fields S, class T = ScalarOf<S>>
@@ -159,9 +168,10 @@ class SensitivitySystem {
     }
 
     template <class Visit>
-    void for_each_pass([[maybe_unused]] bool with_values, const Visit& visit) {
-        if (with_values) {
-            visit(std::get<0>(passes_)[0]);
+    void for_each_pass(bool with_values, const Visit& visit) {
+        std::vector<Pass<double>>& on_reals = std::get<0>(passes_);
+        for (std::size_t k = with_values ? 0 : 1; k < on_reals.size(); ++k) {
+            visit(on_reals[k]);
         }
         if constexpr (Differentiable<M>) {
             const auto visit_all = [&]<class T>(std::vector<Pass<T>>& passes) {
@@ -180,22 +190,22 @@ class SensitivitySystem {
     }
 
     template <Fields S, class T = ScalarOf<S>>
-    void load_fields(S& fields, const double* x, [[maybe_unused]] std::size_t first) const {
-        set_each(fields, [x, derivatives = x + rows_ + first, width = width_](std::size_t i) -> T {
+    void load_fields(S& fields, const double* x, std::size_t first) const {
+        const double* const column = first == dynamic ? x : x + rows_ + first;
+        set_each(fields, [=, stride = first == dynamic ? 1 : width_](std::size_t i) -> T {
             if constexpr (std::same_as<T, double>) {
-                return x[i];
+                return column[i * stride];
             } else {
                 return {x[i], T::Partials::generate(
-                                  [&](std::size_t k) { return derivatives[(i * width) + k]; })};
+                                  [&](std::size_t k) { return column[(i * stride) + k]; })};
             }
         });
     }
 
     template <class T>
-    void store(const T& value, double* x, std::size_t row,
-               [[maybe_unused]] std::size_t first) const {
+    void store(const T& value, double* x, std::size_t row, std::size_t first) const {
         if constexpr (std::same_as<T, double>) {
-            x[row] = value;
+            x[first == dynamic ? row : rows_ + (row * width_) + first] = value;
         } else {
             x[row] = value.value;
             std::copy_n(value.partials.begin(), width_of<T>, x + rows_ + (row * width_) + first);
@@ -234,18 +244,15 @@ class SensitivitySystem {
         return true;
     }
 
-    void read_function(const Quantity<M>& quantity, double t, const double* x, Prediction& found) {
+    void read_function(const Quantity<M>& quantity, double t, const double* x) {
         for_each_pass(true, [&]<class T>(Pass<T>& pass) {
             auto state = zeros_like<StateOf<M, T>>(*like_);
             load_fields(state, x, pass.first);
             const T value = quantity(T(t), state, pass.parameters);
             if constexpr (std::same_as<T, double>) {
-                found.values.push_back(value);
+                row_[pass.first == dynamic ? 0 : 1 + pass.first] = value;
             } else {
-                for (std::size_t k = 0;
-                     k < width_of<T> && pass.first + k < found.derivatives.size(); ++k) {
-                    found.derivatives[pass.first + k].push_back(value.partials[k]);
-                }
+                std::copy_n(value.partials.begin(), width_of<T>, &row_[1 + pass.first]);
             }
         });
     }
@@ -256,9 +263,12 @@ class SensitivitySystem {
     std::size_t compartments_;
     std::size_t rows_;
     std::size_t width_ = 0;
+    std::size_t on_duals_ = 0; ///< Of the seeds.
+    std::size_t first_copy_ = 0;
     ForEachScalar<Passes> passes_;
     std::vector<unsigned> doubtful_;
     std::vector<double> initial_;
+    std::vector<double> row_; ///< A quantity, and its columns.
 };
 
 } // namespace odelith::detail

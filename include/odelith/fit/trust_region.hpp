@@ -70,6 +70,7 @@ inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& sta
     Evaluation point = objective(shares_of(angles), {true, rough});
     double radius =
         0.2 * std::max(angles.norm(), 0.01); // a longer step would wrap the angles around
+    bool trusted = true; // a step that will probably be taken gets its derivatives at once
     while (!point.failure) {
         const QuadraticModel model(point, angles);
         Evaluation next;
@@ -80,9 +81,11 @@ inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& sta
                 return point;
             }
             --evaluations;
-            next = objective(shares_of(angles + change), {false, rough});
+            next = objective(shares_of(angles + change), {trusted, rough});
             const double ratio = (point.cost - next.cost) / fall;
-            next = ratio > 0 ? objective(next.shares, {true, rough}) : Evaluation{};
+            if (!std::exchange(trusted, ratio > 0.5)) {
+                next = ratio > 0 ? objective(next.shares, {true, rough}) : Evaluation{};
+            }
             const bool better = next.cost < point.cost;
             radius = !better || ratio < 0.25 ? change.norm() / 3
                      : ratio > 0.7           ? std::max(radius, std::min(2 * change.norm(), 1.0))

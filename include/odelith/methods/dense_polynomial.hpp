@@ -27,6 +27,16 @@ struct DensePolynomial {
     }
 
     [[nodiscard]] constexpr Vector<T, N> change(const T& s) const {
+        if constexpr (on_heap<T, N>) { // in one pass, with no vector between
+            return Vector<T, N>::generate(terms[0].size(), [this, s](std::size_t i) -> T {
+                T entry = terms[Terms - 1][i];
+#pragma GCC unroll 8
+                for (std::size_t k = Terms - 1; k > 0; --k) {
+                    entry = terms[k - 1][i] + (factor(k, s) * entry);
+                }
+                return s * entry;
+            });
+        }
         Vector<T, N> sum = terms[Terms - 1];
 #pragma GCC unroll 8
         for (std::size_t k = Terms - 1; k > 0; --k) {

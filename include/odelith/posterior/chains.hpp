@@ -15,16 +15,18 @@
 
 namespace odelith::detail {
 
-/// Runs the chains side by side. Each depends only on the seed and its own number.
-class ChainRunner {
-  public:
+struct ChainRuns {
     std::vector<Chain> chains;
     std::vector<Failure> failures; ///< For each chain, the last one after its warm-up.
+};
 
-    ChainRunner(const PosteriorDensity& density, const SampleOptions& options, bool rough,
-                const Progress& progress)
-        : chains(options.chains), failures(options.chains), density_(&density), options_(&options),
-          progress_(&progress), rough_(rough) {}
+/// Runs the chains side by side. Each depends only on the seed and its own number.
+class ChainRunner : public ChainRuns {
+  public:
+    ChainRunner(const PosteriorDensity& density, const SampleOptions& options,
+                const Precision& precision, const Progress& progress)
+        : ChainRuns{std::vector<Chain>(options.chains), std::vector<Failure>(options.chains)},
+          density_(&density), options_(&options), progress_(&progress), precision_(precision) {}
 
     void run(const std::vector<Mode>& modes, [[maybe_unused]] const Threads& threads) {
         const auto count = static_cast<std::ptrdiff_t>(chains.size());
@@ -63,7 +65,7 @@ class ChainRunner {
             if (stopped_ && iterations > 0) {
                 return -HUGE_VAL; // another chain has thrown, so this one ends quickly
             }
-            Cost cost = density_->at(point, Derivatives::gradient, rough_);
+            Cost cost = density_->at(point, Derivatives::gradient, precision_);
             gradient.resize(point.size());
             std::ranges::transform(cost.gradient, gradient.begin(),
                                    [](double slope) { return -slope; });
@@ -97,7 +99,7 @@ class ChainRunner {
     const PosteriorDensity* density_;
     const SampleOptions* options_;
     const Progress* progress_;
-    bool rough_;
+    Precision precision_;
     std::size_t done_ = 0;
     std::atomic<bool> telling_ = false;
     std::atomic<bool> stopped_ = false;

@@ -39,14 +39,15 @@ class PosteriorDensity {
     }
 
     /// The negative log density, with its derivatives by the coordinates.
-    [[nodiscard]] Cost at(const std::vector<double>& point, Derivatives wanted, bool rough) const {
+    [[nodiscard]] Cost at(const std::vector<double>& point, Derivatives wanted,
+                          const Precision& precision) const {
         std::vector<Unconstrained> parts(size());
         std::vector<double> all(size());
         for (std::size_t k = 0; k < size(); ++k) {
             parts[k] = constrain(prior(k), point[k]);
             all[k] = parts[k].value;
         }
-        Cost cost = likelihood_.at(all, wanted, rough);
+        Cost cost = likelihood_.at(all, wanted, precision);
         for (std::size_t k = 0; k < size(); ++k) {
             cost.value -= parts[k].log_density;
             if (wanted != Derivatives::none) {

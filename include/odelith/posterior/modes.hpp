@@ -56,7 +56,7 @@ class PriorBox {
     Evaluation operator()(const Eigen::VectorXd& shares, const EvaluationRequest& request) const {
         const Cost cost = density_->at(
             point(shares), request.with_derivatives ? Derivatives::information : Derivatives::none,
-            request.rough);
+            request.precision());
         return in_shares(cost, shares, width_);
     }
 

@@ -3,8 +3,8 @@
 #include <odelith/fit/band_rows.hpp>
 #include <odelith/fit/data_warnings.hpp>
 #include <odelith/fit/predictive.hpp>
-#include <odelith/posterior/chains.hpp>
 #include <odelith/posterior/checks.hpp>
+#include <odelith/posterior/precision.hpp>
 #include <odelith/posterior/sampling.hpp> // NOLINT(misc-header-include-cycle)
 
 #include <algorithm>
@@ -57,6 +57,20 @@ inline void add_draws(PosteriorReport& report, const std::vector<Chain>& chains)
     }
 }
 
+inline void check_mode(PosteriorReport& report, const Mode& mode) {
+    const JointLikelihood& likelihood = report.density->likelihood();
+    const ForcingTables tables;
+    const Means means = report.density->at(mode.point, Derivatives::gradient, {}).means;
+    report.solve_warnings = data_warnings(likelihood, tables);
+    means.failure.raise_if_any();
+    report.solve_warnings.insert(report.solve_warnings.end(), means.warnings.begin(),
+                                 means.warnings.end());
+    report.exact_gradients = means.exact;
+    if (const std::string remark = impossible_count(likelihood, means.values); !remark.empty()) {
+        raise(ErrorCode::invalid_input, "at the best values that were found, {}", remark);
+    }
+}
+
 template <class>
 PosteriorReport draw_posterior(const ObservationModel& model,
                                const std::vector<GivenSeries>& series,
@@ -75,21 +89,9 @@ PosteriorReport draw_posterior(const ObservationModel& model,
         progress.report ? progress.report(0, options.chains * (options.warmup + options.draws))
                         : void();
     });
-    report.solve_warnings = data_warnings(density.likelihood(), density.values(modes[0].point));
-    const Cost tight = density.at(modes[0].point, Derivatives::none, false);
-    const Cost rough = density.at(modes[0].point, Derivatives::gradient, true);
-    tight.means.failure.raise_if_any();
-    report.solve_warnings.insert(report.solve_warnings.end(), tight.means.warnings.begin(),
-                                 tight.means.warnings.end());
-    report.exact_gradients = rough.means.exact;
-    if (const std::string remark = impossible_count(density.likelihood(), tight.means.values);
-        !remark.empty()) {
-        raise(ErrorCode::invalid_input, "at the best values that were found, {}", remark);
-    }
+    check_mode(report, modes[0]);
 
-    // The looser tolerance serves if it changes the density by under 1%.
-    ChainRunner runner(density, options, std::abs(rough.value - tight.value) < 0.01, progress);
-    runner.run(modes, threads);
+    const ChainRuns runner = run_chains(density, modes, options, threads, progress);
     add_draws(report, runner.chains);
     const auto failed = std::ranges::find_if(
         runner.failures, [](const Failure& failure) { return static_cast<bool>(failure); });
@@ -149,14 +151,14 @@ Bands credible_bands(const PosteriorReport& report, const BandOptions& options,
     const BandRows rows(joint, options);
     const MeanModel model = joint.means_of(rows.series);
     Bands bands = rows.empty_bands(options.level);
-    bands.band_warnings = check_forcing(joint, model, drawn_values(report, 0));
+    const ForcingTables tables;
     const std::size_t count = std::min<std::size_t>(report.size(), 4000);
     std::vector<std::vector<double>> means(bands.times.size());
     std::vector<std::vector<double>> parameters;
     for (std::size_t k = 0; k < count; ++k) {
         const std::vector<double> values = drawn_values(report, k * report.size() / count);
         tick();
-        const Means run = model.at(values, false, true);
+        const Means run = model.at(values, false, search_precision);
         run.failure.raise_if_any();
         for (const Warning& warning : run.warnings) {
             if (std::ranges::count(bands.band_warnings, warning.code, &Warning::code) == 0) {
@@ -167,6 +169,9 @@ Bands credible_bands(const PosteriorReport& report, const BandOptions& options,
             means[i].push_back(run.values[i]);
         }
         parameters.push_back(joint.parameters_of(rows.chosen, values));
+    }
+    for (const Warning& warning : check_forcing(joint, model, tables)) {
+        bands.band_warnings.push_back(warning);
     }
     for (std::size_t i = 0; i < means.size(); ++i) {
         tick();

@@ -191,8 +191,10 @@ class AdaptiveStepping {
     bool passes_checks(F& f, const Context& context, const PointOf<State>& here,
                        PointOf<State>& next, Trial<T, size>& trial) {
         if constexpr (safeguarded) {
-            if (const auto t =
-                    scan_.overlooked(f, here, next, scale_, output_times_in(context.options))) {
+            if (const auto t = checked_by_caller(f.model())
+                                   ? std::nullopt
+                                   : scan_.overlooked(f, here, next, scale_,
+                                                      output_times_in(context.options))) {
                 h_ = magnitude(T(*t - here.t));
                 return h_ <= shortest_step(here.t, bounds_);
             }

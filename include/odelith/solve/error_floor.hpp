@@ -45,7 +45,7 @@ class ErrorFloor {
     bool follow(const X& from, const X& to, ErrorScale<T, N>& scale) {
         bool noisy = false;
 #pragma GCC unroll 16
-        for (std::size_t i = 0, count = to.size(); i < count; ++i) {
+        for (std::size_t i = 0, count = noise_.size(); i < count; ++i) {
             const T size = odelith::abs(to[i]);
             filling_[i] = size >= T(1.25) * odelith::abs(from[i]) ? filling_[i] : T(0);
             noisy |= noise_[i] > scale.relative * size;
@@ -106,7 +106,7 @@ class ErrorFloor {
     /// A small compartment is allowed ten times the relative error of a large one.
     void apply(const X& x, ErrorScale<T, N>& scale) const {
         const T share = 9 * scale.relative;
-        scale.absolute = X::generate(x.size(), [&](std::size_t i) -> T {
+        scale.absolute = X::generate(noise_.size(), [&](std::size_t i) -> T {
             const T own = share * odelith::abs(x[i]);
             return (own < ceiling_ ? own : ceiling_) + (filling_[i] + noise_[i] + underflow());
         });

@@ -22,8 +22,8 @@ class SensitivityScale {
     template <class Stepping>
     SensitivityScale(const P& problem, const Stepping& tolerance, const Scale& scale)
         : count_(std::min(problem.model.table->value_count, scale.absolute.size())),
-          own_{scale.relative, leading(scale.absolute, count_)},
-          control_(problem, tolerance, own_) {}
+          own_{scale.relative, leading(scale.absolute, count_)}, control_(problem, tolerance, own_),
+          slack_(checked_by_caller(problem.model) ? 100 : 1) {}
 
     void restart(const X* reached, const Point& start, Scale& scale) {
         control_.restart(reached, values_of(start, to_), own_);
@@ -55,14 +55,7 @@ class SensitivityScale {
 
     template <class F>
     void follow(F& f, const StepEnds<double, dynamic>& step, const X& slope, Scale& scale) {
-        if (step.to.x.size() == count_) {
-            control_.follow(f, step, slope, own_);
-        } else if constexpr (MaySetTolerance) {
-            control_.follow(f,
-                            {{step.from.t, leading(step.from.x, count_)},
-                             {step.to.t, leading(step.to.x, count_)}},
-                            leading(slope, count_), own_);
-        }
+        control_.follow(f, step, slope, own_);
         spread(step.to.x, scale);
     }
 
@@ -97,13 +90,14 @@ class SensitivityScale {
             const double allowed =
                 own_.absolute[i] + (x[i] == 0 ? epsilon<double>() : own_.relative * std::abs(x[i]));
             fill_entries(&scale.absolute[count_ + (i * width)], width,
-                         [&](std::size_t /*k*/) { return allowed; });
+                         [&](std::size_t /*k*/) { return slack_ * allowed; });
         }
     }
 
     std::size_t count_;
     Scale own_;
     SmallValueControl<P, MaySetTolerance> control_;
+    double slack_;
     Point from_{};
     Point to_{};
 };

@@ -93,7 +93,14 @@ class SmallValueControl {
                 [[maybe_unused]] const X& slope, [[maybe_unused]] Scale& scale) {
         if constexpr (MaySetTolerance) {
             if (active_ && floor_.follow(step.from.x, step.to.x, scale)) [[unlikely]] {
-                measure_noise(f, step.to, slope, T(step.to.t - step.from.t), scale);
+                const T h = step.to.t - step.from.t;
+                if constexpr (size == dynamic) { // sensitivities may follow the values
+                    const std::size_t count = scale.absolute.size();
+                    measure_noise(f, {step.to.t, leading(step.to.x, count)}, leading(slope, count),
+                                  h, scale);
+                } else {
+                    measure_noise(f, step.to, slope, h, scale);
+                }
             }
         }
     }

@@ -3,6 +3,7 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/scalar.hpp>
 #include <odelith/core/sorting.hpp>
+#include <odelith/fit/gaps.hpp>
 #include <odelith/fit/observations.hpp>
 #include <odelith/io/input_file.hpp>
 #include <odelith/io/table/columns.hpp>
@@ -149,6 +150,9 @@ Observations parse_table(std::string_view bytes, const TableFormat& format) {
         if (!format.trials.empty()) {
             data.trials.push_back(row.trials);
         }
+    }
+    if (!own_periods && !format.period && !format.cumulative) {
+        warn_of_gaps(data); // each row reaches to its neighbour
     }
     return data;
 }

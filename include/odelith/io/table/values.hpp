@@ -41,7 +41,7 @@ inline void check_dot_thousands(const std::vector<const Cell*>& cells, const Tab
         }
     }
     if (doubtful != nullptr && plain_digits <= 3 &&
-        (names_count(column.name) || plain_digits == 3 || (padded && plain_digits > 0))) {
+        (names_count(column.name) || (padded && plain_digits > 0))) {
         refuse_ambiguous_number(*doubtful);
     }
 }

@@ -39,14 +39,15 @@ class CollocationStep {
         for (Stages& row : weights_) {
             set_zeros(row, size());
         }
-        decltype(Collocation::integrals(T{})) integrals{};
+        first_alike_ = Vector<std::size_t, N>::zeros(size());
         for (std::size_t i = 0; i < size(); ++i) {
-            if (i == 0 || orders[i] != orders[i - 1]) {
-                integrals = Collocation::integrals(orders[i]);
-            }
+            const std::size_t first = first_alike_[i] = static_cast<std::size_t>(
+                std::find(orders.begin(), orders.begin() + i, orders[i]) - orders.begin());
+            const auto integrals = first == i ? Collocation::integrals(orders[i])
+                                              : decltype(Collocation::integrals(T{})){};
             for (std::size_t n = 0; n <= stages; ++n) {
                 for (std::size_t j = 0; j < stages; ++j) {
-                    weights_[n][j][i] = integrals[n][j];
+                    weights_[n][j][i] = first == i ? integrals[n][j] : weights_[n][j][first];
                 }
             }
         }
@@ -92,13 +93,12 @@ class CollocationStep {
                    : (stages * rows()) + (stage * (size() - rows())) + (i - rows());
     }
 
-    /// `base` to the power of each order, with that sign. Neighbours mostly have one order.
+    /// `base` to the power of each order, with that sign. Few orders are distinct.
     [[nodiscard]] X powers_of(const T& base, const T& sign) const {
         X powers = orders_;
         for (std::size_t i = 0; i < size(); ++i) {
-            powers[i] = i > 0 && orders_[i] == orders_[i - 1]
-                            ? powers[i - 1]
-                            : T(odelith::pow(base, T(sign * orders_[i])));
+            powers[i] = first_alike_[i] < i ? powers[first_alike_[i]]
+                                            : T(odelith::pow(base, T(sign * orders_[i])));
         }
         return powers;
     }
@@ -192,6 +192,7 @@ class CollocationStep {
 
     Collocation collocation_;
     X orders_{};
+    Vector<std::size_t, N> first_alike_{}; ///< For each compartment, the first that has its order.
     std::array<Stages, stages + 1> weights_{};
     X reach_{};
     Stages slopes_{};

@@ -67,12 +67,18 @@ class ModalHistory {
             for (std::size_t n = 0; n < sums.size(); ++n) {
                 const T gap = h * T(Collocation::nodes[n]);
                 const T decay = fading(mode.rate * gap);
-                sums[n] +=
-                    decay *
-                    (!has_aged_ ? mode.plain : X::generate(orders_.size(), [&](std::size_t i) -> T {
-                        return orders_[i] > 1 ? T(mode.aged[i] + (gap * mode.plain[i]))
-                                              : mode.plain[i];
-                    }));
+                X& sum = sums[n];
+                if (has_aged_) {
+                    update_entries(sum, [&](std::size_t i) -> T {
+                        return sum[i] +
+                               (decay * (orders_[i] > 1 ? T(mode.aged[i] + (gap * mode.plain[i]))
+                                                        : mode.plain[i]));
+                    });
+                } else {
+                    update_entries(sum, [&, decay](std::size_t i) -> T {
+                        return sum[i] + (decay * mode.plain[i]);
+                    });
+                }
             }
         }
         return sums;
@@ -107,20 +113,25 @@ class ModalHistory {
         const T z = mode.rate * length_;
         const T decay = fading(z);
         const auto moments = exponential_moments<stages + 1>(z, decay);
-        const auto weighted = [&](std::size_t first, const T& scale) {
-            X sum = X::zeros(orders_.size());
+        const auto weighted = [&](std::size_t first, const T& scale, std::size_t i) -> T {
+            T sum = 0;
+#pragma GCC unroll 8
             for (std::size_t k = 0; k < stages; ++k) {
-                sum += moments[first + k] * slope_[k];
+                sum += moments[first + k] * slope_[k][i];
             }
-            return X::generate(orders_.size(),
-                               [&](std::size_t i) -> T { return scale * mode.weight[i] * sum[i]; });
+            return scale * mode.weight[i] * sum;
         };
         const T kept = keeps_older ? decay : T(0);
+        const T length = length_;
         if (has_aged_) {
-            mode.aged =
-                (kept * (mode.aged + (length_ * mode.plain))) + weighted(1, length_ * length_);
+            update_entries(mode.aged, [&](std::size_t i) -> T {
+                return (kept * (mode.aged[i] + (length * mode.plain[i]))) +
+                       weighted(1, length * length, i);
+            });
         }
-        mode.plain = (kept * mode.plain) + weighted(0, length_);
+        update_entries(mode.plain, [&](std::size_t i) -> T {
+            return (kept * mode.plain[i]) + weighted(0, length, i);
+        });
     }
 
     std::vector<Mode> modes_;

@@ -82,8 +82,8 @@ class ShiftedLu {
             }
         };
         take(std::integral_constant<std::size_t, 8>{});
-        take(std::integral_constant<std::size_t, 2>{});
-        take(std::integral_constant<std::size_t, 1>{});
+        take(std::integral_constant<std::size_t, 4>{});
+        take(std::integral_constant<std::size_t, 2>{}); // a row is made of pairs
         return x;
     }
 
