@@ -15,6 +15,7 @@ set_target_properties(dengue dengue_commands dengue_studies PROPERTIES RUNTIME_O
 add_test(NAME dengue_studies COMMAND dengue studies)
 
 set(arguments_fitting ${CMAKE_CURRENT_SOURCE_DIR}/data/synthetic_cases.csv)
+set(arguments_uncertainty ${arguments_fitting})
 set(arguments_command_line --help)
 
 # A precompiled header pays only when all the examples are built.

@@ -323,7 +323,7 @@ TEST_CASE("Wide tables, indexes and reversed columns are understood") {
 
 TEST_CASE("Values may be grouped, dashes, trials or running totals") {
     check_asks(tables::dot_thousands, {}, "decimal_mark", {"line 3", "1.204 or 1204"});
-    check_asks("t,y\n1,987\n2,1.204\n", {}, "decimal_mark");
+    check_warns("t,y\n1,987\n2,1.204\n", {}, WarningCode::assumed_reading, "decimal_mark");
     CHECK(read_quietly("t,y\n1,2\n2,1.204\n3,2.125\n").values[1] == 1.204);
     CHECK(read_quietly("t,cases\n1,0.5\n2,1.204\n").values[1] == 1.204);
     CHECK(values_of(parse_observations(tables::dash_zero2)) == Numbers{4, -1, 2});

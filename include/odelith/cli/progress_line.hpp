@@ -16,6 +16,19 @@
 
 namespace odelith::detail {
 
+/// For a sweep, which knows its size: it starts at once, and is wiped when it is full.
+inline Progress progress_bar(std::ostream& terminal) {
+    return progress(
+        [&terminal, last_percent = std::size_t{101}](std::size_t done, std::size_t total) mutable {
+            if (const std::size_t percent = 100 * done / total;
+                percent != std::exchange(last_percent, percent)) {
+                terminal << fmt::format("\r[{:<40}] {:3}%{}", std::string(percent * 40 / 100, '#'),
+                                        percent, done == total ? "\r\x1b[K" : "")
+                         << std::flush;
+            }
+        });
+}
+
 /// Shows on a terminal how far some work has come, once it has taken a second.
 class ProgressLine {
     using Time = std::chrono::steady_clock;

@@ -24,7 +24,7 @@ inline std::string usually_observed(const ScenarioProblem& scenario) {
 }
 
 /// Unless the user has set the times, they are made finer while they do not resolve the peaks.
-inline SweepReport resolved_sweep(const Invocation& call, SweepRequest plan) {
+inline SweepReport resolved_sweep(const Invocation& call, const SweepRequest& plan) {
     const ScenarioProblem& problem = call.scenario.problem;
     RunRequest request = call.run_request();
     for (const std::string& name : plan.names()) {
@@ -38,10 +38,9 @@ inline SweepReport resolved_sweep(const Invocation& call, SweepRequest plan) {
         std::abs(request.until.value_or(problem.base.span.end) - problem.base.span.start);
     for (int samples = 200;; samples *= 5) {
         request.every = given ? request.every : length > 0 ? length / samples : 1;
-        ProgressLine line(call.console, "sweeping");
-        plan.progress = line.as_option();
+
         SweepReport sweep = sweep_scenario(problem, request, plan);
-        line.wipe();
+
         if (sweep.unresolved_peaks == 0) {
             return sweep;
         }
@@ -80,7 +79,7 @@ inline void sweep_command(const Invocation& call) {
         .observed = arguments.text("--observe", usually_observed(call.scenario.problem)),
         .threads =
             arguments.has("--threads") ? Threads(arguments.count("--threads", 1)) : Threads(),
-        .progress = {}};
+        .progress = call.console.err_is_terminal ? progress_bar(call.console.err) : Progress()};
     if (arguments.has("--draws-from")) {
         take_draws(call, plan);
     } else if (plan.ranges.empty()) {

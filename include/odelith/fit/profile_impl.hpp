@@ -111,7 +111,8 @@ class ProfileSearch {
         };
         std::size_t evaluations = 200;
         const Evaluation end =
-            refine(penalised, descend(penalised, start, false, evaluations).shares, 60, 1e-10);
+            refine(penalised, descend(penalised, start, false, evaluations).shares, 60,
+                   best.exact ? 1e-16 : 1e-10);
         if (end.failure || !(NewtonStep(end, end.information).gain < 1e-4 * best.unit)) {
             return {start};
         }

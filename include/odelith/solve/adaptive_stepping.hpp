@@ -149,14 +149,14 @@ class AdaptiveStepping {
     /// segment must begin there, since the solution then moves as it does at a start.
     std::optional<T> take_jump() { return std::exchange(jump_ahead_, std::nullopt); }
 
-    auto interpolant(F& f, const StepEnds<T, size>& step) {
+    decltype(auto) interpolant(F& f, const StepEnds<T, size>& step) {
         if (!piece_) {
             piece_ = stepper_.interpolant(f, step.from);
         }
         if constexpr (keeps_floor) {
             return FlooredPiece<Piece>{*piece_};
         } else {
-            return *piece_;
+            return std::as_const(*piece_);
         }
     }
 

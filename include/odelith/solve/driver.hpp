@@ -179,7 +179,8 @@ class Driver {
         }
         [[maybe_unused]] const auto scope = use_workspace();
         F f = system();
-        const PointOf<State> point{.t = t, .x = interpolant(f, step_)(f, step_.from, here(), t)};
+        const PointOf<State> point{.t = t,
+                                   .x = stepping_.interpolant(f, step_)(f, step_.from, here(), t)};
         statistics_ = f.work();
         return keep(all_finite(point.x) ? check_sign(point)
                                         : non_finite_between(point, problem_.initial))

@@ -94,8 +94,8 @@ inline Timeline read_rows(const TableColumns& columns, char delimiter, const Tab
                                  ? find_time_format(columns.time, format)
                                  : format.time_format;
     const bool numeric = found == TimeFormat::number || found == TimeFormat::spreadsheet;
-    const char mark =
-        format.decimal_mark ? *format.decimal_mark : decimal_mark_of(columns, numeric, delimiter);
+    const char mark = format.decimal_mark ? *format.decimal_mark
+                                          : decimal_mark_of(columns, numeric, delimiter, warnings);
     Timeline timeline = read_times(columns.time, found, mark, format, warnings);
     if (timeline.rows.size() > columns.value.cells.size()) {
         pair_starts_and_ends(timeline, format);

@@ -20,7 +20,8 @@ namespace odelith::detail {
 
 /// Between commas a point is a decimal point, unless every one may group thousands and the column
 /// looks like counts: by its name, or as 987 and 12.350 do together.
-inline void check_dot_thousands(const std::vector<const Cell*>& cells, const TableColumn& column) {
+inline void check_dot_thousands(const std::vector<const Cell*>& cells, const TableColumn& column,
+                                std::vector<Warning>& warnings) {
     const auto dotted = [](const Cell& cell) {
         return cell.text.find('.') != std::string::npos && !is_missing(cell.text);
     };
@@ -44,9 +45,17 @@ inline void check_dot_thousands(const std::vector<const Cell*>& cells, const Tab
         (names_count(column.name) || (padded && plain_digits > 0))) {
         refuse_ambiguous_number(*doubtful);
     }
+    if (doubtful != nullptr && plain_digits == 3) {
+        warnings.push_back(doubt(
+            WarningCode::assumed_reading,
+            {"decimal_mark", "Set the option `decimal_mark` to . or to ,"},
+            "line {}: the point in \"{}\" was taken as a decimal point, but it may group thousands",
+            doubtful->line, doubtful->text));
+    }
 }
 
-inline char decimal_mark_of(const TableColumns& columns, bool numeric_times, char delimiter) {
+inline char decimal_mark_of(const TableColumns& columns, bool numeric_times, char delimiter,
+                            std::vector<Warning>& warnings) {
     std::vector<const Cell*> cells;
     for (std::size_t i = 0; i < columns.time.cells.size(); ++i) {
         for (const TableColumn* column : {&columns.value, &columns.trials, &columns.time}) {
@@ -57,8 +66,8 @@ inline char decimal_mark_of(const TableColumns& columns, bool numeric_times, cha
     }
     const char mark = find_decimal_mark(cells, delimiter);
     if (mark == '.') {
-        check_dot_thousands(cells, columns.value);
-        check_dot_thousands(cells, {.name = "count", .cells = columns.trials.cells});
+        check_dot_thousands(cells, columns.value, warnings);
+        check_dot_thousands(cells, {.name = "count", .cells = columns.trials.cells}, warnings);
     }
     return mark;
 }
