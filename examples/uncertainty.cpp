@@ -16,7 +16,7 @@ int main(int argc, char** argv) {
     const auto cases =
         ode::read_observations(path, {.time = "date", .value = "cases", .calendar = calendar});
     const ode::Observations survey{
-        .times = {calendar.time("2024-02-15")}, .values = {31}, .trials = {200}};
+        .times = {calendar.time("2024-02-15")}, .values = {19}, .trials = {200}};
     const auto infections = ode::incidence([](const auto& /*t*/, const auto& x, const auto& p) {
         return 20'000 * p.transmission * x.susceptible * x.infectious;
     });

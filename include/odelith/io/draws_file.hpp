@@ -13,7 +13,7 @@
 #include <string>
 #include <vector>
 
-// The format is in docs/posteriors.md.
+// The format is in docs/uncertainty.md.
 namespace odelith {
 namespace detail {
 
