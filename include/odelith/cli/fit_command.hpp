@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <utility>
@@ -47,10 +48,13 @@ inline void put_fitted(std::ostream& out, const FitReport& report) {
         return;
     }
     out << "series,t,date,observed,fitted\n";
-    for (const auto& [name, likelihood, data, fitted, scatter] : report.series) {
+    for (const FittedSeries& series : report.series) {
+        const Observations& data = series.data;
+        const std::vector<double>& fitted = series.fitted;
+        const std::optional<Calendar> calendar = data.calendar;
         for (std::size_t i = 0; i < fitted.size(); ++i) {
-            out << fmt::format("{},{},{},{},{}\n", csv_cell(name), data.times[i],
-                               data.calendar ? data.calendar->date(data.times[i]) : "",
+            out << fmt::format("{},{},{},{},{}\n", csv_cell(series.name), data.times[i],
+                               calendar ? calendar->date(data.times[i]) : "",
                                csv_cell(data.values[i]), csv_cell(fitted[i]));
         }
     }

@@ -89,8 +89,8 @@ inline void settle_ends(const Objective& objective, std::vector<Evaluation>& end
         if (const auto first = static_cast<std::size_t>(same - rough.begin()); first < i) {
             ends[i] = ends[first];
         } else if (rough[i].cost < rough[0].cost + (1e4 * rough[0].unit)) {
-            std::size_t left = evaluations;
-            ends[i] = descend(objective, rough[i].shares, false, left);
+
+            ends[i] = descend(objective, rough[i].shares, false, evaluations);
         }
     }
     sort_stably(ends, &Evaluation::cost);

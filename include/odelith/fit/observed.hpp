@@ -187,7 +187,8 @@ ObservationModel observation_model_of(const P& problem,
         }
     };
     const auto make = [&]<class... Given>(const Given&... given) {
-        const auto call = [&](const auto& method, const auto& stepping, const auto&... options) {
+        const auto call = [&](const auto& method, [[maybe_unused]] const auto& stepping,
+                              const auto&... options) {
             if constexpr (complete<Given...> || (is_tolerance<Given> || ...) ||
                           (std::same_as<Given, Step> || ...)) {
                 return complete_observation_model(problem, std::move(observer), end, false, method,

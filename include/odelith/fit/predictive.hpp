@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 namespace odelith::detail {
@@ -36,20 +37,13 @@ class Predictive {
         }
         const bool whole = is_for_counts(likelihood);
         const double start = binomial ? trials_ * centre_ : std::min(centre_, 1e15);
-        const auto reached = [&](double y) { return at_most(y) >= chance; };
-        double low = whole ? std::floor(start) : start;
-        double high = low;
-        double stride = whole ? std::ceil(std::sqrt(std::max(start, 1.0)))
-                              : std::max(std::abs(start) / 4, 1e-12);
-        for (const bool down = reached(low);
-             (down ? reached(low) : !reached(high)) && stride < 1e300; stride *= 2) {
-            (down ? high : low) = down ? low : high;
-            (down ? low : high) += down ? -stride : stride;
-        }
+        auto [low, high] = bracket(chance, whole ? std::floor(start) : start,
+                                   whole ? std::ceil(std::sqrt(std::max(start, 1.0)))
+                                         : std::max(std::abs(start) / 4, 1e-12));
         for (int halvings = 0; halvings < 60 && high - low > (whole ? 1 : 1e-7 * std::abs(high));
              ++halvings) {
             const double middle = whole ? std::floor((low + high) / 2) : (low + high) / 2;
-            (reached(middle) ? high : low) = middle;
+            (at_most(middle) >= chance ? high : low) = middle;
         }
         return binomial ? high / trials_ : high;
     }
@@ -60,6 +54,21 @@ class Predictive {
         double mean;
         const std::vector<double>* parameters;
     };
+
+    /// Two values with the quantile between them, by strides that double.
+    [[nodiscard]] std::pair<double, double> bracket(double chance, double start,
+                                                    double stride) const {
+        const bool down = at_most(start) >= chance;
+        double next = start;
+        for (int doublings = 0; doublings < 200; ++doublings) {
+            start = next;
+            next += std::ldexp(down ? -stride : stride, doublings);
+            if ((at_most(next) >= chance) != down) {
+                break;
+            }
+        }
+        return {std::min(start, next), std::max(start, next)};
+    }
 
     [[nodiscard]] double at_most(double y) const {
         double sum = 0;

@@ -109,10 +109,9 @@ class ProfileSearch {
                                        .failure = fail(ErrorCode::non_finite,
                                                        "the quantity is not finite")};
         };
-        std::size_t evaluations = 200;
-        const Evaluation end =
-            refine(penalised, descend(penalised, start, false, evaluations).shares, 60,
-                   best.exact ? 1e-16 : 1e-10);
+
+        const Evaluation end = refine(penalised, descend(penalised, start, false, 200).shares, 60,
+                                      best.exact ? 1e-16 : 1e-10);
         if (end.failure || !(NewtonStep(end, end.information).gain < 1e-4 * best.unit)) {
             return {start};
         }

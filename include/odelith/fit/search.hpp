@@ -123,8 +123,8 @@ inline std::vector<Evaluation> search_from_starts(const Objective& objective,
     });
     points.resize(plan.starts);
     for (Evaluation& point : points) {
-        std::size_t evaluations = plan.evaluations;
-        point = point.failure ? point : descend(objective, point.shares, true, evaluations);
+
+        point = point.failure ? point : descend(objective, point.shares, true, plan.evaluations);
         plan.after_start();
     }
     sort_stably(points, &Evaluation::cost);

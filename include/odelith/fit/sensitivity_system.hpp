@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstring>
 #include <limits>
 #include <tuple>
 #include <utility>
@@ -28,6 +29,19 @@ class SensitivitySystem {
         ParametersOf<M, T> parameters;
         std::size_t first;
         [[no_unique_address]] RhsBuffers<M, T> buffers;
+
+        Pass(const ParametersOf<M>& given, std::size_t column, const StateOf<M>& like)
+            : parameters(convert_fields<ParametersOf<M, T>>(given)), first(column), buffers(like) {}
+
+        /// A struct to work in, which has the sizes of `like`. A large one is not on the stack.
+        decltype(auto) state([[maybe_unused]] const StateOf<M>& like) {
+            if constexpr (NeedsBuffers<M, T>) {
+                resize_like(buffers.x, like);
+                return (buffers.x);
+            } else {
+                return StateOf<M, T>{};
+            }
+        }
     };
 
     template <class T>
@@ -59,8 +73,10 @@ class SensitivitySystem {
         doubtful_.resize(width_);
         row_.resize(width_ + 1);
         initial_.resize(size());
+        const auto start = flatten(problem.initial);
         for_each_pass(true, [&]<class T>(Pass<T>& pass) {
-            auto x = convert_fields<StateOf<M, T>>(problem.initial);
+            auto&& x = pass.state(*like_);
+            set_each(x, [&](std::size_t i) { return T(start[i]); });
             if constexpr (!std::same_as<T, double>) {
                 for (std::size_t k = 0; k < width_of<T> && pass.first + k < on_duals_; ++k) {
                     const auto& [setting, unit] = seeds[pass.first + k];
@@ -70,6 +86,7 @@ class SensitivitySystem {
                 }
             }
             observer.start(x, pass.parameters);
+            check_sizes(x, *like_, "the state after starting_values").raise_if_any();
             store_fields(x, initial_.data(), pass.first);
         });
     }
@@ -118,7 +135,7 @@ class SensitivitySystem {
         const std::vector<double> before(x, x + size());
         for_each_pass(true, [&]<class T>(Pass<T>& pass) {
             if constexpr (OnDuals || std::same_as<T, double>) {
-                auto state = zeros_like<StateOf<M, T>>(*like_);
+                auto&& state = pass.state(*like_);
                 load_fields(state, before.data(), pass.first);
                 call_action(act, T(t), state, pass.parameters);
                 check_sizes(state, *like_, "the state after an action").raise_if_any();
@@ -151,12 +168,17 @@ class SensitivitySystem {
 
   private:
     template <class T>
-    static constexpr std::size_t width_of = (sizeof(T) / sizeof(double)) - 1;
+    static constexpr std::size_t width_of = [] {
+        if constexpr (std::same_as<T, double>) {
+            return std::size_t{0};
+        } else {
+            return T::Partials::size();
+        }
+    }();
 
     template <class T>
     std::size_t add_pass(const ParametersOf<M>& parameters, std::size_t first) {
-        std::get<Passes<T>>(passes_).push_back(
-            {convert_fields<ParametersOf<M, T>>(parameters), first, RhsBuffers<M, T>(*like_)});
+        std::get<Passes<T>>(passes_).emplace_back(parameters, first, *like_);
         return width_of<T>;
     }
 
@@ -196,8 +218,10 @@ class SensitivitySystem {
             if constexpr (std::same_as<T, double>) {
                 return column[i * stride];
             } else {
-                return {x[i], T::Partials::generate(
-                                  [&](std::size_t k) { return column[(i * stride) + k]; })};
+                T dual; // NOLINT(cppcoreguidelines-pro-type-member-init)
+                dual.value = x[i];
+                std::memcpy(&dual.partials, column + (i * stride), sizeof(dual.partials));
+                return dual;
             }
         });
     }
@@ -208,7 +232,8 @@ class SensitivitySystem {
             x[first == dynamic ? row : rows_ + (row * width_) + first] = value;
         } else {
             x[row] = value.value;
-            std::copy_n(value.partials.begin(), width_of<T>, x + rows_ + (row * width_) + first);
+            std::memcpy(x + rows_ + (row * width_) + first, &value.partials,
+                        sizeof(value.partials));
         }
     }
 
@@ -246,7 +271,7 @@ class SensitivitySystem {
 
     void read_function(const Quantity<M>& quantity, double t, const double* x) {
         for_each_pass(true, [&]<class T>(Pass<T>& pass) {
-            auto state = zeros_like<StateOf<M, T>>(*like_);
+            auto&& state = pass.state(*like_);
             load_fields(state, x, pass.first);
             const T value = quantity(T(t), state, pass.parameters);
             if constexpr (std::same_as<T, double>) {

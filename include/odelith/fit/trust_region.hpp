@@ -58,41 +58,44 @@ class QuadraticModel {
     Eigen::VectorXd slopes_;
 };
 
-/// Counts `evaluations` down. A rough search stops within a hundredth of a standard error.
+/// `ratio` is the fall of the cost in a step of this length, over the fall that was promised.
+inline double next_radius(double radius, double length, double ratio) {
+    if (!(ratio >= 0.25)) {
+        return length / 3;
+    }
+    return ratio > 0.7 ? std::max(radius, std::min(2 * length, 1.0)) : radius;
+}
+
+/// A rough search stops within a hundredth of a standard error.
 inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& start, bool rough,
-                          std::size_t& evaluations) {
-    const auto shares_of = [](const Eigen::VectorXd& angles) -> Eigen::VectorXd {
-        return angles.array().sin().square();
+                          std::size_t evaluations) {
+    const auto at = [&](const Eigen::VectorXd& angles, bool with_derivatives) {
+        return objective(angles.array().sin().square(), {with_derivatives, rough});
     };
+    const double least_fall = rough ? 5e-5 : 1e-7;
+    const double least_step = rough ? 1e-8 : 1e-12;
     // At a bound, an angle would have no derivative to leave by.
     Eigen::VectorXd angles =
         start.cwiseMax(1e-9).cwiseMin(1 - (rough ? 1e-4 : 1e-9)).array().sqrt().asin();
-    Evaluation point = objective(shares_of(angles), {true, rough});
-    double radius =
-        0.2 * std::max(angles.norm(), 0.01); // a longer step would wrap the angles around
+    Evaluation point = at(angles, true);
+    double radius = 0.2 * std::max(angles.norm(), 0.01); // a longer step would wrap around
     bool trusted = true; // a step that will probably be taken gets its derivatives at once
-    while (!point.failure) {
-        const QuadraticModel model(point, angles);
-        Evaluation next;
-        while (!(next.cost < point.cost)) {
-            const auto [change, fall] = model.within(radius);
-            if (evaluations == 0 || !(fall > (rough ? 5e-5 : 1e-7) * point.unit) ||
-                change.norm() < (rough ? 1e-8 : 1e-12)) {
-                return point;
-            }
-            --evaluations;
-            next = objective(shares_of(angles + change), {trusted, rough});
-            const double ratio = (point.cost - next.cost) / fall;
-            if (!std::exchange(trusted, ratio > 0.5)) {
-                next = ratio > 0 ? objective(next.shares, {true, rough}) : Evaluation{};
-            }
-            const bool better = next.cost < point.cost;
-            radius = !better || ratio < 0.25 ? change.norm() / 3
-                     : ratio > 0.7           ? std::max(radius, std::min(2 * change.norm(), 1.0))
-                                             : radius;
-            angles += better ? change : Eigen::VectorXd::Zero(angles.size());
+    for (; evaluations > 0 && !point.failure; --evaluations) {
+        const auto [change, fall] = QuadraticModel(point, angles).within(radius);
+        if (!(fall > least_fall * point.unit) || change.norm() < least_step) {
+            break;
         }
-        point = std::move(next);
+        Evaluation next = at(angles + change, trusted);
+        if (!trusted && next.cost < point.cost) {
+            next = at(angles + change, true);
+        }
+        const double ratio = (point.cost - next.cost) / fall;
+        radius = next_radius(radius, change.norm(), ratio);
+        trusted = ratio > 0.5;
+        if (ratio > 0 && next.gradient.size() > 0) {
+            angles += change;
+            point = std::move(next);
+        }
     }
     return point;
 }

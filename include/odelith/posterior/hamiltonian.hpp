@@ -41,7 +41,7 @@ struct Particle {
 };
 
 struct Hamiltonian {
-    const LogDensity* density;
+    const LogDensity* density = nullptr;
     DenseMetric metric;
     std::size_t gradients = 0;
 

@@ -6,6 +6,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstring>
 #include <type_traits>
 
 namespace odelith::detail {
@@ -159,15 +160,40 @@ struct Dual {
         return static_cast<R>(a);
     }
 
+    /// `formula` of these partials. Eight go through SIMD registers explicitly, since a compiler
+    /// would pack the value in with them, and then shuffle.
+    template <class Formula, class... Given>
+    static constexpr Partials each(const Formula& formula, const Given&... given) {
+        if constexpr (std::same_as<R, double> && Width == 8) {
+            if (!std::is_constant_evaluated()) {
+                Partials result; // NOLINT(cppcoreguidelines-pro-type-member-init)
+#pragma GCC unroll 4
+                for (std::size_t k = 0; k < Width; k += sizeof(Doubles) / sizeof(R)) {
+                    const auto load = [k](const Partials& from) {
+                        Doubles part;
+                        std::memcpy(static_cast<void*>(&part), &from[k], sizeof(part));
+                        return part;
+                    };
+                    const Doubles part = formula(load(given)...);
+                    std::memcpy(&result[k], &part, sizeof(part));
+                }
+                return result;
+            }
+        }
+        return formula(given...);
+    }
+
     template <class A, class B>
     static constexpr Dual combine(const R& result, const R& by_a, const A& a, const R& by_b,
                                   const B& b) {
         if constexpr (!std::same_as<A, Dual>) {
-            return {result, by_b * b.partials};
+            return {result, each([&](const auto& y) { return by_b * y; }, b.partials)};
         } else if constexpr (!std::same_as<B, Dual>) {
-            return {result, by_a * a.partials};
+            return {result, each([&](const auto& x) { return by_a * x; }, a.partials)};
         } else {
-            return {result, (by_a * a.partials) + (by_b * b.partials)};
+            return {result,
+                    each([&](const auto& x, const auto& y) { return (by_a * x) + (by_b * y); },
+                         a.partials, b.partials)};
         }
     }
 

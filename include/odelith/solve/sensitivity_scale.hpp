@@ -76,7 +76,7 @@ class SensitivityScale {
   private:
     const Point& values_of(const Point& point, Point& copy) const {
         if (point.x.size() == count_) {
-            return point;
+            return point; // NOLINT(bugprone-return-const-ref-from-parameter): it is used at once
         }
         copy = {point.t, leading(point.x, count_)};
         return copy;
