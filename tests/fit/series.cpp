@@ -143,6 +143,27 @@ TEST_CASE("A likelihood of one's own has its estimates and their observed inform
                  ErrorCode::invalid_input, {"spread", "range"});
 }
 
+TEST_CASE("A likelihood with a kink gets no standard errors from its curvature") {
+    const ode::OwnLikelihood laplace{
+        .log_density = [](double y, double mean, const std::vector<double>& /*own*/) {
+            return -std::abs(y - mean);
+        }};
+    const auto found =
+        ode::fit(line_and_decay, {{{{0, 0, 0, 0, 0}, {1, 2, 4, 7, 9}}, "y", {.own = laplace}}},
+                 {{"initial.y", 0, 20}});
+    CHECK((close(found["initial.y"].value, 4, 1e-4) && !found["initial.y"].standard_error));
+}
+
+TEST_CASE("A survey does not share the reporting factor of cases") {
+    const Observations survey{.times = {2}, .values = {30}, .trials = {100}};
+    const auto found =
+        ode::fit(line_and_decay,
+                 {{steady_cases(), steady()}, {survey, "z", {.likelihood = Likelihood::binomial}}},
+                 {{"reporting", 0.01, 50}, {"rate", 0, 3}},
+                 {.likelihood = Likelihood::poisson, .starts = 2});
+    CHECK(close(found["rate"].value, -std::log(0.3) / 2));
+}
+
 TEST_CASE("Starting values follow the free ones") {
     const auto sums_to_one = ode::starting_values([](auto& x) { x.y = 1 - x.z; });
     const auto found =
@@ -240,6 +261,7 @@ TEST_CASE("Cases count over their own periods, on the calendar") {
     const ode::Panel panel = ode::data_and_fit(months).panels[0];
     CHECK((panel.curves[0].y == std::vector<double>{310, 290, 300} &&
            panel.calendar == months.data.calendar));
+    CHECK(panel.curves[0].x[0] == 15.5);
 
     const std::string gap =
         "date,cases\n2020-01-05,14\n2020-01-12,14\n2020-01-19,14\n2020-03-01,14\n2020-03-08,14\n";
@@ -251,6 +273,10 @@ TEST_CASE("Cases count over their own periods, on the calendar") {
     const auto weekly = fit_cases(ode::parse_observations(gap, {.period = ode::TimeUnit::week}));
     CHECK((close(weekly["reporting"].value, 2) && weekly.data.missing() == 5 &&
            weekly.warnings().empty()));
+
+    // The first row in a window counts from the row before it.
+    const std::string uneven = "t,cases\n5,10\n6,2\n8,4\n9,2\n";
+    CHECK(close(fit_cases(ode::parse_observations(uneven, {.from = "6"}))["reporting"].value, 2));
 
     Observations in_weeks = ode::parse_observations("week,cases\n2020-W01,14\n2020-W02,14\n");
     in_weeks.times = {1, 2};

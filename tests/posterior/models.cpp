@@ -95,6 +95,16 @@ TEST_CASE("Two peaks are found, and reported") {
     CHECK((found["initial.y"].quantile(0.1) < -15 && found["initial.y"].quantile(0.9) > 15));
 }
 
+TEST_CASE("A posterior warns of overdispersion, and of a bound that holds it back") {
+    const auto found =
+        ode::sample(line_and_decay, {{1, 2, 3, 4}, {10, 90, 20, 80}}, "y",
+                    {{"initial.y", prior::uniform(0, 30)}},
+                    {.likelihood = Likelihood::poisson, .chains = 1, .warmup = 50, .draws = 200});
+    REQUIRE(found.warnings().size() == 2);
+    CHECK((found.warnings()[0].code == ode::WarningCode::overdispersed &&
+           found.warnings()[1].code == ode::WarningCode::at_prior_bound));
+}
+
 TEST_CASE("Bad input to a posterior names its cause") {
     const auto refused = [](const std::vector<ode::NamedPrior>& priors,
                             const ode::SampleOptions& options, ErrorCode code,

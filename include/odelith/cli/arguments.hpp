@@ -6,6 +6,7 @@
 #include <odelith/ensemble/between.hpp>
 #include <odelith/io/table/numbers.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <map>
@@ -112,6 +113,15 @@ class Arguments {
     /// A number, or with a calendar also a date.
     [[nodiscard]] std::optional<double> time(const std::string& option,
                                              const std::optional<Calendar>& calendar) const {
+        if (const std::string word = text(option);
+            calendar && word.size() == 4 && std::ranges::all_of(word, is_digit) &&
+            std::abs(to_number(option, word) - int{date_of(calendar->clock().origin).year()}) <
+                100) {
+            raise(
+                ErrorCode::invalid_time,
+                "{0} {1} is ambiguous: write {1}-01-01 for the year, or {1}.0 for the model's time",
+                option, word);
+        }
         if (!has(option) || !starts_with_year(text(option)) || parse_number(text(option), '.')) {
             return number(option);
         }

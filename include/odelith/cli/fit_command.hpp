@@ -39,11 +39,13 @@ inline std::vector<Profile> profiles_of(const Invocation& call, const FitReport&
     return profiles;
 }
 
-/// Several series stand one under another, with their names in a first column.
-inline void put_fitted(std::ostream& out, const FitReport& report) {
+/// Several series stand one under another, with their names in a first column. One has a column of
+/// dates if it is `dated`.
+inline void put_fitted(std::ostream& out, const FitReport& report, bool dated) {
     if (report.series.size() == 1) {
         NumberTable{{report.data.time_name, report.data.value_name, "fitted"},
-                    {report.data.times, report.data.values, report.fitted}}
+                    {report.data.times, report.data.values, report.fitted},
+                    dated ? report.data.calendar : std::nullopt}
             .write(out);
         return;
     }
@@ -107,7 +109,9 @@ inline bool fit_command(const Invocation& call) {
         call.console.err << "The search did not converge, so no file was written\n";
         return false;
     }
-    call.outputs.write_data(call.console.out, [&](std::ostream& out) { put_fitted(out, report); });
+    call.outputs.write_data(call.console.out, [&](std::ostream& out) {
+        put_fitted(out, report, !input.series[0].data.periods.empty() || call.scenario.calendar);
+    });
     write_file(arguments.text("--save"), call.console.out,
                [&](std::ostream& out) { put_estimates(out, report); });
     const std::vector<Profile> profiles =

@@ -95,8 +95,9 @@ inline void check_incidence(const ScenarioProblem& scenario, const std::string& 
     }
 }
 
-/// Each `--balance S=I,R`.
-inline std::vector<Balance> balances_of(const Arguments& arguments, const ErasedProblem& problem) {
+/// Each `--balance S=I,R`. The total is the scenario's, unless `--set` has changed S too.
+inline std::vector<Balance> balances_of(const Arguments& arguments, const ErasedProblem& base,
+                                        const ErasedProblem& changed, std::ostream& messages) {
     std::vector<Balance> balances;
     for (const std::string& word : arguments.all("--balance")) {
         const auto sides = split(word, '=');
@@ -104,7 +105,11 @@ inline std::vector<Balance> balances_of(const Arguments& arguments, const Erased
             raise(ErrorCode::invalid_input,
                   "--balance takes compartments, as in S=I or S=E,I, not \"{}\"", word);
         }
-        Balance balance{field_index(problem.initial, sides[0]), {}, 0};
+        Balance balance{field_index(base.initial, sides[0]), {}, 0};
+        const bool is_set =
+            std::ranges::count(arguments.assignments("--set"), "initial." + sides[0],
+                               &std::pair<std::string, double>::first) > 0;
+        const ErasedProblem& problem = is_set ? changed : base;
         balance.total = problem.initial.flat[balance.remainder];
         for (const std::string& name : split(sides[1], ',')) {
             const std::size_t place = field_index(problem.initial, name);
@@ -114,6 +119,8 @@ inline std::vector<Balance> balances_of(const Arguments& arguments, const Erased
             balance.others.push_back(place);
             balance.total += problem.initial.flat[place];
         }
+        messages << fmt::format("{} and {} start with a total of {:.10g}\n", sides[0], sides[1],
+                                balance.total);
         balances.push_back(std::move(balance));
     }
     return balances;
@@ -148,8 +155,9 @@ struct FitInput {
           calendar(call.scenario.calendar) {
         const ScenarioProblem& scenario = call.scenario.problem;
         const std::vector<Arguments> all = series_arguments(arguments);
-        ObservationRequest request{
-            {}, balances_of(arguments, problem), has_memory(problem) || names_an_order(free)};
+        ObservationRequest request{{},
+                                   balances_of(arguments, scenario.base, problem, call.console.err),
+                                   has_memory(problem) || names_an_order(free)};
         for (const Arguments& own : all) {
             if (const Observable& observed = request.observed.emplace_back(observable_of(own));
                 observed.measure == Measure::incidence) {

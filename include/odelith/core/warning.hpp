@@ -23,7 +23,9 @@ enum class WarningCode : std::uint8_t {
     repeated_times,        ///< Rows share a time, and a column tells them apart.
     beyond_series,         ///< A fit runs past the end of a table that forces its model.
     collinear,          ///< Two estimates are so correlated that the data fix only a mix of them.
-    conditional_errors, ///< Standard errors take a value at its bound as known.
+    conditional_errors, ///< Standard errors take a value that has none as known.
+    overdispersed,      ///< Counts scatter more than their likelihood allows.
+    at_prior_bound,     ///< Draws pile up against a bound of their prior.
 };
 
 /// A reason to doubt a run that did not fail.

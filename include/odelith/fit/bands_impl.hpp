@@ -49,6 +49,10 @@ Bands confidence_bands(const FitReport& fit, const BandOptions& options) {
               fit.status == FitStatus::not_converged ? "did not converge"
                                                      : "has a value that is not identifiable");
     }
+    if (!covariance.allFinite()) {
+        raise(ErrorCode::singular,
+              "the fit has no standard errors, so it has no bands; a posterior has");
+    }
     const JointLikelihood& joint = objective.likelihood();
     const BandRows rows(joint, options);
     const std::vector<double> values = objective.values(best.shares);

@@ -60,10 +60,22 @@ inline void sort_by_time(Observations& data) {
     arrange(data.trials);
 }
 
-/// Each row counts from the one before, and the first from the start.
+/// Each row counts from the one before, and the first from the start, or from the row before a
+/// window.
 inline void count_from_row_before(Observations& data, double start) {
+    double first = start;
+    if (data.time_before && !data.times.empty() && *data.time_before < data.times[0]) {
+        first = std::max(*data.time_before, start);
+        if (*data.time_before < start - (1e-9 * (data.times[0] - start))) {
+            data.values[0] = std::nan("");
+            data.table_warnings.push_back(warning_of(
+                WarningCode::unclear_period,
+                text_of("the row at {} is left out, as it counts from {}, before the span starts",
+                        time_text(data, data.times[0]), time_text(data, *data.time_before))));
+        }
+    }
     for (std::size_t i = 0; i < data.times.size(); ++i) {
-        data.periods.push_back({i == 0 ? start : data.times[i - 1], data.times[i]});
+        data.periods.push_back({i == 0 ? first : data.times[i - 1], data.times[i]});
         if (data.periods[i].start != data.times[i] || std::isnan(data.values[i])) {
             continue;
         }
@@ -109,9 +121,13 @@ inline void check_row(const Observations& data, std::size_t i, bool accumulates,
     const double first =
         accumulates ? std::min(data.periods[i].start, data.times[i]) : data.times[i];
     if (first < start) {
-        raise(ErrorCode::invalid_time,
-              "there is an observation {} {}, before the span starts at {}",
-              first < data.times[i] ? "from" : "at", time_text(data, first), start);
+        raise(Error(
+            ErrorCode::invalid_time,
+            text_of("there is an observation {} {}, before the span starts at {}",
+                    first < data.times[i] ? "from" : "at", time_text(data, first), start),
+            data.calendar
+                ? Remedy{"origin", "Set an earlier `origin`, or leave the row out with `from`"}
+                : Remedy{}));
     }
     if (accumulates && !std::isnan(data.values[i]) &&
         !(data.periods[i].start < data.periods[i].end)) {
@@ -194,6 +210,10 @@ inline std::vector<GivenSeries> checked_series(std::vector<GivenSeries> all,
             options.likelihood.value_or(options.own.log_density ? Likelihood::own : usual);
         options.likelihood = likelihood;
         check_series_options(options, likelihood);
+        if (!data.trials.empty() && likelihood != Likelihood::binomial) {
+            raise(ErrorCode::invalid_input,
+                  "{} has trials, which only the binomial likelihood uses", options.name);
+        }
         data = checked_data(std::move(data), model.measures[s], likelihood, model.start);
         if (all.size() > 1 && data.missing() == data.values.size()) {
             raise(ErrorCode::invalid_input, "the series {} has no observations", options.name);

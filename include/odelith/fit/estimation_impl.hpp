@@ -77,6 +77,13 @@ inline std::vector<bool> sampled_unknowns(const JointLikelihood& likelihood) {
     return sampled;
 }
 
+/// Whether a search has ended against a bound or on a plateau, as one from a poor start does.
+inline bool is_doubtful(const Evaluation& end) {
+    return end.failure || end.shares.minCoeff() < 1e-6 || end.shares.maxCoeff() > 1 - 1e-4 ||
+           !(NewtonStep(end, end.information).gain < 0.01 * end.unit) ||
+           end.information.diagonal().minCoeff() < end.unit;
+}
+
 /// Rough costs cannot be compared closely. So each end that may be as good as the best goes on at
 /// the full tolerance, unless it is where an earlier one was.
 inline void settle_ends(const Objective& objective, std::vector<Evaluation>& ends,
@@ -117,9 +124,14 @@ FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>
         static_cast<void>(check_forcing(likelihood, likelihood.means(), tables)); // refuses early
         return objective(shares, request);
     };
-    std::vector<Evaluation> ends = search_from_starts(
-        search, {objective.first_guess(), sampled_unknowns(likelihood), options.starts,
-                 options.seed, options.evaluations, [&] { ++done; }});
+    SearchPlan plan{objective.first_guess(), sampled_unknowns(likelihood),
+                    options.starts,          options.seed,
+                    options.evaluations,     [&] { done = std::min(done + 1, options.starts); }};
+    std::vector<Evaluation> ends = search_from_starts(search, plan);
+    if (constexpr std::size_t enough = 4; plan.starts < enough && is_doubtful(ends.front())) {
+        plan.starts = enough;
+        ends = search_from_starts(search, plan);
+    }
     if (ends.size() > 1) {
         settle_ends(search, ends, options.evaluations);
     }
@@ -141,8 +153,9 @@ FitReport estimate(const ObservationModel& model, const std::vector<GivenSeries>
     if (const std::string remark = impossible_count(likelihood, best.means); !remark.empty()) {
         report.remarks.push_back(remark);
     }
-    const Eigen::MatrixXd covariance =
+    Eigen::MatrixXd covariance =
         add_estimates(report, objective, best, information_at(objective, best), ends);
+    check_curvature(report, objective, best, covariance);
     add_covariances(report, covariance);
     report.solve_warnings.insert(report.solve_warnings.end(), best.warnings.begin(),
                                  best.warnings.end());

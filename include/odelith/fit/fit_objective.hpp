@@ -117,7 +117,7 @@ class FitObjective {
         for (std::size_t s = 0, row = 0; s < likelihood_->series().size() && !means.empty(); ++s) {
             const Observations& data = likelihood_->series()[s].data;
             auto& [observed, expected] =
-                totals[serving(all, s, Role::reporting).value_or(all.size())];
+                totals[reporting_of(all, likelihood_->series(), s).value_or(all.size())];
             for (std::size_t i = 0; i < data.values.size(); ++i, ++row) {
                 if (!std::isnan(data.values[i])) {
                     observed += data.values[i];
@@ -137,9 +137,8 @@ class FitObjective {
     }
 
     Evaluation operator()(const Eigen::VectorXd& shares, const EvaluationRequest& request) const {
-        const Cost cost = likelihood_->at(
-            values(shares), request.with_derivatives ? Derivatives::information : Derivatives::none,
-            request.precision());
+        const Cost cost =
+            likelihood_->at(values(shares), request.derivatives(), request.precision());
         Evaluation point = in_shares(cost, shares, by_share(shares));
         // A perfect fit is given the variance of the solver's errors.
         point.unit = plain_ && !point.failure

@@ -15,7 +15,7 @@
 
 namespace odelith::detail {
 
-enum class Derivatives : std::uint8_t { none, gradient, information };
+enum class Derivatives : std::uint8_t { none, gradient, information, for_search };
 
 /// The negative log-likelihood at one point, or for plain least squares half the sum of squares.
 struct Cost {
@@ -79,11 +79,11 @@ class JointLikelihood {
     [[nodiscard]] Cost at(const std::vector<double>& values, Derivatives wanted,
                           const Precision& precision) const {
         Cost cost{0, std::vector<double>(wanted != Derivatives::none ? free_ : 0),
-                  std::vector<double>(wanted == Derivatives::information ? free_ * free_ : 0),
+                  std::vector<double>(wanted >= Derivatives::information ? free_ * free_ : 0),
                   means_.at(values, wanted != Derivatives::none, precision)};
         for (std::size_t s = 0, first = 0; s < series_.size() && !cost.means.failure;
              first += series_[s++].data.values.size()) {
-            add_series(cost, s, first, values);
+            add_series(cost, s, first, values, wanted);
         }
         const auto finite = [](double x) { return is_finite(x); };
         if (!cost.means.failure && !(std::ranges::all_of(cost.gradient, finite) &&
@@ -96,8 +96,8 @@ class JointLikelihood {
     }
 
   private:
-    void add_series(Cost& cost, std::size_t s, std::size_t first,
-                    const std::vector<double>& values) const {
+    void add_series(Cost& cost, std::size_t s, std::size_t first, const std::vector<double>& values,
+                    Derivatives wanted) const {
         const auto& [data, options] = series_[s];
         const Likelihood likelihood = likelihood_of(series_[s]);
         const std::vector<double> parameters = parameters_of(s, values);
@@ -108,7 +108,9 @@ class JointLikelihood {
                 continue;
             }
             const double mean = cost.means.values[first + i];
-            const LikelihoodTerm term = errors.term(data_[first + i], mean, by_parameter);
+            LikelihoodTerm term = errors.term(data_[first + i], mean, by_parameter);
+            term.information =
+                wanted == Derivatives::for_search ? term.search_curvature() : term.information;
             const bool no_share = likelihood == Likelihood::binomial && mean > 1 + 1e-5;
             if (!is_finite(mean + term.cost) || no_share) {
                 cost.means.failure =

@@ -38,6 +38,13 @@ struct LikelihoodTerm {
     double cost = 0;
     double by_mean = 0;
     double information = 0; ///< Fisher's, on the mean.
+    double excess = 0;      ///< For counts, half the deviance.
+
+    /// That of the squared deviance residual. Far from the data it guides a search better than
+    /// Fisher's, and near them the two agree.
+    [[nodiscard]] double search_curvature() const {
+        return excess > 1e-10 ? by_mean * by_mean / (2 * excess) : information;
+    }
 };
 
 /// The distribution of a series' observations about their means, at given values of its own
@@ -66,6 +73,7 @@ class ErrorModel {
             : likelihood_ == Likelihood::poisson
                 ? LikelihoodTerm{deviance(datum.y, kept), 1 - (datum.y / kept), 1 / kept}
                 : dispersed_term(datum.y, kept, by_parameter[0]);
+        found.excess = likelihood_ == Likelihood::negative_binomial ? found.excess : found.cost;
         found.cost += datum.constant;
         return kept == mean ? found : LikelihoodTerm{found.cost};
     }
@@ -109,16 +117,16 @@ class ErrorModel {
     LikelihoodTerm dispersed_term(double y, double mean, double& by_size) const {
         const double size = (*parameters_)[0];
         const double push = log_ratio(mean + size, y + size, mean - y);
-        double cost = (y + size) * push;
+        const double excess = ((y + size) * push) - (y > 0 ? y * log_ratio(mean, y, mean - y) : 0);
+        double cost = excess;
         by_size += push + ((y - mean) / (mean + size));
         if (y > 0) {
             const StirlingError error(y + size);
-            cost += (0.5 * std::log1p(y / size)) + dispersion_error_.value - error.value -
-                    (y * log_ratio(mean, y, mean - y));
+            cost += (0.5 * std::log1p(y / size)) + dispersion_error_.value - error.value;
             by_size += dispersion_error_.slope - error.slope - (0.5 * y / (size * (y + size)));
         }
         const double information = 1 / (mean + (mean * mean / size));
-        return {cost, (mean - y) * information, information};
+        return {cost, (mean - y) * information, information, excess};
     }
 
     LikelihoodTerm normal_term(double y, double mean, std::vector<double>& by_parameter) const {

@@ -50,6 +50,11 @@ struct EvaluationRequest {
     bool with_derivatives = false;
     bool rough = false;
 
+    [[nodiscard]] Derivatives derivatives() const {
+        return !with_derivatives ? Derivatives::none
+               : rough           ? Derivatives::for_search
+                                 : Derivatives::information;
+    }
     [[nodiscard]] Precision precision() const { return rough ? search_precision : Precision{}; }
 };
 

@@ -32,6 +32,8 @@ struct Observations {
     std::vector<double> trials{}; ///< For the binomial likelihood: how many were tested.
     std::optional<Calendar> calendar{};
     std::vector<Warning> table_warnings{}; ///< What `warnings()` returns.
+    /// Without periods: the time of the row before the first, if a window has left one out.
+    std::optional<double> time_before{};
 
     /// Reasons to doubt that the table was read as it was meant. A fit passes them on.
     [[nodiscard]] const std::vector<Warning>& warnings() const& { return table_warnings; }

@@ -14,12 +14,14 @@
 // A fit's estimates, their covariance, and its status.
 namespace odelith::detail {
 
+inline bool has_own_likelihood(const FitObjective& objective) {
+    return std::ranges::count(objective.likelihood().series(), Likelihood::own, likelihood_of) > 0;
+}
+
 /// Fisher's information is not known for a user's likelihood, so that takes the observed one: the
 /// change of the gradient over a hundredth of a standard error.
 inline Eigen::MatrixXd information_at(const FitObjective& objective, const Evaluation& best) {
-    if (std::ranges::none_of(objective.likelihood().series(), [](const GivenSeries& series) {
-            return likelihood_of(series) == Likelihood::own;
-        })) {
+    if (!has_own_likelihood(objective)) {
         return best.information;
     }
     Eigen::MatrixXd observed = best.information;
@@ -100,12 +102,41 @@ inline Eigen::MatrixXd add_estimates(FitReport& report, const FitObjective& obje
     return unit * chain.asDiagonal() * unbound.inverse * chain.asDiagonal();
 }
 
+/// A user's likelihood may have kinks, where its curvature means nothing. One standard error to
+/// either side should raise the cost by about a half.
+inline void check_curvature(FitReport& report, const FitObjective& objective,
+                            const Evaluation& best, Eigen::MatrixXd& covariance) {
+    const Eigen::VectorXd chain = objective.by_share(best.shares);
+    bool quadratic = true;
+    for (Eigen::Index k = 0; k < objective.size() && quadratic && has_own_likelihood(objective);
+         ++k) {
+        if (!report.estimates[static_cast<std::size_t>(k)].standard_error) {
+            continue;
+        }
+        const Eigen::VectorXd step =
+            covariance.col(k).cwiseQuotient(chain) / std::sqrt(covariance(k, k));
+        const auto rise = [&](double side) {
+            return objective((best.shares + (side * step)).cwiseMax(0).cwiseMin(1), {}).cost -
+                   best.cost;
+        };
+        quadratic = rise(1) + rise(-1) > 0.4;
+    }
+    if (!quadratic) {
+        report.remarks.emplace_back("the likelihood has a kink or is far from quadratic here, so "
+                                    "there are no standard errors; report profile intervals");
+        covariance.setConstant(std::nan(""));
+        for (Estimate& each : report.estimates) {
+            each.standard_error.reset();
+        }
+    }
+}
+
 inline void add_covariances(FitReport& report, const Eigen::MatrixXd& covariance) {
     const std::vector<Estimate>& all = report.estimates;
     std::vector<std::string> bound;
     report.covariances.assign(all.size(), std::vector<double>(all.size(), std::nan("")));
     for (std::size_t k = 0; k < all.size(); ++k) {
-        bound.insert(bound.end(), all[k].at_bound ? 1 : 0, all[k].name);
+        bound.insert(bound.end(), all[k].at_bound || !all[k].identifiable ? 1 : 0, all[k].name);
         for (std::size_t l = 0; l <= k; ++l) {
             const double both =
                 all[k].standard_error.value_or(0) * all[l].standard_error.value_or(0);
@@ -127,11 +158,11 @@ inline void add_covariances(FitReport& report, const Eigen::MatrixXd& covariance
     if (!bound.empty() && std::ranges::any_of(all, [](const Estimate& each) {
             return each.standard_error.has_value();
         })) {
-        report.solve_warnings.push_back(warning_of(
-            WarningCode::conditional_errors,
-            text_of("the standard errors hold only if {} is known to be at its bound, so they may "
-                    "be too small. Widen the range, or report profile intervals",
-                    joined(bound, " and "))));
+        report.solve_warnings.push_back(
+            warning_of(WarningCode::conditional_errors,
+                       text_of("the standard errors take {} as known, so they may be far too "
+                               "small. Report profile intervals",
+                               joined(bound, " and "))));
     }
 }
 

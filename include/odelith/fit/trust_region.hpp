@@ -81,8 +81,12 @@ inline Evaluation descend(const Objective& objective, const Eigen::VectorXd& sta
     double radius = 0.2 * std::max(angles.norm(), 0.01); // a longer step would wrap around
     bool trusted = true; // a step that will probably be taken gets its derivatives at once
     for (; evaluations > 0 && !point.failure; --evaluations) {
-        const auto [change, fall] = QuadraticModel(point, angles).within(radius);
-        if (!(fall > least_fall * point.unit) || change.norm() < least_step) {
+        const QuadraticModel model(point, angles);
+        const auto [change, fall] = model.within(radius);
+        // On a plateau, a short step promises little, though the optimum is far away.
+        if (!(model.within(HUGE_VAL).fall > least_fall * point.unit &&
+              fall > 1e-12 * std::abs(point.cost)) ||
+            change.norm() < least_step) {
             break;
         }
         Evaluation next = at(angles + change, trusted);

@@ -101,6 +101,18 @@ inline std::optional<std::size_t> serving(const std::vector<FreeValue>& unknowns
     return found;
 }
 
+/// A survey finds all who are positive, so it does not share a factor with reported cases.
+inline std::optional<std::size_t> reporting_of(const std::vector<FreeValue>& unknowns,
+                                               const std::vector<GivenSeries>& all, std::size_t s) {
+    const auto survey = [](const GivenSeries& series) {
+        return likelihood_of(series) == Likelihood::binomial;
+    };
+    const auto found = serving(unknowns, s, Role::reporting);
+    return found && !unknowns[*found].series && survey(all[s]) && !std::ranges::all_of(all, survey)
+               ? std::nullopt
+               : found;
+}
+
 /// What a series needs to be given, as the role and a user's name for it. `with_noise` says that
 /// least squares needs its noise too.
 inline std::vector<FreeValue> needs_of(const std::vector<GivenSeries>& all, std::size_t s,
@@ -145,7 +157,7 @@ inline std::vector<SeriesValues> assign_unknowns(const std::vector<FreeValue>& u
     std::vector<SeriesValues> assigned;
     std::vector<std::size_t> used;
     for (std::size_t s = 0; s < all.size(); ++s) {
-        SeriesValues own{serving(unknowns, s, Role::reporting), {}};
+        SeriesValues own{reporting_of(unknowns, all, s), {}};
         for (const FreeValue& need : needs_of(all, s, with_noise)) {
             own.parameters.push_back(
                 serving(unknowns, s, need.role, need.setting.name).value_or(0));

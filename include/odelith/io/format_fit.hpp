@@ -91,9 +91,10 @@ inline std::string measures_of(const FitReport& fit) {
 inline std::string fit_text(const FitReport& fit) {
     std::vector<std::vector<std::string>> rows{{"name", "estimate", "standard error"}};
     for (const Estimate& each : fit.estimates) {
-        const char* const reason = !each.identifiable ? "not identifiable"
-                                   : each.at_bound    ? "at a bound"
-                                                      : "not converged";
+        const char* const reason = !each.identifiable                       ? "not identifiable"
+                                   : each.at_bound                          ? "at a bound"
+                                   : fit.status == FitStatus::not_converged ? "not converged"
+                                                                            : "none";
         rows.push_back({each.name, six_digits(each.value),
                         each.standard_error ? six_digits(*each.standard_error) : reason});
     }

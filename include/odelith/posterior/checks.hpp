@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/fit/joint_likelihood.hpp>
 #include <odelith/posterior/diagnostics.hpp>
 #include <odelith/posterior/nuts.hpp>
 #include <odelith/posterior/report.hpp>
@@ -51,6 +52,51 @@ inline void add_marginal(PosteriorReport& report, const std::string& name,
         report.remarks.push_back(text_of(
             "{}: the draws are worth {:.4g} independent ones, and 400 are needed. Take more draws",
             name, std::floor(std::min(mixing.bulk_size, mixing.tail_size))));
+    }
+}
+
+/// Chains can mix well on a posterior that misleads. `means` are those at its mode.
+inline void warn_of_scatter(PosteriorReport& report, const JointLikelihood& likelihood,
+                            const std::vector<double>& means) {
+    std::size_t row = 0;
+    for (const GivenSeries& series : likelihood.series()) {
+        const Observations& data = series.data;
+        const bool binomial = likelihood_of(series) == Likelihood::binomial;
+        const std::vector<double> none;
+        double chi_square = 0;
+        double used = 0;
+        for (std::size_t i = 0; i < data.values.size(); ++i, ++row) {
+            const double trials = binomial ? data.trials[i] : 1;
+            if (const double gap = data.values[i] - (trials * means[row]);
+                !std::isnan(gap) && trials > 0 &&
+                (binomial || likelihood_of(series) == Likelihood::poisson)) {
+                chi_square += gap * gap /
+                              ErrorModel(likelihood_of(series), series.options, none)
+                                  .variance(means[row], trials);
+                ++used;
+            }
+        }
+        if (chi_square > std::max(1.5 * used, used + (4 * std::sqrt(2 * used)))) {
+            report.solve_warnings.push_back(
+                warning_of(WarningCode::overdispersed,
+                           text_of("the scatter of {} is {:.3g} times what its likelihood allows. "
+                                   "The data are overdispersed, so the posterior is too narrow{}",
+                                   series.options.name, chi_square / used,
+                                   binomial ? "" : "; try the negative binomial")));
+        }
+    }
+}
+
+/// A bound of 0 is nearly always the value's own.
+inline void warn_of_bounds(PosteriorReport& report, const Marginal& marginal, const Prior& prior) {
+    for (const double bound : {prior.low(), prior.high()}) {
+        if (bound != 0 && std::abs(marginal.median() - bound) < marginal.deviation) {
+            report.solve_warnings.push_back(
+                warning_of(WarningCode::at_prior_bound,
+                           text_of("the draws of {} pile up against {:.6g}, where its prior ends, "
+                                   "so the data may favour values beyond it",
+                                   marginal.name, bound)));
+        }
     }
 }
 

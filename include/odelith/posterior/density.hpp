@@ -53,10 +53,10 @@ class PosteriorDensity {
             if (wanted != Derivatives::none) {
                 cost.gradient[k] = (cost.gradient[k] * parts[k].by_u) - parts[k].gradient;
             }
-            for (std::size_t l = 0; wanted == Derivatives::information && l < size(); ++l) {
+            for (std::size_t l = 0; wanted >= Derivatives::information && l < size(); ++l) {
                 cost.information[(k * size()) + l] *= parts[k].by_u * parts[l].by_u;
             }
-            if (wanted == Derivatives::information) {
+            if (wanted >= Derivatives::information) {
                 const double bend =
                     (parts[k].gradient - constrain(prior(k), point[k] + 1e-4).gradient) / 1e-4;
                 cost.information[k * (size() + 1)] +=

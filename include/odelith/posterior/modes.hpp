@@ -54,9 +54,7 @@ class PriorBox {
     }
 
     Evaluation operator()(const Eigen::VectorXd& shares, const EvaluationRequest& request) const {
-        const Cost cost = density_->at(
-            point(shares), request.with_derivatives ? Derivatives::information : Derivatives::none,
-            request.precision());
+        const Cost cost = density_->at(point(shares), request.derivatives(), request.precision());
         return in_shares(cost, shares, width_);
     }
 
@@ -93,11 +91,11 @@ inline std::vector<Mode> find_modes(const PosteriorDensity& density, std::uint64
     }
     std::vector<Mode> modes;
     for (auto end = ends.begin(); end != ends.end() && end->cost < ends[0].cost + 7; ++end) {
-        const auto near = [&](const Evaluation& other) {
+        const auto same_peak = [&](const Evaluation& other) {
             const Eigen::VectorXd gap = other.shares - end->shares;
             return gap.dot(other.information.lazyProduct(gap)) < 4;
         };
-        if (std::none_of(ends.begin(), end, near)) {
+        if (std::none_of(ends.begin(), end, same_peak)) {
             modes.push_back(box.mode(*end));
         }
     }

@@ -54,6 +54,7 @@ inline void add_draws(PosteriorReport& report, const std::vector<Chain>& chains)
         report.size() - static_cast<std::size_t>(std::ranges::count(report.divergent, 0));
     for (std::size_t k = 0; k < columns.size(); ++k) {
         add_marginal(report, report.density->likelihood().unknowns()[k].name, columns[k]);
+        warn_of_bounds(report, report.marginals.back(), report.density->prior(k));
     }
 }
 
@@ -66,6 +67,7 @@ inline void check_mode(PosteriorReport& report, const Mode& mode) {
     report.solve_warnings.insert(report.solve_warnings.end(), means.warnings.begin(),
                                  means.warnings.end());
     report.exact_gradients = means.exact;
+    warn_of_scatter(report, likelihood, means.values);
     if (const std::string remark = impossible_count(likelihood, means.values); !remark.empty()) {
         raise(ErrorCode::invalid_input, "at the best values that were found, {}", remark);
     }

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
@@ -32,6 +33,13 @@ inline bool changes_frequency(const std::vector<Period>& periods) {
 /// periods are absent.
 inline Panel over_periods(Panel panel, const std::vector<Period>& periods) {
     const bool rates = changes_frequency(periods);
+    // At its end, the count of a month or a year would stand over the name of the next.
+    const double day = panel.calendar ? 1 / panel.calendar->clock().unit : HUGE_VAL;
+    const bool centred =
+        std::ranges::count_if(
+            periods, [&](const Period& period) { return period.end - period.start > 27 * day; }) *
+            2 >
+        std::ssize(periods);
     panel.y_label += rates
                          ? std::string(" per ") +
                                (panel.calendar ? unit_name(panel.calendar->unit()) : "unit of time")
@@ -39,7 +47,7 @@ inline Panel over_periods(Panel panel, const std::vector<Period>& periods) {
     for (Curve& curve : panel.curves) {
         const Curve given = std::exchange(curve, {curve.label, {}, {}, curve.stroke, curve.colour});
         const auto add = [&](std::size_t i, double factor) {
-            curve.x.push_back(given.x[i]);
+            curve.x.push_back(centred ? (periods[i].start + periods[i].end) / 2 : given.x[i]);
             curve.y.push_back(factor * given.y[i]);
             curve.upper.insert(curve.upper.end(), given.upper.empty() ? 0 : 1,
                                given.upper.empty() ? 0 : factor * given.upper[i]);
@@ -54,6 +62,10 @@ inline Panel over_periods(Panel panel, const std::vector<Period>& periods) {
         }
     }
     return panel;
+}
+
+inline bool spans_decades(const std::vector<double>& sorted) {
+    return sorted.front() > 0 && sorted.back() > 300 * sorted.front();
 }
 
 /// The outline of a histogram, with an area of 1.
@@ -74,6 +86,19 @@ inline Curve histogram(const std::vector<double>& sorted) {
         from = to;
     }
     return bars;
+}
+
+/// Draws that span decades are shown by their logarithms.
+template <class Marginal>
+Marginal for_drawing(Marginal marginal) {
+    if (spans_decades(marginal.sorted)) {
+        marginal.name = "log10 " + marginal.name;
+        for (std::vector<double>* values : {&marginal.draws, &marginal.sorted}) {
+            std::ranges::transform(*values, values->begin(),
+                                   [](double value) { return std::log10(value); });
+        }
+    }
+    return marginal;
 }
 
 } // namespace detail
@@ -142,16 +167,19 @@ Figure draw_pairs(const Posterior& posterior, std::vector<std::string> names = {
         names.push_back(posterior.marginals[k].name);
     }
     Figure figure;
+    decltype(posterior.marginals) shown;
     for (const std::string& name : names) {
-        figure.panels.push_back({name, "density", {detail::histogram(posterior[name].sorted)}});
+        shown.push_back(detail::for_drawing(posterior[name]));
+        figure.panels.push_back(
+            {shown.back().name, "density", {detail::histogram(shown.back().sorted)}});
     }
     const std::size_t stride = 1 + ((posterior.size() - 1) / 2000);
     for (std::size_t a = 0; a < names.size(); ++a) {
         for (std::size_t b = a + 1; b < names.size(); ++b) {
-            const std::vector<double>& across = posterior[names[a]].draws;
-            const std::vector<double>& up = posterior[names[b]].draws;
-            Panel panel{names[a],
-                        names[b],
+            const std::vector<double>& across = shown[a].draws;
+            const std::vector<double>& up = shown[b].draws;
+            Panel panel{shown[a].name,
+                        shown[b].name,
                         {{.stroke = Stroke::dots, .colour = 0},
                          {.label = "divergent", .stroke = Stroke::points, .colour = 1}}};
             for (std::size_t i = 0; i < across.size(); ++i) {

@@ -12,13 +12,13 @@ namespace odelith::detail {
 
 /// Whether a word of the name, such as `ini` in data_iniSE, is among some that spaces enclose.
 inline bool has_word(std::string_view name, std::string_view words) {
-    const auto small = [](char c) { return c >= 'a' && c <= 'z'; };
+    const auto lower = [](char c) { return c >= 'a' && c <= 'z'; };
     const auto capital = [](char c) { return c >= 'A' && c <= 'Z'; };
     name = name.substr(0, 200);
     for (std::size_t start = 0, i = 0; i <= name.size(); ++i) {
         const char c = i < name.size() ? name[i] : ' ';
-        const bool letter = small(c) || capital(c) || (c & 0x80) != 0;
-        if (letter && !(i > start && capital(c) && small(name[i - 1]))) {
+        const bool letter = lower(c) || capital(c) || (c & 0x80) != 0;
+        if (letter && !(i > start && capital(c) && lower(name[i - 1]))) {
             continue;
         }
         if (i > start && words.find(' ' + fold_case(name.substr(start, i - start)) + ' ') !=

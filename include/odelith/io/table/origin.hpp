@@ -116,6 +116,9 @@ inline void put_on_clock(const Timeline& timeline, const std::optional<Calendar>
             data.periods.push_back(period);
         }
     }
+    if (timeline.time_before) {
+        data.time_before = on_clock(*timeline.time_before);
+    }
     data.calendar = timeline.dates ? Calendar(Clock{.origin = origin, .unit = unit}) : stated;
     if (data.calendar) {
         data.time_name = data.calendar->time_name();

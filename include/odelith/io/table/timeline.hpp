@@ -32,7 +32,8 @@ struct Timeline {
     bool periods = false;            ///< Whether the rows' starts are known.
     std::optional<TimeUnit> label{}; ///< Set if each row names a week, a month or a year.
     Weeks weeks = Weeks::iso;
-    double unit = 1; ///< The days in one unit of these times.
+    double unit = 1;                     ///< The days in one unit of these times.
+    std::optional<double> time_before{}; ///< Of the last row before the window.
 
     [[nodiscard]] double length_of(TimeUnit period) const { return days_in(period) / unit; }
 

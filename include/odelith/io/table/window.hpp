@@ -59,6 +59,10 @@ inline void keep_window(Timeline& timeline, const std::optional<Calendar>& calen
         const double from = read_bound(format.from, table_remedy::from, timeline, calendar).start;
         const bool by_start = timeline.periods && (starts_given || !by_number(format.from));
         const TimedRow last = timeline.rows.back();
+        for (const TimedRow& row : timeline.rows) {
+            timeline.time_before =
+                !timeline.periods && row.time < from ? row.time : timeline.time_before;
+        }
         std::erase_if(timeline.rows, [&](const TimedRow& row) {
             return (by_start ? row.start : row.time) < from;
         });
