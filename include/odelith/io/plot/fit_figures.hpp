@@ -106,10 +106,11 @@ Marginal for_drawing(Marginal marginal) {
 /// A panel for each series. Incidence whose periods differ much in length is drawn as a rate.
 inline Figure data_and_fit(const FitReport& fit) {
     Figure figure;
-    for (const FittedSeries& series :
-         fit.series.empty() ? std::vector<FittedSeries>{{fit.data.value_name, fit.likelihood,
-                                                         fit.data, fit.fitted}}
-                            : fit.series) {
+    std::vector<FittedSeries> all = fit.series;
+    if (all.empty()) { // a report that was filled in by hand
+        all.push_back({.name = fit.data.value_name, .data = fit.data, .fitted = fit.fitted});
+    }
+    for (const FittedSeries& series : all) {
         const Observations& data = series.data;
         figure.panels.push_back(
             detail::over_periods({.x_label = data.time_name,
