@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <cstdio>
+#include <string>
 
 namespace ode = odelith;
 
@@ -31,8 +32,8 @@ struct School {
 } // namespace
 
 int main(int argc, char** argv) {
-    if (argc != 2) {
-        fmt::print(stderr, "usage: {} influenza_england_1978_school.csv\n", argv[0]);
+    if (argc != 3) {
+        fmt::print(stderr, "usage: {} influenza_england_1978_school.csv SEED\n", argv[0]);
         return 2;
     }
     const ode::Problem<School> problem{
@@ -48,7 +49,8 @@ int main(int argc, char** argv) {
                                    {.likelihood = ode::Likelihood::negative_binomial,
                                     .chains = 4,
                                     .warmup = 1000,
-                                    .draws = 1000},
+                                    .draws = 1000,
+                                    .seed = std::stoull(argv[2])},
                                    ode::Threads{1});
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
 

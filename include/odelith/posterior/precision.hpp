@@ -13,8 +13,8 @@
 // density as it is (Timonen and others, 2023).
 namespace odelith::detail {
 
-inline constexpr std::array<Precision, 4> sampling_precisions{
-    {{1e-3, true}, {1e-4, true}, {1e-5, true}, search_precision}};
+inline constexpr std::array<Precision, 5> sampling_precisions{
+    {{1e-3, true}, {3e-4, true}, {1e-4, true}, {1e-5, true}, search_precision}};
 
 /// The largest error of the log density at these points.
 inline double density_error(const PosteriorDensity& density, const Precision& precision,
@@ -42,7 +42,7 @@ inline bool suits(const PosteriorDensity& density, const Precision& precision, c
                 (k % 2 == 0 ? 2 : -2) * mode.covariance[((k / 2) * size) + l] / deviation(k / 2);
         }
     }
-    if (!(density_error(density, precision, points) < 0.005)) {
+    if (!(density_error(density, precision, points) < 0.01)) {
         return false;
     }
     const Cost precise = density.at(points.back(), Derivatives::gradient, {});
@@ -55,14 +55,33 @@ inline bool suits(const PosteriorDensity& density, const Precision& precision, c
     return squared < 0.01;
 }
 
-/// If the draws show that the tolerance was too loose after all, the chains run again.
+/// A few divergences mostly mean that the step is a little too long for the tails.
+inline bool seldom_diverged(const ChainRuns& runs) {
+    std::size_t draws = 0;
+    std::size_t divergent = 0;
+    for (const Chain& chain : runs.chains) {
+        draws += chain.divergent.size();
+        divergent += static_cast<std::size_t>(std::ranges::count(chain.divergent, 1));
+    }
+    return divergent > 0 && 400 * divergent <= draws;
+}
+
+/// If the draws show that the tolerance was too loose or the step too long, the chains run again.
 inline ChainRuns run_chains(const PosteriorDensity& density, const std::vector<Mode>& modes,
                             const SampleOptions& options, const Threads& threads,
                             const Progress& progress) {
-    const auto run = [&](const Precision& precision) -> ChainRuns {
-        ChainRunner runner(density, options, precision, progress);
+    const auto run_with = [&](const SampleOptions& own, const Precision& precision) -> ChainRuns {
+        ChainRunner runner(density, own, precision, progress);
         runner.run(modes, threads);
         return {std::move(runner.chains), std::move(runner.failures)};
+    };
+    const auto run = [&](const Precision& precision) {
+        ChainRuns runs = run_with(options, precision);
+        SampleOptions careful = options;
+        careful.acceptance = 0.95;
+        return options.acceptance < careful.acceptance && seldom_diverged(runs)
+                   ? run_with(careful, precision)
+                   : runs;
     };
     for (const Precision& precision : sampling_precisions) {
         if (!std::ranges::all_of(
@@ -75,7 +94,7 @@ inline ChainRuns run_chains(const PosteriorDensity& density, const std::vector<M
         for (std::size_t k = 0; k < total; k += 1 + (total / 48)) {
             points.push_back(runs.chains[k / options.draws].draws[k % options.draws]);
         }
-        if (density_error(density, precision, points) < 0.02) {
+        if (density_error(density, precision, points) < 0.03) {
             return runs;
         }
     }

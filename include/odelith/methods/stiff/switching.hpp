@@ -167,8 +167,8 @@ class SwitchingStepper {
                         std::max(ExplicitPiece::term_count,
                                  decltype(stiff_.interpolant(f, from))::term_count)>
             common{.h = h_};
-        const auto take = [&](const auto& piece) {
-            std::copy(piece.terms.begin(), piece.terms.end(), common.terms.begin());
+        const auto take = [&](auto&& piece) {
+            std::move(piece.terms.begin(), piece.terms.end(), common.terms.begin());
             for (std::size_t k = piece.term_count; N == dynamic && k < common.term_count; ++k) {
                 common.terms[k] = Vector<T, N>::zeros(from.x.size());
             }
