@@ -103,6 +103,13 @@ TEST_CASE("A posterior warns of overdispersion, and of a bound that holds it bac
     REQUIRE(found.warnings().size() == 2);
     CHECK((found.warnings()[0].code == ode::WarningCode::overdispersed &&
            found.warnings()[1].code == ode::WarningCode::at_prior_bound));
+
+    // Gamma(2, 2) is skewed, and far from 1e-9 all the same.
+    CHECK(ode::sample(line_and_decay, {{1, 2}, {1, 1}}, "y",
+                      {{"initial.y", prior::log_uniform(1e-9, 99)}},
+                      {.likelihood = Likelihood::poisson, .chains = 1, .warmup = 50, .draws = 200})
+              .warnings()
+              .empty());
 }
 
 TEST_CASE("Bad input to a posterior names its cause") {

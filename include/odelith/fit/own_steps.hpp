@@ -102,6 +102,7 @@ struct CountingSystem {
 template <class P, class... Choices, class M = typename P::Model>
 Prediction solve_with_own_steps(P problem, const Observer<M>& observer,
                                 const std::vector<double>& times, const Choices&... choices) {
+    static_assert(Ordinary<P>, "odelith: a stepper of your own solves only ordinary equations");
     using Model = CountingSystem<M>;
     observer.start(problem.initial, problem.parameters);
     const std::size_t count = observer.quantities.size();

@@ -90,7 +90,11 @@ inline void warn_of_scatter(PosteriorReport& report, const JointLikelihood& like
 /// A bound of 0 is nearly always the value's own.
 inline void warn_of_bounds(PosteriorReport& report, const Marginal& marginal, const Prior& prior) {
     for (const double bound : {prior.low(), prior.high()}) {
-        if (bound != 0 && std::abs(marginal.median() - bound) < marginal.deviation) {
+        const auto gap = [&](double tail) {
+            return std::abs(marginal.quantile(bound == prior.low() ? tail : 1 - tail) - bound);
+        };
+        // A skewed posterior is near its bound too, but its density falls to 0 before it.
+        if (bound != 0 && gap(0.5) < marginal.deviation && gap(0.01) < gap(0.2) / 6) {
             report.solve_warnings.push_back(
                 warning_of(WarningCode::at_prior_bound,
                            text_of("the draws of {} pile up against {:.6g}, where its prior ends, "
