@@ -39,7 +39,8 @@ foreach(source IN LISTS sources)
     string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
     add_test_program(${name} unit ${source})
 endforeach()
-foreach(name solve_allocations solve_run_time_sizes erased_erasure fit_run_time_sizes)
+foreach(name solve_allocations solve_run_time_sizes erased_erasure fit_run_time_sizes
+                 methods_sparse_jacobians)
     target_link_libraries(${name} PRIVATE test_headers) # counts allocations
 endforeach()
 

@@ -6,6 +6,7 @@
 #include <odelith/core/system.hpp>
 #include <odelith/erased/model.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/linear_solver.hpp>
 #include <odelith/solve/options.hpp>
 
 #include <cmath>
@@ -38,7 +39,7 @@ inline VectorField vector_field(const ErasedModel& model, const ErasedState& par
     };
     return {.slope = at_state([t](F& f, const X& x) { return to_column(f(t, x)); }),
             .jacobian = at_state([t](F& f, const X& x) -> MatrixXd {
-                Linearisation<ExactJacobian, double, dynamic> linear;
+                Linearisation<DenseExactJacobian, double, dynamic> linear;
                 linear.update(f, {t, x}, f(t, x), 0.0);
                 return eigen_view(linear.by_state());
             })};

@@ -5,6 +5,7 @@
 #include <odelith/core/system.hpp>
 #include <odelith/methods/stiff/eigen_view.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/linear_solver.hpp>
 #include <odelith/solve/input_checks.hpp>
 
 #include <Eigen/LU>
@@ -110,7 +111,7 @@ class Collocation {
                                             const Eigen::MatrixXd& weights,
                                             const detail::Point<double, size>& start) const {
         detail::System<M, double> f(problem.model, problem.parameters, detail::window_of(span_));
-        detail::Linearisation<ExactJacobian, double, size> linear;
+        detail::Linearisation<detail::DenseExactJacobian, double, size> linear;
         const Index nodes = basis_.size();
         Eigen::MatrixXd slopes = Eigen::MatrixXd::Zero(n, nodes);
         Eigen::VectorXd residual(n * nodes);

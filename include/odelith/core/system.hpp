@@ -43,6 +43,8 @@ constexpr Vector<T, N> floored(const Vector<T, N>& x) {
                                   [&](std::size_t i) -> T { return x[i] < 0 ? T(0) : x[i]; });
 }
 
+struct Sparsity;
+
 /// A model with its parameters, as the function f(t, x) on flat vectors that steppers call.
 /// With `Floored`, the model sees 0 in place of a negative compartment.
 template <class M, class T, bool Floored = false>
@@ -53,6 +55,7 @@ class System {
     using State = StateOf<M, T>;
     using Parameters = ParametersOf<M, T>;
     static constexpr bool is_buffered = NeedsBuffers<M, T>;
+    static constexpr bool is_large = field_count<State> > largest_inline_matrix;
 
     constexpr System(const M& model, const Parameters& parameters, const Window<T>& window,
                      const Statistics& work = {})
@@ -121,14 +124,28 @@ class System {
     [[nodiscard]] constexpr Statistics& work() { return work_; }
     [[nodiscard]] RhsBuffers<M, T>& buffers() const { return *buffers_; }
 
+  /// Where the implicit steps of a large model keep its Jacobian's pattern. It may be null.
+    [[nodiscard]] constexpr Sparsity* sparsity() const
+        requires is_large
+    {
+        return sparsity_;
+    }
+    constexpr void keep_sparsity_in(Sparsity& place)
+        requires is_large
+    {
+        sparsity_ = &place;
+    }
+
   private:
     struct NoBuffers {};
+    struct NoSparsity {};
 
     const M* model_;
     const Parameters* parameters_;
     Window<T> window_;
     Statistics work_;
     [[no_unique_address]] std::conditional_t<is_buffered, RhsBuffers<M, T>*, NoBuffers> buffers_{};
+    [[no_unique_address]] std::conditional_t<is_large, Sparsity*, NoSparsity> sparsity_{};
 };
 
 } // namespace odelith::detail

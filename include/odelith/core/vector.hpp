@@ -16,6 +16,7 @@ namespace detail {
 
 /// A solve holds many vectors, so longer ones would overflow a small stack.
 inline constexpr std::size_t longest_inline_vector = 256;
+inline constexpr std::size_t largest_inline_matrix = 64;
 
 /// Indices stay inline, since those of a tape must outlast compilation.
 template <class T, std::size_t N>

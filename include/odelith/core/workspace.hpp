@@ -67,7 +67,7 @@ class Workspace {
 
   private:
     static constexpr std::size_t longest_list = 4096;
-    static constexpr std::size_t list_count = 12;
+    static constexpr std::size_t list_count = 24;
 
     static constexpr bool is_small(std::size_t bytes) { return bytes - 1 < BlockCache::largest; }
 

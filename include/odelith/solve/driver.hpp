@@ -6,7 +6,7 @@
 #include <odelith/core/system.hpp>
 #include <odelith/core/warning.hpp>
 #include <odelith/core/workspace.hpp>
-#include <odelith/methods/stiff/square_matrix.hpp>
+#include <odelith/methods/sparse/structure.hpp>
 #include <odelith/solve/event_detector.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/non_negative.hpp>
@@ -15,6 +15,7 @@
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/schedule.hpp>
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <optional>
@@ -228,11 +229,29 @@ class Driver {
     static constexpr bool checks_each_step =
         has<OptionKind::event> || (fixed && has<OptionKind::non_negative>);
 
-    constexpr F system() { return F(problem_.model, parameters_, window_, statistics_, buffers_); }
+    static constexpr bool keeps_sparsity =
+        F::is_large && (Implicit<Method> || rows_per_compartment<Method>() > 0);
+    struct NoSparsity {};
 
-    /// If `rhs` has changed a size, that is the cause of whatever else went wrong.
+    constexpr F system() {
+        F f(problem_.model, parameters_, window_, statistics_, buffers_);
+        if constexpr (keeps_sparsity) {
+            sparsity_.matrix_rows =
+                limits().matrix_rows / std::max<std::size_t>(rows_per_compartment<Method>(), 1);
+            f.keep_sparsity_in(sparsity_);
+        }
+        return f;
+    }
+
+    /// A Jacobian above the limit, or an `rhs` that has changed a size, is the cause of whatever else
+    /// went wrong.
     constexpr void finish_with(F& f) {
         statistics_ = f.work();
+        if constexpr (keeps_sparsity && rows_per_compartment<Method>() > 0) {
+            if (sparsity_.exceeds_limit) {
+                keep(check_matrices<Method>(problem_, limits()));
+            }
+        }
         if constexpr (F::is_buffered) {
             keep(buffers_.failure);
         }
@@ -347,6 +366,7 @@ class Driver {
     Parameters parameters_;
     OwnWorkspace workspace_;
     RhsBuffers<typename Problem::Model, T> buffers_;
+    [[no_unique_address]] std::conditional_t<keeps_sparsity, Sparsity, NoSparsity> sparsity_;
     SteppingOf<Problem, Method, Stepping, HeldOptions...> stepping_;
     EventDetector<Problem, HeldOptions...> events_;
     StepEnds step_{};

@@ -146,9 +146,8 @@ constexpr Failure check_output_times(const HeldTimes& times, const Span<T>& span
 constexpr Failure check_matrix_size(std::size_t rows, std::size_t limit) {
     if (rows > limit) {
         return fail(ErrorCode::limit_reached,
-                    "this implicit method needs dense matrices of {} rows, which take {:.2g} GB "
-                    "each, and "
-                    "the limit is {} rows",
+                    "for this model the implicit method needs dense matrices of {} rows, which "
+                    "take {:.2g} GB each, and the limit is {} rows",
                     rows, 8e-9 * static_cast<double>(rows) * static_cast<double>(rows), limit)
             .with_remedy(
                 {"Limits::matrix_rows", "Take an explicit method, or raise Limits::matrix_rows"});

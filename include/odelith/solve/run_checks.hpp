@@ -2,6 +2,7 @@
 
 #include <odelith/core/error.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/methods/stiff/jacobian_policy.hpp>
 #include <odelith/solve/adaptive_stepping.hpp>
 #include <odelith/solve/fixed_stepping.hpp>
 #include <odelith/solve/input_checks.hpp>
@@ -19,6 +20,14 @@ template <class P, class Method, class Stepping, class... Options>
 using SteppingOf = std::conditional_t<std::same_as<Stepping, Step>, FixedStepping<P, Method>,
                                       AdaptiveStepping<P, Method, Stepping, Options...>>;
 
+/// Whether dense matrices for this problem are within the limit.
+template <class Method, class P>
+constexpr Failure check_matrices(const P& problem, const Limits& limits) {
+    return check_matrix_size(rows_per_compartment<Method>() *
+                                 jacobian_rows(problem.model, scalar_count(problem.initial)),
+                             limits.matrix_rows);
+}
+
 /// Checks all the input of a run, but does not call `rhs`.
 template <class Method, class P, class Stepping, class... Options>
 constexpr Failure check_run(const P& problem, const Stepping& stepping,
@@ -29,10 +38,9 @@ constexpr Failure check_run(const P& problem, const Stepping& stepping,
     if (Failure failure = Requirements<Method>::check(problem)) {
         return failure;
     }
-    if constexpr (constexpr std::size_t rows = rows_per_compartment<Method>(); rows > 0) {
-        if (Failure failure = check_matrix_size(
-                rows * jacobian_rows(problem.model, scalar_count(problem.initial)),
-                option_or(options, Limits{}).matrix_rows)) {
+    // Whether a large model needs dense matrices shows only in its first step.
+    if constexpr (!takes_sparse_matrices<Method> || dimension<P> <= largest_inline_matrix) {
+        if (Failure failure = check_matrices<Method>(problem, option_or(options, Limits{}))) {
             return failure;
         }
     }

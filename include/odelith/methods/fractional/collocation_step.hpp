@@ -3,6 +3,7 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/fractional/collocation.hpp>
+#include <odelith/methods/sparse/stage_matrix.hpp>
 #include <odelith/methods/stiff/linear_solver.hpp>
 #include <odelith/methods/stiff/newton.hpp>
 #include <odelith/methods/stiff/shifted_lu.hpp>
@@ -11,6 +12,8 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <tuple>
+#include <type_traits>
 
 namespace odelith::detail {
 
@@ -23,6 +26,9 @@ class CollocationStep {
     using Collocation = RadauCollocation<T>;
     static constexpr std::size_t stages = Collocation::stages;
     static constexpr std::size_t unknowns = N == dynamic ? dynamic : stages * N;
+    static constexpr bool is_large = N > largest_inline_matrix;
+    template <std::size_t Rows>
+    using Solver = std::conditional_t<is_large, SparseOrDenseLu<T, Rows>, ShiftedLu<T, Rows>>;
 
   public:
     using Stages = typename Collocation::template Stages<N>;
@@ -56,9 +62,9 @@ class CollocationStep {
     [[nodiscard]] const Collocation& collocation() const { return collocation_; }
 
     /// `noise` is what rounding may have added to `known`. Returns the error in tolerances.
-    template <class F>
+    template <class F, class Matrix>
     double solve(F& f, const Point<T, N>& from, const X& slope, const T& h, const AtNodes& known,
-                 const X& noise, const SquareMatrix<T, N>& jacobian,
+                 const X& noise, const Matrix& jacobian,
                  const ErrorScale<T, N>& scale) {
         dense.h = h;
         reach_ = powers_of(h, 1);
@@ -86,7 +92,7 @@ class CollocationStep {
   private:
     [[nodiscard]] std::size_t size() const { return orders_.size(); }
     /// Fewer than the size if sensitivities follow the values, and share their Jacobian.
-    [[nodiscard]] std::size_t rows() const { return N == dynamic ? coupling_.size() / stages : N; }
+    [[nodiscard]] std::size_t rows() const { return N == dynamic ? rows_ : N; }
     [[nodiscard]] std::size_t place(std::size_t stage, std::size_t i) const {
         return N != dynamic || i < rows()
                    ? (stage * rows()) + i
@@ -103,19 +109,36 @@ class CollocationStep {
         return powers;
     }
 
+    [[nodiscard]] T gain(std::size_t node, std::size_t stage, std::size_t i) const {
+        return reach_[i] * weights_[node][stage][i];
+    }
+
     void factor(const SquareMatrix<T, N>& jacobian) {
-        coupling_.resize(stages * jacobian.size());
+        rows_ = jacobian.size();
+        coupling_.resize(stages * rows());
         for (std::size_t j = 0; j < stages; ++j) {
             for (std::size_t k = 0; k < rows(); ++k) {
                 for (std::size_t n = 0; n < stages; ++n) {
                     for (std::size_t i = 0; i < rows(); ++i) {
-                        coupling_(place(n, i), place(j, k)) =
-                            reach_[i] * weights_[n][j][i] * jacobian(i, k);
+                        coupling_(place(n, i), place(j, k)) = gain(n, j, i) * jacobian(i, k);
                     }
                 }
             }
         }
         factor_shifted(lu_, T(1), coupling_);
+    }
+
+    void factor(const JacobianMatrix<T, N>& jacobian) {
+        if (jacobian.sparse == nullptr) {
+            factor(*jacobian.dense);
+        } else if (jacobian.sparse->structure->elimination) {
+            rows_ = jacobian.size();
+            sparse_coupling_.assign(*jacobian.sparse, [&](std::size_t n, std::size_t j,
+                                                          std::size_t i) { return gain(n, j, i); });
+            factor_shifted(lu_, T(1), JacobianMatrix<T, unknowns>{&sparse_coupling_.matrix()});
+        } else {
+            factor(filled_in<N>(*jacobian.sparse));
+        }
     }
 
     [[nodiscard]] X integral_to(std::size_t node) const {
@@ -128,8 +151,8 @@ class CollocationStep {
         });
     }
 
-    template <class F>
-    Stages iterate(F& f, const T& t, const AtNodes& known, const SquareMatrix<T, N>& jacobian) {
+    template <class F, class Matrix>
+    Stages iterate(F& f, const T& t, const AtNodes& known, const Matrix& jacobian) {
         for (std::size_t n = 0; n < stages; ++n) {
             slopes_[n] = f(T(t + (dense.h * T(Collocation::nodes[n]))), states[n]);
         }
@@ -152,26 +175,27 @@ class CollocationStep {
         return correction;
     }
 
-    void add_product(X& sum, const SquareMatrix<T, N>& jacobian, const X& x) const {
+    template <class Matrix>
+    void add_product(X& sum, const Matrix& jacobian, const X& x) const {
         const std::size_t count = rows();
-        const std::size_t width = N == dynamic ? (size() / count) - 1 : 0;
-        for (std::size_t k = 0; k < count; ++k) {
-            for (std::size_t i = 0; i < count; ++i) {
-                sum[i] += x[k] * jacobian(i, k);
-            }
-            for (std::size_t i = 0; width > 0 && i < count; ++i) {
-                for (std::size_t c = 0; c < width; ++c) {
-                    sum[count + (i * width) + c] += x[count + (k * width) + c] * jacobian(i, k);
-                }
+        jacobian.for_each_entry(
+            [&](std::size_t i, std::size_t k, const T& entry) { sum[i] += x[k] * entry; });
+        if constexpr (N == dynamic) {
+            if (const std::size_t width = (size() / count) - 1; width > 0) {
+                jacobian.for_each_entry([&](std::size_t i, std::size_t k, const T& entry) {
+                    for (std::size_t c = 0; c < width; ++c) {
+                        sum[count + (i * width) + c] += x[count + (k * width) + c] * entry;
+                    }
+                });
             }
         }
     }
 
     /// How far the dense output is from meeting the equation between the nodes, and at the start. A
     /// defect of the slope acts over about the distance between nodes, and stiffness damps it.
-    template <class F>
+    template <class F, class Matrix>
     double estimate(F& f, const Point<T, N>& from, const X& slope, const X& known, const X& noise,
-                    const SquareMatrix<T, N>& jacobian, const X& weights) {
+                    const Matrix& jacobian, const X& weights) {
         const X shifts = powers_of(T(dense.h / 8), -1);
         if constexpr (N == dynamic) {
             filter_.factor(leading(shifts, rows()), jacobian);
@@ -196,9 +220,11 @@ class CollocationStep {
     std::array<Stages, stages + 1> weights_{};
     X reach_{};
     Stages slopes_{};
+    std::size_t rows_ = 0;
     SquareMatrix<T, unknowns> coupling_;
-    ShiftedLu<T, unknowns> lu_;
-    ShiftedLu<T, N> filter_;
+    [[no_unique_address]] std::conditional_t<is_large, StageMatrix<T, stages>, std::tuple<>> sparse_coupling_;
+    Solver<unknowns> lu_;
+    Solver<N> filter_;
 };
 
 } // namespace odelith::detail

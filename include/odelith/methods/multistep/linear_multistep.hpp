@@ -43,6 +43,10 @@ using AdamsBashforth = LinearMultistep<adams_bashforth<Steps>, Starter>;
 
 namespace detail {
 
+template <const auto& Formula, class Starter, class Jacobian>
+inline constexpr bool takes_sparse_matrices<LinearMultistep<Formula, Starter, Jacobian>> =
+    takes_sparse_matrices<Starter> && takes_sparse_matrices<Jacobian>;
+
 template <const auto& Formula, class Jacobian, class T, std::size_t N>
 struct LinearRecurrence {
     using InPlane = LinearRecurrence<Formula, Jacobian, double, 2>;

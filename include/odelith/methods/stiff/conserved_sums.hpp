@@ -4,7 +4,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
-#include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/jacobian_policy.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <algorithm>
@@ -20,16 +20,19 @@ namespace odelith::detail {
 /// An implicit step keeps the rounding error of its fast terms times its length. Fast compartments
 /// forget that, but a conserved sum does not, and when all its parts have decayed the error is all
 /// that is left. This finds such sums, as rows of the Jacobian that whole multiples of others add
-/// up to, and makes the step keep them. It keeps those 16 whose compartments are smallest.
+/// up to, and makes the step keep them. It keeps those 16 whose compartments are smallest, and looks among 128 compartments at most.
 template <class Jacobian, class T, std::size_t N>
 class ConservedSums {
     using X = Vector<T, N>;
-    using Indices = Vector<std::size_t, N>;
-    using Matrix = SquareMatrix<T, N>;
+    static constexpr std::size_t most_rows = 128;
+    static constexpr std::size_t part = N <= largest_inline_matrix ? N : dynamic;
+    using Indices = Vector<std::size_t, part>;
+    using Row = Vector<T, part>;
 
   public:
     /// Mends the `change` of a step of `h` from `x`, if its rounding exceeds an absolute tolerance.
     /// With differences it does so after every stiff step, as the default keeps small values too.
+    template <class Matrix>
     void restore(X& change, const X& x, const X& slope, const T& h, const Matrix& jacobian,
                  const ErrorScale<T, N>& scale) {
         if constexpr (N == dynamic) {
@@ -53,7 +56,8 @@ class ConservedSums {
         }
         if (--steps_to_search_ < 0) {
             find(jacobian, x, scale.weights(x, x + change));
-            steps_to_search_ = 32;
+            // In a large model a search costs more than 32 steps.
+            steps_to_search_ = interval_ = x.size() > 32 && count_ == 0 ? std::min(2 * interval_, 256) : 32;
         }
         for (std::size_t k = 0; k < count_; ++k) {
             mend(change, found_[k], x, slope, h, jacobian, scale);
@@ -70,20 +74,23 @@ class ConservedSums {
 
     /// Gaussian elimination, from the smallest compartment up. Column r of `rows` is what is left
     /// of row r, and that of `sums` how it came.
+    template <class Matrix>
     [[gnu::noinline]] void find(const Matrix& jacobian, const X& x, const X& weights) {
-        const std::size_t size = weights.size();
-        const Indices order = by_falling(weights);
-        Matrix rows;
-        Matrix sums;
+        const Indices order = smallest(jacobian, weights);
+        const std::size_t size = order.size();
+        SquareMatrix<T, part> rows;
+        SquareMatrix<T, part> sums;
         rows.resize(size);
         sums.resize(size);
         Indices pivots = Indices::zeros(size);
         count_ = 0;
         for (std::size_t r = 0; r < size; ++r) {
-            X row = X::generate(
-                size, [&](std::size_t j) -> T { return jacobian(order[r], j) / weights[j]; });
-            X sum = X::zeros(size);
-            sum[order[r]] = 1;
+            Row row = Row::generate(size, [&](std::size_t j) -> T {
+                return jacobian(order[r], order[j]) / weights[order[j]];
+            });
+            const T whole_row = largest_magnitude(row);
+            Row sum = Row::zeros(size);
+            sum[r] = 1;
             for (std::size_t k = 0; k < r; ++k) {
                 const T factor = pivots[k] < size ? T(row[pivots[k]] / rows(pivots[k], k)) : T(0);
                 for (std::size_t j = 0; factor != 0 && j < size; ++j) {
@@ -97,28 +104,40 @@ class ConservedSums {
                 sums(j, r) = sum[j];
                 pivots[r] = magnitude(row[j]) > magnitude(row[pivots[r]]) ? j : pivots[r];
             }
-            const X whole = X::generate(
-                size, [&](std::size_t i) { return static_cast<T>(std::round(to_double(sum[i]))); });
-            if (count_ < found_.size() && gross_flow(whole, x, jacobian)) {
-                found_[count_++] = {whole, order[r]};
-                pivots[r] = size;
-            } else if (row[pivots[r]] == 0) {
+            const T left = magnitude(row[pivots[r]]);
+            const bool worth_testing = size <= 16 || 100 * left <= whole_row;
+            if ((worth_testing && keep_if_conserved(sum, order, r, x, jacobian)) || left == 0) {
                 pivots[r] = size;
             }
         }
     }
 
+    template <class Matrix>
+    bool keep_if_conserved(const Row& sum, const Indices& order, std::size_t last, const X& x,
+                           const Matrix& jacobian) {
+        X whole = X::zeros(x.size());
+        for (std::size_t i = 0; i < sum.size(); ++i) {
+            whole[order[i]] = static_cast<T>(std::round(to_double(sum[i])));
+        }
+        const bool keeps = count_ < found_.size() && gross_flow(whole, x, jacobian);
+        if (keeps) {
+            found_[count_++] = {whole, order[last]};
+        }
+        return keeps;
+    }
+
     /// The size of the terms that cancel in the sum's slope at a state of these `sizes`, if they
     /// do.
+    template <class Matrix>
     static std::optional<T> gross_flow(const X& multiples, const X& sizes, const Matrix& jacobian) {
         X nets = X::zeros(sizes.size());
         X grosses = nets;
-        for (std::size_t i = 0; i < sizes.size(); ++i) {
-            for (std::size_t j = 0; multiples[i] != 0 && j < sizes.size(); ++j) {
-                nets[j] += multiples[i] * jacobian(i, j);
-                grosses[j] += magnitude(T(multiples[i] * jacobian(i, j)));
+        jacobian.for_each_entry([&](std::size_t i, std::size_t j, const T& entry) {
+            if (multiples[i] != 0) {
+                nets[j] += multiples[i] * entry;
+                grosses[j] += magnitude(T(multiples[i] * entry));
             }
-        }
+        });
         T flow = 0;
         T leak = 0;
         for (std::size_t j = 0; j < sizes.size(); ++j) {
@@ -134,6 +153,7 @@ class ConservedSums {
     /// A drift above rounding or the tolerance is the model's own. Differences are too rough to
     /// show a slow leak, and add a drift of their own, so with them the slope is tested for one
     /// instead.
+    template <class Matrix>
     static void mend(X& change, const Sum& sum, const X& x, const X& slope, const T& h,
                      const Matrix& jacobian, const ErrorScale<T, N>& scale) {
         T drift = 0;
@@ -153,12 +173,26 @@ class ConservedSums {
         }
     }
 
-    static Indices by_falling(const X& values) {
-        Indices order = Indices::zeros(values.size());
-        for (std::size_t i = 0; i < values.size(); ++i) {
-            order[i] = i;
-            for (std::size_t k = i; k > 0 && values[order[k]] > values[order[k - 1]]; --k) {
-                std::swap(order[k], order[k - 1]);
+    /// The compartments to look among, from the smallest up. One that only decays is in no sum, so
+    /// it does not take the place of another.
+    template <class Matrix>
+    static Indices smallest(const Matrix& jacobian, X weights) {
+        if (weights.size() > most_rows) {
+            X acts_on_others = X::zeros(weights.size());
+            jacobian.for_each_entry([&](std::size_t i, std::size_t j, const T& entry) {
+                acts_on_others[j] += i != j && entry != 0 ? 1 : 0;
+            });
+            for (std::size_t j = 0; j < weights.size(); ++j) {
+                weights[j] = acts_on_others[j] == 0 && jacobian(j, j) != 0 ? T(0) : weights[j];
+            }
+        }
+        Indices order = Indices::zeros(std::min(weights.size(), most_rows));
+        for (std::size_t i = 0; i < weights.size(); ++i) {
+            std::size_t k = std::min(i, order.size() - 1);
+            if (k == i || weights[i] > weights[order[k]]) {
+                for (order[k] = i; k > 0 && weights[i] > weights[order[k - 1]]; --k) {
+                    std::swap(order[k], order[k - 1]);
+                }
             }
         }
         return order;
@@ -167,6 +201,7 @@ class ConservedSums {
     std::array<Sum, std::min<std::size_t>(N, 16)> found_{};
     std::size_t count_ = 0;
     int steps_to_search_ = 0;
+    int interval_ = 32;
 };
 
 } // namespace odelith::detail

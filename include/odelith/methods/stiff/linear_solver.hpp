@@ -1,11 +1,15 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/sparse/sparse_lu.hpp>
+#include <odelith/methods/stiff/jacobian_matrix.hpp>
+#include <odelith/methods/stiff/jacobian_policy.hpp>
 #include <odelith/methods/stiff/shifted_lu.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <concepts>
 #include <cstddef>
+#include <type_traits>
 
 namespace odelith::detail {
 
@@ -19,14 +23,44 @@ concept LinearSolver =
         { factored.solve(x) } -> std::same_as<Vector<S, N>>;
     };
 
-template <class Jacobian, class S, std::size_t N>
-struct LinearSolverOf {
-    using Type = ShiftedLu<S, N>;
+/// Takes the sparse LU wherever the Jacobian has sparse factors.
+template <class S, std::size_t N>
+class SparseOrDenseLu {
+  public:
+    template <class R>
+    void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
+        is_sparse_ = false;
+        dense_.factor(shift, jacobian);
+    }
+
+    template <class R>
+    void factor(const Vector<S, N>& shift, const JacobianMatrix<R, N>& jacobian) {
+        if (jacobian.sparse == nullptr) {
+            factor(shift, *jacobian.dense);
+        } else if (jacobian.sparse->structure->elimination) {
+            is_sparse_ = true;
+            sparse_.factor(&shift[0], *jacobian.sparse);
+        } else {
+            factor(shift, filled_in<N>(*jacobian.sparse));
+        }
+    }
+
+    [[nodiscard]] Vector<S, N> solve(const Vector<S, N>& b) const {
+        return is_sparse_ ? sparse_.solve(b) : dense_.solve(b);
+    }
+
+  private:
+    SparseLu<S> sparse_;
+    ShiftedLu<S, N> dense_;
+    bool is_sparse_ = false;
 };
 
-/// A Jacobian policy may name another one than the dense LU.
 template <class Jacobian, class S, std::size_t N>
-    requires requires { typename Jacobian::template LinearSolver<S, N>; }
+struct LinearSolverOf {
+    using Type = std::conditional_t<MayBeSparse<Jacobian, N>, SparseOrDenseLu<S, N>, ShiftedLu<S, N>>;
+};
+
+template <NamesLinearSolver Jacobian, class S, std::size_t N>
 struct LinearSolverOf<Jacobian, S, N> {
     using Type = typename Jacobian::template LinearSolver<S, N>;
 };
@@ -34,9 +68,16 @@ struct LinearSolverOf<Jacobian, S, N> {
 template <class Jacobian, class S, std::size_t N>
 using LinearSolverFor = typename LinearSolverOf<Jacobian, S, N>::Type;
 
+/// For a caller that needs the full matrix.
+struct DenseExactJacobian : ExactJacobian {
+    template <class S, std::size_t N>
+    using LinearSolver = ShiftedLu<S, N>;
+};
+
 /// Factors shift I - J.
-template <class S, class R, std::size_t N, LinearSolver<S, R, N> Solver>
-void factor_shifted(Solver& solver, const S& shift, const SquareMatrix<R, N>& jacobian) {
+template <class S, template <class, std::size_t> class Matrix, class R, std::size_t N,
+          LinearSolver<S, R, N> Solver>
+void factor_shifted(Solver& solver, const S& shift, const Matrix<R, N>& jacobian) {
     solver.factor(Vector<S, N>::constant(jacobian.size(), shift), jacobian);
 }
 

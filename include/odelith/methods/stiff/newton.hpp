@@ -56,9 +56,9 @@ template <class T>
 class RoundingConvergence {
   public:
     /// `sizes` are those of the terms that each compartment is computed from, in a step of `h`.
-    template <std::size_t N>
-    bool settled(const Vector<T, N>& correction, const Vector<T, N>& sizes,
-                 const SquareMatrix<T, N>& jacobian, const T& h) {
+    template <class Matrix, std::size_t N>
+    bool settled(const Vector<T, N>& correction, const Vector<T, N>& sizes, const Matrix& jacobian,
+                 const T& h) {
         T worst = 0;
         for (std::size_t i = 0; i < sizes.size(); ++i) {
             worst =
@@ -66,17 +66,19 @@ class RoundingConvergence {
         }
         rate_ = worst / last_;
         last_ = worst;
-        // A small compartment may never get below the rounding of the large ones that feed it.
-        bool noise = rate_ > T(0.9);
-        for (std::size_t i = 0; i < sizes.size() && noise; ++i) {
-            T fed = 0;
-            for (std::size_t j = 0; j < sizes.size(); ++j) {
-                fed += magnitude(jacobian(i, j)) * sizes[j];
-            }
-            const T damping = magnitude(T(1 / h)) + magnitude(jacobian(i, i));
-            noise = magnitude(correction[i]) <= 4096 * epsilon<T>() * (sizes[i] + (fed / damping));
+        if (worst <= 16 * epsilon<T>() || !(rate_ > T(0.9))) {
+            return worst <= 16 * epsilon<T>();
         }
-        return worst <= 16 * epsilon<T>() || noise;
+        // A small compartment may never get below the rounding of the large ones that feed it.
+        auto fed = Vector<T, N>::zeros(sizes.size());
+        jacobian.for_each_entry(
+            [&](std::size_t i, std::size_t j, const T& entry) { fed[i] += magnitude(entry) * sizes[j]; });
+        bool noise = true;
+        for (std::size_t i = 0; i < sizes.size() && noise; ++i) {
+            const T damping = magnitude(T(1 / h)) + magnitude(jacobian(i, i));
+            noise = magnitude(correction[i]) <= 4096 * epsilon<T>() * (sizes[i] + (fed[i] / damping));
+        }
+        return noise;
     }
 
     /// By how much the last correction was smaller than the one before.

@@ -8,9 +8,11 @@
 #include <odelith/methods/stiff/newton.hpp>
 #include <odelith/methods/stiff/radau_stages.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <utility>
 
@@ -28,7 +30,7 @@ class RadauStepper {
     template <class F>
     void restart(F& f, const Point<T, N>& at) {
         slope_ = f(at.t, at.x);
-        linearised_ = false;
+        age_ = Age::unfit;
         accepted_ = DensePolynomial<T, N, 3>::line(1, X::zeros(at.x.size()));
     }
 
@@ -37,18 +39,43 @@ class RadauStepper {
     template <class F>
     [[gnu::noinline]] Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h,
                                           const ErrorScale<T, N>& scale) {
-        if (!std::exchange(linearised_, true)) {
-            jacobian_.update(f, from, slope_, h);
+        if constexpr (keeps_jacobian) {
+            if (age_ == Age::old && !jacobian_.still_holds(f, from, slope_, h)) {
+                age_ = Age::unfit;
+            }
         }
-        stages_.prepare(h, jacobian_.by_state());
-        return inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
+        if (age_ == Age::unfit) {
+            renew(f, from, h);
+        } else {
+            stages_.change_step(h, jacobian_.by_state());
+        }
+        const auto solve = [&] {
+            return inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
+        };
+        for (;; renew(f, from, h)) {
+            Trial<T, N> trial = solve();
+            if (age_ == Age::fresh || is_finite(trial.squared_error)) {
+                return trial;
+            }
+        }
     }
 
     template <class F>
     void accept(F& /*f*/, const Point<T, N>& /*to*/) {
         slope_ = end_slope_;
-        linearised_ = false;
+        if (age_ == Age::fresh) {
+            fresh_iterations_ = iterations_;
+            extra_iterations_ = 0;
+        }
+        // A new one is worth its cost once the old one has cost as much in iterations.
+        extra_iterations_ += std::max(iterations_ - std::min(fresh_iterations_, 3), 0);
+        age_ = keeps_jacobian && extra_iterations_ < 2 ? Age::old : Age::unfit;
         accepted_ = stages_.polynomial();
+    }
+
+    /// A step that stays as it is keeps its factors too.
+    [[nodiscard]] double hold_step(double factor) const {
+        return age_ == Age::old && factor > 0.95 && factor < 1.2 ? 1 : factor;
     }
 
     template <class F>
@@ -57,6 +84,19 @@ class RadauStepper {
     }
 
   private:
+    /// Of the Jacobian: made at this point, or at an earlier one, or to be made anew.
+    enum class Age : std::uint8_t { fresh, old, unfit };
+
+    /// That of a few compartments costs less than the check of an old one.
+    static constexpr bool keeps_jacobian = N > 4;
+
+    template <class F>
+    void renew(F& f, const Point<T, N>& at, const T& h) {
+        jacobian_.update(f, at, slope_, h);
+        stages_.prepare(h, jacobian_.by_state());
+        age_ = Age::fresh;
+    }
+
     template <class F>
     Trial<T, N> solve_and_estimate(F& f, const Point<T, N>& from, const T& h,
                                    const ErrorScale<T, N>& scale) {
@@ -89,7 +129,7 @@ class RadauStepper {
     bool converge(F& f, const Point<T, N>& from, const ErrorScale<T, N>& scale) {
         NewtonConvergence convergence(from.x, scale);
         NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
-        while (verdict == NewtonConvergence::Verdict::go_on) {
+        for (iterations_ = 0; verdict == NewtonConvergence::Verdict::go_on; ++iterations_) {
             const auto correction = stages_.iterate(f, from);
             verdict = convergence.test(correction, scale.weights(from.x, from.x + stages_.z[2]));
         }
@@ -102,7 +142,10 @@ class RadauStepper {
     DensePolynomial<T, N, 3> accepted_;
     X slope_{};
     X end_slope_{};
-    bool linearised_ = false;
+    Age age_ = Age::unfit;
+    int iterations_ = 0;
+    int fresh_iterations_ = 0;
+    int extra_iterations_ = 0;
 };
 
 /// One step solved to rounding. Where the iteration fails, it is two steps of half the length.
@@ -157,8 +200,7 @@ using RadauIIA = RadauIIAWith<ExactJacobian>;
 namespace detail {
 
 template <class Jacobian>
-inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> =
-    std::same_as<LinearSolverFor<Jacobian, double, dynamic>, ShiftedLu<double, dynamic>>;
+inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> = !NamesLinearSolver<Jacobian>;
 
 template <class Jacobian, class P>
 auto make_adaptive_stepper(const RadauIIAWith<Jacobian>& /*method*/, For<P> /*target*/) {

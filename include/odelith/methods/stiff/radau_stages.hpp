@@ -24,10 +24,20 @@ class RadauStages {
 
     Triple z{};
 
-    void prepare(const T& h, const SquareMatrix<T, N>& jacobian) {
-        h_ = h;
+    template <class Matrix>
+    void prepare(const T& h, const Matrix& jacobian) {
+        h_ = factored_for_ = h;
         factor_shifted(real_, shift<0>(), jacobian);
         factor_shifted(complex_, Complex(shift<1>(), shift<2>()), jacobian);
+    }
+
+    /// With the same Jacobian. The factors serve a step that differs only by the rounding of time.
+    template <class Matrix>
+    void change_step(const T& h, const Matrix& jacobian) {
+        h_ = h;
+        if (!(1000 * magnitude(T(h - factored_for_)) <= magnitude(h))) {
+            prepare(h, jacobian);
+        }
     }
 
     /// Improves `z` by one simplified Newton step, and returns the correction.
@@ -78,6 +88,7 @@ class RadauStages {
     LinearSolverFor<Jacobian, T, N> real_;
     LinearSolverFor<Jacobian, Complex, N> complex_;
     T h_{};
+    T factored_for_{};
 };
 
 } // namespace odelith::detail

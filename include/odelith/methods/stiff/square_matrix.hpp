@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/buffer.hpp>
+#include <odelith/core/vector.hpp>
 
 #include <array>
 #include <cstddef>
@@ -8,8 +9,6 @@
 #include <utility>
 
 namespace odelith::detail {
-
-inline constexpr std::size_t largest_inline_matrix = 64;
 
 /// Stored by columns. An `Eigen::Matrix` of each size and scalar would take longer to compile than
 /// the method that uses it, so Eigen sees only an `eigen_view`.
@@ -36,6 +35,16 @@ class SquareMatrix {
     S& operator()(std::size_t i, std::size_t j) { return storage_.entries[(j * size()) + i]; }
     const S& operator()(std::size_t i, std::size_t j) const {
         return storage_.entries[(j * size()) + i];
+    }
+
+    /// Calls `visit(i, j, value)`, column by column.
+    template <class Visit>
+    void for_each_entry(Visit visit) const {
+        for (std::size_t j = 0; j < size(); ++j) {
+            for (std::size_t i = 0; i < size(); ++i) {
+                visit(i, j, (*this)(i, j));
+            }
+        }
     }
 
     [[nodiscard]] const S* data() const { return storage_.entries.data(); }

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <odelith/core/difference_quotient.hpp>
+#include <odelith/core/math.hpp>
+#include <odelith/core/vector.hpp>
+
+#include <cstddef>
+
+namespace odelith::detail {
+
+/// The share of a value by which it is moved for a difference of second order.
+template <Real T>
+T difference_share() {
+    return odelith::pow(epsilon<T>(), T(1) / 3);
+}
+
+/// The size on which a compartment is moved. It follows the compartment's own, since another's may
+/// be on any other scale. Near 0 that says little, so it starts larger there, and shrinks while the
+/// function bends over the shift.
+template <Real T, std::size_t N>
+class DifferenceSizes {
+  public:
+    static constexpr int most_shrinks = 8;
+
+    /// Before each Jacobian. `h` is the step ahead.
+    Vector<T, N> first(const Vector<T, N>& x, const Vector<T, N>& slope, const T& h) {
+        if (peaks_.size() != x.size()) {
+            peaks_ = Vector<T, N>::zeros(x.size());
+        }
+        const T share = difference_share<T>();
+        const T largest = largest_magnitude(x);
+        return Vector<T, N>::generate(x.size(), [&](std::size_t j) -> T {
+            peaks_[j] = max(peaks_[j], magnitude(x[j]));
+            const T size =
+                max(max(magnitude(x[j]), magnitude(T(h * slope[j]))), peaks_[j] * share * share);
+            return size > 0 ? size : T(largest > 0 ? largest / 1000 : T(0.001));
+        });
+    }
+
+    /// Given the largest derivative of a column and the largest error in it: whether `size` should
+    /// be smaller, which it then is.
+    static bool shrink(T& size, const T& value, const T& derivative, const T& error) {
+        if (1000 * error <= derivative || !(size > magnitude(value))) {
+            return false;
+        }
+        size = max(magnitude(value), size / 1000);
+        return true;
+    }
+
+  private:
+    Vector<T, N> peaks_{};
+};
+
+template <class F, class T, std::size_t N>
+Vector<T, N> time_derivative_by_difference(F& f, const Point<T, N>& at, const Vector<T, N>& slope,
+                                           const T& h) {
+    const T shift =
+        h * max(difference_share<T>(), min(0.25, 64 * epsilon<T>() * magnitude(T(at.t / h))));
+    const auto later = [&](const T& t) { return f(t, at.x); };
+    return difference_quotient<2>(later, at.t, slope, shift).slope;
+}
+
+} // namespace odelith::detail
