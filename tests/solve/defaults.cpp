@@ -37,6 +37,17 @@ Row end_of(const Problem& problem, bool non_negative = false) {
 
 double season(double t) { return -0.4 * std::sin(2 * std::numbers::pi * t / 365); }
 
+/// Five years of an SEIR with waning immunity, whose exposed become infectious at the rate `onset`.
+Problem seasonal_seir(double onset) {
+    return equations(
+        [onset](double t, Row x) {
+            const double infection = 0.5 * (1 + (season(t) / 2)) * x[0] * x[2];
+            return Row{(x[3] / 365) - infection, infection - (onset * x[1]),
+                       (onset * x[1]) - (0.2 * x[2]), (0.2 * x[2]) - (x[3] / 365)};
+        },
+        {0.999, 0, 0.001, 0}, {0, 1825});
+}
+
 Times days(int count) {
     Times times;
     for (int day = 0; day <= count; ++day) {
@@ -295,4 +306,20 @@ TEST_CASE("A long run that multiplies its errors is solved again, or has a warni
     const auto chaotic = solve(lorenz(60), false);
     CHECK(
         (warns(chaotic, WarningCode::sensitive) && warns(chaotic.value(), WarningCode::sensitive)));
+}
+
+TEST_CASE("The default turns stiff only where that saves work") {
+    const ode::Tolerance tolerance{.relative = GENERATE(1e-4, 1e-6, 1e-8, 1e-10)};
+    CHECK(ode::solve(seasonal_seir(0.25), tolerance).statistics().switches == 0);
+
+    // No explicit step here can be longer than 0.007 days, so it would take 260,000 of them.
+    const auto stiff = ode::solve(seasonal_seir(1000), tolerance).statistics();
+    CHECK(stiff.switches == 1);
+    CHECK(stiff.steps < 10'000);
+}
+
+TEST_CASE("The default does not turn stiff where a bound keeps the steps short") {
+    const auto bounded = ode::solve(seasonal_seir(5), ode::Tolerance{.relative = 1e-4},
+                                    ode::StepBounds{.maximum = 0.2});
+    CHECK(bounded.statistics().switches == 0);
 }

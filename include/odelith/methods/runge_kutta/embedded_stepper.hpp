@@ -32,6 +32,9 @@ class EmbeddedStepper {
   public:
     static constexpr int error_order() { return pair_error_order<Method::tableau, Method::order>; }
 
+    /// The calls of `rhs` in a trial.
+    static constexpr int stages() { return static_cast<int>(std::max(trial_stages - 1, end)); }
+
     template <class F>
     void restart(F& f, const Point<T, N>& at) {
         slope_ = f(at.t, at.x);

@@ -5,6 +5,7 @@
 #include <odelith/methods/runge_kutta/tsitouras5.hpp>
 #include <odelith/methods/stiff/radau.hpp>
 #include <odelith/methods/stiff/spectral_radius.hpp>
+#include <odelith/methods/stiff/stiffness_detector.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -63,54 +64,6 @@ struct Requirements<Switching<Explicit, Stiff>> : Requirements<Explicit> {
     }
 };
 
-/// Decides between the two by the reach of the steps: their length times the fastest rate.
-class StiffnessDetector {
-  public:
-    [[nodiscard]] bool stiff() const { return stiff_; }
-
-    /// Whether this step is one at which to measure the reach.
-    bool due() { return ++steps_ % 6 == 0; }
-
-    /// The reach misses a rate that holds only very near 0, as in x / (x + 0.001) among millions.
-    /// So many steps in a row that are `tiny` next to the run also earn the stiff method a try.
-    void update(double reach, bool tiny) {
-        tiny_steps_ = tiny && !stiff_ ? tiny_steps_ + 1 : 0;
-        if (tiny_steps_ > most_tiny_steps_) {
-            most_tiny_steps_ *= 2;
-            change();
-            return;
-        }
-        // An accurate explicit step has a reach well below 1, and a stable one below about 3.
-        const bool against = stiff_ ? reach < 2 : reach > 0.6;
-        paid_off_ = paid_off_ || (stiff_ && reach > 6);
-        votes_ = against ? votes_ + 1 : 0;
-        if (votes_ >= (stiff_ ? 2 : patience_)) {
-            change();
-        }
-    }
-
-    void change() {
-        if (stiff_) {
-            // A stiff phase that never outran explicit steps was a mistake, to be made less often.
-            patience_ = paid_off_ ? least_patience : std::min(2 * patience_, 1024);
-        }
-        stiff_ = !stiff_;
-        paid_off_ = false;
-        votes_ = 0;
-    }
-
-  private:
-    static constexpr int least_patience = 4;
-
-    std::size_t steps_ = 0;
-    std::size_t tiny_steps_ = 0;
-    std::size_t most_tiny_steps_ = 100;
-    int votes_ = 0;
-    int patience_ = least_patience;
-    bool stiff_ = false;
-    bool paid_off_ = false;
-};
-
 template <class Explicit, class Stiff, class T, std::size_t N>
 class SwitchingStepper {
   public:
@@ -136,6 +89,9 @@ class SwitchingStepper {
 
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
+        if (steps_ == Detector::stretch_steps) [[unlikely]] {
+            close_stretch(f, from, scale);
+        }
         // Sudden stiffness may leave explicit steps no length that time can resolve.
         const bool at_minimum_step =
             failures_++ > 0 && magnitude(h) < 4096 * epsilon<T>() * magnitude(from.t);
@@ -146,18 +102,18 @@ class SwitchingStepper {
             restart(f, from);
         }
         h_ = h;
-        return on_stiff_ ? stiff_.attempt(f, from, h, scale) : explicit_.attempt(f, from, h, scale);
+        Trial<T, N> trial =
+            on_stiff_ ? stiff_.attempt(f, from, h, scale) : explicit_.attempt(f, from, h, scale);
+        held_ = held_ || !(trial.squared_error < 0.01);
+        return trial;
     }
 
     template <class F>
     void accept(F& f, const Point<T, N>& to) {
         on_stiff_ ? stiff_.accept(f, to) : explicit_.accept(f, to);
         failures_ = 0;
-        elapsed_ += h_;
-        if (may_switch_ && detector_.due()) {
-            detector_.update(magnitude(spectral_radius_.measure(f, to, slope(), 2) * to_double(h_)),
-                             100'000 * magnitude(h_) < magnitude(elapsed_));
-        }
+        covered_ += magnitude(to_double(h_));
+        ++steps_;
     }
 
     template <class F>
@@ -178,13 +134,35 @@ class SwitchingStepper {
     }
 
   private:
+    using Detector = StiffnessDetector<T, N, static_cast<std::size_t>(Stiff::error_order())>;
+
+    template <class F>
+    [[gnu::noinline]] void close_stretch(F& f, const Point<T, N>& at,
+                                         const ErrorScale<T, N>& scale) {
+        elapsed_ += covered_;
+        const double step = std::exchange(covered_, 0) / std::exchange(steps_, 0);
+        const bool held = std::exchange(held_, false);
+        if (may_switch_) {
+            const double reach = step * magnitude(spectral_radius_.measure(f, at, slope(), 2));
+            detector_.update({.step = step,
+                              .reach = reach,
+                              .stages = explicit_.stages(),
+                              .held = held,
+                              .tiny = 100'000 * step < elapsed_},
+                             at.x, scale);
+        }
+    }
+
     Explicit explicit_;
     Stiff stiff_;
     SpectralRadius<T, N> spectral_radius_;
-    StiffnessDetector detector_;
+    Detector detector_;
     T h_{};
-    T elapsed_{};
+    double elapsed_ = 0;
+    double covered_ = 0; ///< By the `steps_` of this stretch.
+    int steps_ = 0;
     int failures_ = 0;
+    bool held_ = false;
     bool on_stiff_ = false;
     bool may_switch_; ///< False if the stiff method's matrices would be too large.
 };
