@@ -32,9 +32,8 @@ Pattern pattern_where(std::size_t size, HasEntry has_entry) {
 
 Pattern drawn_pattern(std::size_t size, std::size_t per_column) {
     std::minstd_rand random(static_cast<std::uint32_t>(size));
-    return pattern_where(size, [&](std::size_t /*i*/, std::size_t /*j*/) {
-        return random() % size < per_column;
-    });
+    return pattern_where(
+        size, [&](std::size_t /*i*/, std::size_t /*j*/) { return random() % size < per_column; });
 }
 
 /// A band whose rows and columns have been shuffled alike. `size` must not be a multiple of 37.
@@ -67,7 +66,8 @@ double solution_error(const detail::SharedStructure& structure, const S& shift, 
         jacobian.values[e] = 3 - diagonal;
     }
     using X = odelith::Vector<S, dynamic>;
-    const X x = X::generate(3 * size, [](std::size_t i) { return S(1 + static_cast<double>(i % 7)); });
+    const X x =
+        X::generate(3 * size, [](std::size_t i) { return S(1 + static_cast<double>(i % 7)); });
     X b = shift * x;
     jacobian.for_each_entry([&](std::size_t i, std::size_t j, double entry) {
         b[i] -= S(entry) * x[j];
@@ -75,7 +75,7 @@ double solution_error(const detail::SharedStructure& structure, const S& shift, 
             b[size + (2 * i) + c] -= S(entry) * x[size + (2 * j) + c];
         }
     });
-    detail::SparseOrDenseLu<S, dynamic> lu;
+    detail::AutomaticLu<S, dynamic> lu;
     double error = 0;
     for (int turn = 0; turn < 2; ++turn) { // the second keeps the first one's pivots
         detail::factor_shifted(lu, shift, detail::JacobianMatrix<double, dynamic>{&jacobian});
@@ -148,7 +148,8 @@ TEST_CASE("Sparse systems are solved, also with nothing on the diagonal") {
         CHECK(solution_error(structure, 3.0, 20) < 1e-13);
         CHECK(solution_error(structure_of(pattern), detail::Complex(3.0, 2.0), 20) < 1e-13);
     }
-    for (const Pattern& pattern : {hidden_band(40, 1, 1), hidden_band(100, 2, 2), hidden_band(100, 6, 7)}) {
+    for (const Pattern& pattern :
+         {hidden_band(40, 1, 1), hidden_band(100, 2, 2), hidden_band(100, 6, 7)}) {
         CHECK(solution_error(structure_of(pattern), 3.0, 0) < 1e-7);
     }
 }

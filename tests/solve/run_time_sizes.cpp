@@ -219,11 +219,9 @@ TEST_CASE("A size that is wrong or has changed is an error that names the field"
     }
 }
 
-TEST_CASE("Dense matrices have a limit, and the default does without them") {
+TEST_CASE("The default takes a very large model, and names the limit that keeps it explicit") {
     const auto rates = rates_up_to_two(20'000);
     CHECK(largest_error(ode::solve(decays(rates)).back().x, rates, 1) < 1e-8);
-    support::check_fails(ode::try_solve(decays(rates), ode::Rodas5{}, ode::Limits{}),
-                         ErrorCode::limit_reached, {"20000 rows", "3.2 GB", "Limits::matrix_rows"});
     support::check_fails(
         ode::try_solve(decays({1, 1e9, 3}), ode::Limits{.steps = 50'000, .matrix_rows = 2}),
         ErrorCode::stiff, {"Limits::matrix_rows"});

@@ -79,6 +79,11 @@ concept Proposes = requires(Stepper stepper, F f, Point<T, N> from, ErrorScale<T
     stepper.propose(f, from, from.t, scale);
 };
 
+/// `hold_step(factor)` may turn the control's factor into 1, where a change would cost more than it
+/// gains.
+template <class Stepper>
+concept HoldsSteps = requires(const Stepper stepper) { stepper.hold_step(1.0); };
+
 /// A trial that ends at `x`, unless that or its slope is not finite.
 template <class T, std::size_t N>
 Trial<T, N> finish_trial(const Vector<T, N>& x, const Vector<T, N>& slope,

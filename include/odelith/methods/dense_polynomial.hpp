@@ -46,14 +46,17 @@ struct DensePolynomial {
     }
 
     [[nodiscard]] constexpr Vector<T, N> slope(const T& s) const {
-        Vector<T, N> sum = terms[Terms - 1];
-        auto derivative = Vector<T, N>::constant(sum.size(), T(0));
+        return Vector<T, N>::generate(
+            terms[0].size(), [this, s, rate = T(1 / h)](std::size_t i) -> T {
+                T sum = terms[Terms - 1][i];
+                T derivative = 0;
 #pragma GCC unroll 8
-        for (std::size_t k = Terms - 1; k > 0; --k) {
-            derivative = (factor(k, s) * derivative) + (k % 2 == 1 ? -sum : sum);
-            sum = terms[k - 1] + (factor(k, s) * sum);
-        }
-        return T(1 / h) * (sum + (s * derivative));
+                for (std::size_t k = Terms - 1; k > 0; --k) {
+                    derivative = (factor(k, s) * derivative) + (k % 2 == 1 ? T(-sum) : sum);
+                    sum = terms[k - 1][i] + (factor(k, s) * sum);
+                }
+                return rate * (sum + (s * derivative));
+            });
     }
 
     /// An event may have cut the step short, so `to` need not be its end.

@@ -123,9 +123,9 @@ class AdaptiveStepping {
             if (trial.squared_error <= 1 && passes_checks(f, context, here, next, trial))
                 [[likely]] {
                 const T factor = factor_after(trial);
-                // A step cut short by the end of its segment says little about the next.
-                h_ = last ? max(h_, sign * h * factor) : T(length * factor);
                 stepper_.accept(f, next);
+                // A step cut short by the end of its segment says little about the next.
+                h_ = last ? max(h_, sign * h * factor) : T(length * held(factor));
                 piece_.reset();
             } else if (!recover(f, here, next, trial, length <= least, context.warnings)) {
                 if (failure_ || jump_ahead_) {
@@ -177,6 +177,14 @@ class AdaptiveStepping {
     T factor_after(const Trial<T, size>& accepted) {
         return static_cast<T>(
             proposes ? 1 : next_factor(control_, accepted.squared_error, stepper_.error_order()));
+    }
+
+    T held(const T& factor) const {
+        if constexpr (HoldsSteps<Stepper> && !has_option<OptionKind::step_control, Options...>) {
+            return static_cast<T>(stepper_.hold_step(to_double(factor)));
+        } else {
+            return factor;
+        }
     }
 
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {

@@ -28,7 +28,7 @@ class CollocationStep {
     static constexpr std::size_t unknowns = N == dynamic ? dynamic : stages * N;
     static constexpr bool is_large = N > largest_inline_matrix;
     template <std::size_t Rows>
-    using Solver = std::conditional_t<is_large, SparseOrDenseLu<T, Rows>, ShiftedLu<T, Rows>>;
+    using Solver = std::conditional_t<is_large, AutomaticLu<T, Rows>, ShiftedLu<T, Rows>>;
 
   public:
     using Stages = typename Collocation::template Stages<N>;
@@ -64,8 +64,7 @@ class CollocationStep {
     /// `noise` is what rounding may have added to `known`. Returns the error in tolerances.
     template <class F, class Matrix>
     double solve(F& f, const Point<T, N>& from, const X& slope, const T& h, const AtNodes& known,
-                 const X& noise, const Matrix& jacobian,
-                 const ErrorScale<T, N>& scale) {
+                 const X& noise, const Matrix& jacobian, const ErrorScale<T, N>& scale) {
         dense.h = h;
         reach_ = powers_of(h, 1);
         factor(jacobian);
@@ -222,7 +221,8 @@ class CollocationStep {
     Stages slopes_{};
     std::size_t rows_ = 0;
     SquareMatrix<T, unknowns> coupling_;
-    [[no_unique_address]] std::conditional_t<is_large, StageMatrix<T, stages>, std::tuple<>> sparse_coupling_;
+    [[no_unique_address]] std::conditional_t<is_large, StageMatrix<T, stages>, std::tuple<>>
+        sparse_coupling_;
     Solver<unknowns> lu_;
     Solver<N> filter_;
 };

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <limits>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -27,34 +28,26 @@ class SparseLu {
             structure_ = jacobian.structure;
             pivoted_.reset();
         }
+        if (compute(shift, jacobian)) {
+            return;
+        }
         const Buffer<R> scales = row_scales(shift, jacobian);
-        if (compute(shift, jacobian, scales)) {
+        if (is_safe(scales)) {
             return;
         }
         pivoted_ = choose_pivots(shift, jacobian, scales);
-        compute(shift, jacobian, scales);
+        compute(shift, jacobian);
         if (!pivoted_) { // a shorter step has a larger diagonal
             inverse_pivots_[0] = S(std::numeric_limits<R>::quiet_NaN());
         }
     }
 
-    template <std::size_t N>
-    [[nodiscard, gnu::noinline]] Vector<S, N> solve(const Vector<S, N>& b) const {
-        const std::size_t size = inverse_pivots_.size();
-        Vector<S, N> x = b;
-        substitute(&x[0], std::integral_constant<std::size_t, 1>{});
-        if constexpr (N == dynamic) {
-            if (b.size() > size) { // a row of derivatives follows for each value
-                substitute(&x[size], (b.size() / size) - 1);
-            }
-        }
-        return x;
+    /// In place. Each row of `x` has `width` entries, for as many systems.
+    [[gnu::noinline]] void solve(S* x, std::size_t width) const {
+        width == 1 ? substitute(x, std::integral_constant<std::size_t, 1>{}) : substitute(x, width);
     }
 
   private:
-    /// A pivot may be so many times smaller than the largest entry below it.
-    static constexpr int slack = 1000;
-
     [[nodiscard]] const Elimination& elimination() const {
         return pivoted_ ? *pivoted_ : *structure_->elimination;
     }
@@ -99,7 +92,8 @@ class SparseLu {
         for (std::size_t e = 0; e < rows.size(); ++e) {
             scales[rows[e]] += abs(jacobian.values[e]);
         }
-        fill_entries(scales.data(), scales.size(), [&](std::size_t i) -> R { return 1 / scales[i]; });
+        fill_entries(scales.data(), scales.size(),
+                     [&](std::size_t i) -> R { return 1 / scales[i]; });
         return scales;
     }
 
@@ -122,9 +116,19 @@ class SparseLu {
         }
     }
 
-    /// False if a pivot is too small.
     template <class R>
-    bool compute(const S* shift, const SparseMatrix<R>& jacobian, const Buffer<R>& scales) {
+    [[nodiscard]] bool is_safe(const Buffer<R>& scales) const {
+        using std::abs;
+        const Elimination& plan = elimination();
+        return count_where(lower_.size(), [&](std::size_t e) {
+                   return !(abs(lower_[e]) * scales[plan.rows[plan.lower.rows[e]]] <=
+                            largest_multiplier * scales[plan.rows[plan.lower_columns[e]]]);
+               }) == 0;
+    }
+
+    /// False if a pivot may be too small.
+    template <class R>
+    [[gnu::noinline]] bool compute(const S* shift, const SparseMatrix<R>& jacobian) {
         using std::abs;
         const Elimination& plan = elimination();
         const auto fit = [](Buffer<S>& values, std::size_t size) {
@@ -136,7 +140,7 @@ class SparseLu {
         fit(upper_, plan.upper.rows.size());
         fit(inverse_pivots_, jacobian.size());
         auto work = Buffer<S>::generate(jacobian.size(), [](std::size_t /*i*/) { return S(0); });
-        bool unsafe = false;
+        bool safe = true;
         for (std::size_t k = 0; k < work.size(); ++k) {
             scatter(work.data(), shift, jacobian, plan.columns[k],
                     [&](std::size_t i) { return plan.step_of_row[i]; });
@@ -146,17 +150,13 @@ class SparseLu {
                 upper_[e] = entry * inverse_pivots_[above];
                 reduce(work.data(), plan.lower, lower_.data(), above, entry);
             }
-            const S pivot = std::exchange(work[k], S(0));
-            const R largest = slack * abs(pivot) * scales[plan.rows[k]];
-            const S inverse = inverse_pivots_[k] = S(1) / pivot;
+            const S inverse = inverse_pivots_[k] = S(1) / std::exchange(work[k], S(0));
             for (std::size_t e = plan.lower.begin(k); e < plan.lower.end(k); ++e) {
-                const std::size_t below = plan.lower.rows[e];
-                const S entry = std::exchange(work[below], S(0));
-                unsafe |= abs(entry) * scales[plan.rows[below]] > largest;
-                lower_[e] = entry * inverse;
+                lower_[e] = std::exchange(work[plan.lower.rows[e]], S(0)) * inverse;
+                safe &= abs(lower_[e]) <= largest_multiplier;
             }
         }
-        return !unsafe;
+        return safe;
     }
 
     /// It stays on the diagonal where that is safe with a margin, so that the choice lasts.
@@ -175,7 +175,7 @@ class SparseLu {
                        std::exchange(work[so_far.rows[above]], S(0)));
             }
             const auto merit = [&](SparseIndex i) -> R {
-                return abs(work[i]) * scales[i] * (i == j ? slack / 10 : 1);
+                return abs(work[i]) * scales[i] * (i == j ? largest_multiplier / 10 : 1);
             };
             SparseIndex pivot = candidates[0];
             for (const SparseIndex i : candidates) {

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <odelith/methods/sparse/colouring.hpp>
+#include <odelith/methods/sparse/band.hpp>
 #include <odelith/methods/sparse/elimination.hpp>
-#include <odelith/methods/sparse/minimum_degree.hpp>
 #include <odelith/methods/sparse/pattern.hpp>
 
 #include <algorithm>
@@ -13,6 +12,9 @@
 
 namespace odelith::detail {
 
+/// An entry of L above this calls for another pivot.
+inline constexpr int largest_multiplier = 1000;
+
 /// All that follows from the pattern of a square matrix, whatever its values.
 struct SparseStructure {
     Pattern pattern; ///< Its rows rise, and it has the diagonal.
@@ -21,6 +23,7 @@ struct SparseStructure {
     IndexList colour_of{};
     /// With pivots on the diagonal. There is none if the factors are too full to gain from it.
     std::optional<Elimination> elimination{};
+    std::optional<Band> band{};
     std::size_t most_entries = 0; ///< Of factors with other pivots.
 };
 

@@ -29,11 +29,14 @@ class DifferenceSizes {
         }
         const T share = difference_share<T>();
         const T largest = largest_magnitude(x);
-        return Vector<T, N>::generate(x.size(), [&](std::size_t j) -> T {
-            peaks_[j] = max(peaks_[j], magnitude(x[j]));
-            const T size =
-                max(max(magnitude(x[j]), magnitude(T(h * slope[j]))), peaks_[j] * share * share);
-            return size > 0 ? size : T(largest > 0 ? largest / 1000 : T(0.001));
+        const T where_empty = largest > 0 ? T(largest / 1000) : T(0.001);
+        const auto larger = [](const T& a, const T& b) -> T { return a > b ? a : b; };
+        update_entries(peaks_,
+                       [&](std::size_t j) { return larger(peaks_[j], odelith::abs(x[j])); });
+        return Vector<T, N>::generate(x.size(), [&, h, share, where_empty](std::size_t j) -> T {
+            const T size = larger(larger(odelith::abs(x[j]), odelith::abs(T(h * slope[j]))),
+                                  T(peaks_[j] * share * share));
+            return size > 0 ? size : where_empty;
         });
     }
 

@@ -10,11 +10,26 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <limits>
-#include <memory>
+#include <cstdint>
 #include <type_traits>
 
 namespace odelith::detail {
+
+/// What the driver of `f` knows of its Jacobian's pattern, or null.
+template <class F>
+Sparsity* sparsity_of([[maybe_unused]] const F& f) {
+    if constexpr (requires { f.sparsity(); }) {
+        return f.sparsity();
+    } else {
+        return nullptr;
+    }
+}
+
+/// Whether the Jacobian has turned out to need dense matrices, and larger ones than are allowed.
+template <class F>
+bool exceeds_matrix_limit(const F& f) {
+    return sparsity_of(f) != nullptr && sparsity_of(f)->exceeds_limit;
+}
 
 /// The derivatives of f at one point: by the state, and with `WithTime` also by the time.
 template <JacobianPolicy Policy, class T, std::size_t N, bool WithTime = false>
@@ -70,9 +85,21 @@ class Linearisation {
         }
     }
 
+    /// `update` at the end of a step of `h` that used the last Jacobian. False if stiffness has
+    /// vanished in that step. The old matrix then made every correction and error look small.
+    template <class F>
+    bool update_after_step(F& f, const Point<T, N>& at, const X& slope, const T& h) {
+        const X before =
+            X::generate(by_state().size(), [&](std::size_t i) { return by_state()(i, i); });
+        update(f, at, slope, h);
+        const T rate = 4 / magnitude(h);
+        return count_where(before.size(), [&](std::size_t i) {
+                   return odelith::abs(before[i]) > 10 * (rate + odelith::abs(by_state()(i, i)));
+               }) == 0;
+    }
+
     /// Whether the last Jacobian is close enough to that at a new point for Newton's method in a
-    /// step of `h`. The iteration itself cannot tell: where stiffness has gone, the old matrix makes
-    /// every correction look small. This costs one call of f.
+    /// step of `h`, which the iteration itself cannot always tell. This costs one call of f.
     template <class F>
     [[gnu::noinline]] bool still_holds(F& f, const Point<T, N>& at, const X& slope,
                                        const T& h) const {
@@ -82,16 +109,21 @@ class Linearisation {
             }
         }
         const T share = odelith::sqrt(epsilon<T>());
+        // Both signs, or the terms of a fast exchange would cancel.
+        const auto seed = static_cast<std::uint32_t>(f.work().steps);
         const X moved = X::generate(slope.size(), [&](std::size_t j) -> T {
-            return at.x[j] + (share * scattered<T>(j, 5) *
-                              (odelith::abs(at.x[j]) + odelith::abs(T(h * slope[j]))));
+            const T size = odelith::abs(at.x[j]);
+            const T reach = odelith::abs(T(h * slope[j]));
+            const T side = size > reach && scattered<T>(j, ~seed) < T(0.75) ? -1 : 1;
+            return at.x[j] + (side * share * scattered<T>(j, seed) * (size + reach));
         });
         const X direction = moved - at.x;
         const T rounding = 16 * epsilon<T>();
         const T rate = 1 / magnitude(h);
         return explains(by_state(), at.x, direction, X(f(at.t, moved) - slope), T(0.1), rounding,
                         [&](std::size_t i) -> T {
-                            return (rate * direction[i]) + (rounding * odelith::abs(slope[i]));
+                            return (rate * odelith::abs(direction[i])) +
+                                   (rounding * odelith::abs(slope[i]));
                         });
     }
 
@@ -108,10 +140,7 @@ class Linearisation {
 
     template <class F>
     bool update_sparse(F& f, const Point<T, N>& at, const X& slope, const T& h) {
-        Sparsity* known = &large_.own;
-        if constexpr (requires { f.sparsity(); }) {
-            known = f.sparsity() != nullptr ? f.sparsity() : known;
-        }
+        Sparsity* const known = sparsity_of(f) != nullptr ? sparsity_of(f) : &large_.own;
         if (!known->is_dense && slope.size() > std::min(always_dense, known->matrix_rows)) {
             large_.sparse.update(*known, f, at, slope, h);
         }

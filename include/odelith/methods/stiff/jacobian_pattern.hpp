@@ -1,6 +1,8 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/sparse/colouring.hpp>
+#include <odelith/methods/sparse/minimum_degree.hpp>
 #include <odelith/methods/sparse/pattern_search.hpp>
 #include <odelith/methods/sparse/structure.hpp>
 #include <odelith/methods/stiff/difference_shifts.hpp>
@@ -60,9 +62,10 @@ std::optional<Pattern> pattern_on_reals(F& f, const Point<T, N>& at, const Vecto
             if (count_where(size, [&](std::size_t j) { return groups[j] == bit; }) == 0) {
                 continue;
             }
-            const Vector<T, N> slope = f(at.t, Vector<T, N>::generate(size, [&](std::size_t j) -> T {
-                                             return groups[j] == bit ? T(at.x[j] + shifts[j]) : at.x[j];
-                                         }));
+            const Vector<T, N> slope =
+                f(at.t, Vector<T, N>::generate(size, [&](std::size_t j) -> T {
+                      return groups[j] == bit ? T(at.x[j] + shifts[j]) : at.x[j];
+                  }));
             for (std::size_t i = 0; i < size; ++i) {
                 reached[i] |= static_cast<std::uint8_t>(slope[i] == centre[i] ? 0 : bit);
             }
@@ -99,9 +102,11 @@ bool extend(Sparsity& known, const std::optional<Pattern>& found, std::size_t si
         if (known.structure && all.rows.size() == known.structure->pattern.rows.size()) {
             return false;
         }
-        std::optional<IndexList> order = minimum_degree_order(all, most);
+        std::optional<Band> band = narrow_band(all);
+        std::optional<IndexList> order = band ? band->order : minimum_degree_order(all, most);
         SparseStructure made = structure_of(std::move(all), std::move(order), most);
         if (made.elimination || may_be_dense) {
+            made.band = std::move(band);
             made.colours = colour_columns(made.pattern);
             made.colour_of = transposed(made.colours).rows;
             made.most_entries = may_be_dense ? 3 * (most + 1) : most;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/sparse/band_lu.hpp>
 #include <odelith/methods/sparse/sparse_lu.hpp>
 #include <odelith/methods/stiff/jacobian_matrix.hpp>
 #include <odelith/methods/stiff/jacobian_policy.hpp>
@@ -9,6 +10,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 
 namespace odelith::detail {
@@ -23,13 +25,13 @@ concept LinearSolver =
         { factored.solve(x) } -> std::same_as<Vector<S, N>>;
     };
 
-/// Takes the sparse LU wherever the Jacobian has sparse factors.
+/// The band, sparse or dense LU, whichever suits the Jacobian.
 template <class S, std::size_t N>
-class SparseOrDenseLu {
+class AutomaticLu {
   public:
     template <class R>
     void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
-        is_sparse_ = false;
+        form_ = Form::dense;
         dense_.factor(shift, jacobian);
     }
 
@@ -37,27 +39,53 @@ class SparseOrDenseLu {
     void factor(const Vector<S, N>& shift, const JacobianMatrix<R, N>& jacobian) {
         if (jacobian.sparse == nullptr) {
             factor(shift, *jacobian.dense);
-        } else if (jacobian.sparse->structure->elimination) {
-            is_sparse_ = true;
+            return;
+        }
+        rows_ = shift.size();
+        const SparseStructure& structure = *jacobian.sparse->structure;
+        if (structure.band && band_.factor(&shift[0], *jacobian.sparse, *structure.band)) {
+            form_ = Form::band;
+        } else if (structure.elimination) {
+            form_ = Form::sparse;
             sparse_.factor(&shift[0], *jacobian.sparse);
         } else {
             factor(shift, filled_in<N>(*jacobian.sparse));
         }
     }
 
-    [[nodiscard]] Vector<S, N> solve(const Vector<S, N>& b) const {
-        return is_sparse_ ? sparse_.solve(b) : dense_.solve(b);
+    [[nodiscard]] Vector<S, N> solve(Vector<S, N> x) const {
+        if (form_ == Form::dense) {
+            return dense_.solve(x);
+        }
+        // A row of derivatives may follow for each value.
+        const std::size_t width = (x.size() / rows_) - 1;
+        if (form_ == Form::band) {
+            band_.solve(&x[0], 1);
+            for (std::size_t c = 0; c < width; ++c) {
+                band_.solve(&x[rows_ + c], width);
+            }
+        } else {
+            sparse_.solve(&x[0], 1);
+            if (width > 0) {
+                sparse_.solve(&x[rows_], width);
+            }
+        }
+        return x;
     }
 
   private:
+    enum class Form : std::uint8_t { band, sparse, dense };
+
+    BandLu<S> band_;
     SparseLu<S> sparse_;
     ShiftedLu<S, N> dense_;
-    bool is_sparse_ = false;
+    std::size_t rows_ = 0;
+    Form form_ = Form::dense;
 };
 
 template <class Jacobian, class S, std::size_t N>
 struct LinearSolverOf {
-    using Type = std::conditional_t<MayBeSparse<Jacobian, N>, SparseOrDenseLu<S, N>, ShiftedLu<S, N>>;
+    using Type = std::conditional_t<MayBeSparse<Jacobian, N>, AutomaticLu<S, N>, ShiftedLu<S, N>>;
 };
 
 template <NamesLinearSolver Jacobian, class S, std::size_t N>

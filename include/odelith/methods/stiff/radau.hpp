@@ -39,22 +39,22 @@ class RadauStepper {
     template <class F>
     [[gnu::noinline]] Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h,
                                           const ErrorScale<T, N>& scale) {
-        if constexpr (keeps_jacobian) {
-            if (age_ == Age::old && !jacobian_.still_holds(f, from, slope_, h)) {
-                age_ = Age::unfit;
+        // After a trial that was not accepted, a Jacobian from its end is not this point's.
+        age_ = age_ == Age::ahead ? Age::old : age_;
+        for (;; age_ = Age::unfit) {
+            if (age_ == Age::unfit) {
+                jacobian_.update(f, from, slope_, h);
+                stages_.drop_factors();
+                age_ = Age::fresh;
             }
-        }
-        if (age_ == Age::unfit) {
-            renew(f, from, h);
-        } else {
-            stages_.change_step(h, jacobian_.by_state());
-        }
-        const auto solve = [&] {
-            return inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
-        };
-        for (;; renew(f, from, h)) {
-            Trial<T, N> trial = solve();
-            if (age_ == Age::fresh || is_finite(trial.squared_error)) {
+            stages_.prepare(h, jacobian_.by_state());
+            Trial<T, N> trial =
+                inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
+            if (trial.squared_error <= 1 && !move_jacobian(f, {from.t + h, trial.x}, h)) {
+                trial.squared_error = infinite_error;
+                return trial;
+            }
+            if (age_ != Age::old || is_finite(trial.squared_error)) {
                 return trial;
             }
         }
@@ -63,13 +63,7 @@ class RadauStepper {
     template <class F>
     void accept(F& /*f*/, const Point<T, N>& /*to*/) {
         slope_ = end_slope_;
-        if (age_ == Age::fresh) {
-            fresh_iterations_ = iterations_;
-            extra_iterations_ = 0;
-        }
-        // A new one is worth its cost once the old one has cost as much in iterations.
-        extra_iterations_ += std::max(iterations_ - std::min(fresh_iterations_, 3), 0);
-        age_ = keeps_jacobian && extra_iterations_ < 2 ? Age::old : Age::unfit;
+        age_ = age_ == Age::ahead ? Age::fresh : Age::old;
         accepted_ = stages_.polynomial();
     }
 
@@ -84,17 +78,30 @@ class RadauStepper {
     }
 
   private:
-    /// Of the Jacobian: made at this point, or at an earlier one, or to be made anew.
-    enum class Age : std::uint8_t { fresh, old, unfit };
+    /// Of the Jacobian: made at the step's start, at another point, at the last trial's end, or
+    /// still to be made.
+    enum class Age : std::uint8_t { fresh, old, ahead, unfit };
 
-    /// That of a few compartments costs less than the check of an old one.
-    static constexpr bool keeps_jacobian = N > 4;
-
+    /// Makes a new Jacobian at the end of a good trial, unless the old one will do. False if the
+    /// trial cannot be trusted after all.
     template <class F>
-    void renew(F& f, const Point<T, N>& at, const T& h) {
-        jacobian_.update(f, at, slope_, h);
-        stages_.prepare(h, jacobian_.by_state());
-        age_ = Age::fresh;
+    bool move_jacobian(F& f, const Point<T, N>& to, const T& h) {
+        // That of a few compartments costs less than the check of an old one.
+        if constexpr (N > 4) {
+            if (age_ == Age::fresh) {
+                fresh_iterations_ = std::min(iterations_, 3);
+                extra_iterations_ = 0;
+            }
+            // A new one is worth its cost once the old one has cost as much in iterations.
+            extra_iterations_ += std::max(iterations_ - fresh_iterations_, 0);
+            if (extra_iterations_ < 2 && jacobian_.still_holds(f, to, end_slope_, h)) {
+                return true;
+            }
+        }
+        const bool trusted = jacobian_.update_after_step(f, to, end_slope_, h);
+        stages_.drop_factors();
+        age_ = trusted ? Age::ahead : Age::unfit;
+        return trusted;
     }
 
     template <class F>

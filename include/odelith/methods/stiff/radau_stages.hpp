@@ -9,6 +9,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -24,38 +25,39 @@ class RadauStages {
 
     Triple z{};
 
+    /// The last factors serve a step that differs from theirs only by the rounding of time.
     template <class Matrix>
     void prepare(const T& h, const Matrix& jacobian) {
-        h_ = factored_for_ = h;
-        factor_shifted(real_, shift<0>(), jacobian);
-        factor_shifted(complex_, Complex(shift<1>(), shift<2>()), jacobian);
-    }
-
-    /// With the same Jacobian. The factors serve a step that differs only by the rounding of time.
-    template <class Matrix>
-    void change_step(const T& h, const Matrix& jacobian) {
         h_ = h;
         if (!(1000 * magnitude(T(h - factored_for_)) <= magnitude(h))) {
-            prepare(h, jacobian);
+            factored_for_ = h;
+            factor_shifted(real_, shift<0>(), jacobian);
+            factor_shifted(complex_, Complex(shift<1>(), shift<2>()), jacobian);
         }
     }
+
+    /// For a new Jacobian.
+    void drop_factors() { factored_for_ = 0; }
 
     /// Improves `z` by one simplified Newton step, and returns the correction.
     template <class F>
     Triple iterate(F& f, const Point<T, N>& from) {
-        const Triple slopes = transform<radau::to_eigenbasis>(
-            {slope_at<0>(f, from), slope_at<1>(f, from), slope_at<2>(f, from)});
-        const Triple w = transform<radau::to_eigenbasis>(z);
-        const X real = slopes[1] - (shift<1>() * w[1]) + (shift<2>() * w[2]);
-        const X imaginary = slopes[2] - (shift<2>() * w[1]) - (shift<1>() * w[2]);
+        const Triple slopes{slope_at<0>(f, from), slope_at<1>(f, from), slope_at<2>(f, from)};
+        const std::size_t size = from.x.size();
+        const X real = real_.solve(
+            X::generate(size,
+                        [g = in_eigenbasis<0>(slopes), w = in_eigenbasis<0>(z), gamma = shift<0>()](
+                            std::size_t i) -> T { return g(i) - (gamma * w(i)); }));
         const auto pair = complex_.solve(Vector<Complex, N>::generate(
-            real.size(), [&](std::size_t i) { return Complex(real[i], imaginary[i]); }));
-        const Triple correction = transform<radau::from_eigenbasis>(
-            {real_.solve(slopes[0] - (shift<0>() * w[0])),
-             X::generate(real.size(), [&](std::size_t i) { return pair[i].re; }),
-             X::generate(real.size(), [&](std::size_t i) { return pair[i].im; })});
-        for (std::size_t i = 0; i < 3; ++i) {
-            z[i] += correction[i];
+            size,
+            [f1 = in_eigenbasis<1>(slopes), f2 = in_eigenbasis<2>(slopes), w1 = in_eigenbasis<1>(z),
+             w2 = in_eigenbasis<2>(z), both = Complex(shift<1>(), shift<2>())](std::size_t i) {
+                return Complex(f1(i), f2(i)) - (both * Complex(w1(i), w2(i)));
+            }));
+        const Triple correction{from_eigenbasis<0>(real, pair), from_eigenbasis<1>(real, pair),
+                                from_eigenbasis<2>(real, pair)};
+        for (std::size_t k = 0; k < 3; ++k) {
+            update_entries(z[k], [&](std::size_t i) -> T { return z[k][i] + correction[k][i]; });
         }
         return correction;
     }
@@ -79,10 +81,19 @@ class RadauStages {
         return f(T(from.t + (h_ * weight<radau::nodes, I, T>())), from.x + z[I]);
     }
 
-    template <const auto& Rows>
-    static Triple transform(const Triple& v) {
-        return {weighted_sum<row_of<Rows, 0>>(T(1), v), weighted_sum<row_of<Rows, 1>>(T(1), v),
-                weighted_sum<row_of<Rows, 2>>(T(1), v)};
+    /// As a function of the compartment, so that a long vector needs no pass of its own.
+    template <std::size_t I>
+    static auto in_eigenbasis(const Triple& v) {
+        return sum_terms<row_of<radau::to_eigenbasis, I>>(T(1), v, std::make_index_sequence<3>{});
+    }
+
+    template <std::size_t I>
+    static X from_eigenbasis(const X& real, const Vector<Complex, N>& pair) {
+        return X::generate(real.size(), [&](std::size_t i) -> T {
+            return (weight<row_of<radau::from_eigenbasis, I>, 0, T>() * real[i]) +
+                   (weight<row_of<radau::from_eigenbasis, I>, 1, T>() * pair[i].re) +
+                   (weight<row_of<radau::from_eigenbasis, I>, 2, T>() * pair[i].im);
+        });
     }
 
     LinearSolverFor<Jacobian, T, N> real_;

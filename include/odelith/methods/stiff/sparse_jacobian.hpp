@@ -9,6 +9,7 @@
 #include <odelith/methods/stiff/jacobian_pattern.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -45,13 +46,14 @@ class SparseLinearisation {
         const auto find = [&](const Point<T, N>& point, const X& shifts) {
             return pattern_on_reals(f, point, shifts, known.most_entries(sizes.size()));
         };
-        fill(known, f, at, sizes, find, true, [&] { return take_differences(f, at, slope, sizes); });
+        fill(known, f, at, sizes, find, true,
+             [&] { return take_differences(f, at, slope, sizes); });
         if constexpr (WithTime) {
             by_time_ = time_derivative_by_difference(f, at, slope, h);
         }
     }
 
-  /// For a Jacobian that is too large to hold: no step can be taken with what it leaves.
+    /// For a Jacobian that is too large to hold: no step can be taken with what it leaves.
     void give_up(std::size_t size) {
         const T nan = std::numeric_limits<T>::quiet_NaN();
         Sparsity diagonal;
@@ -116,16 +118,14 @@ class SparseLinearisation {
         const auto& colour_of = by_state_.structure->colour_of;
         X image = direction;
         bool finite = true;
+        std::array<typename D::Partials, 9> units{}; // the last is for a direction of another pass
+        for (std::size_t k = 0; k < 8; ++k) {
+            units[k][k] = 1;
+        }
         for (std::size_t first = 0; first < check + (WithTime ? 2 : 1); first += 8) {
             const auto seeded = [&](const T& value, std::size_t unit, const T& in_check) {
-                D dual(value);
-                if (unit - first < 8) {
-                    dual.partials[unit - first] = 1;
-                }
-                if (check - first < 8) {
-                    dual.partials[check - first] = in_check;
-                }
-                return dual;
+                return D(value, units[std::min<std::size_t>(unit - first, 8)] +
+                                    (in_check * units[std::min<std::size_t>(check - first, 8)]));
             };
             const auto read = [&](const Vector<D, N>& slope) {
                 const Pattern& pattern = by_state_.pattern();
@@ -138,7 +138,8 @@ class SparseLinearisation {
                 }
                 const auto take = [&](X& column, std::size_t k) {
                     if (k < 8) {
-                        column = X::generate(size, [&](std::size_t i) { return slope[i].partials[k]; });
+                        column =
+                            X::generate(size, [&](std::size_t i) { return slope[i].partials[k]; });
                         finite = finite && all_finite(column);
                     }
                 };
@@ -150,7 +151,8 @@ class SparseLinearisation {
             const T time = f.window().confine(at.t);
             if (!read_dual_slope<N>(
                     f, WithTime ? seeded(time, check + 1, 0) : D(time), size,
-                    [&](std::size_t j) { return seeded(x[j], colour_of[j], direction[j]); }, read) ||
+                    [&](std::size_t j) { return seeded(x[j], colour_of[j], direction[j]); },
+                    read) ||
                 derivative_lost) {
                 return Verdict::not_finite;
             }
@@ -205,12 +207,13 @@ class SparseLinearisation {
                 }
             }
         }
-        const X direction = X::generate(
-            slope.size(), [&](std::size_t j) { return shift(j, T(sizes[j] * scattered<T>(j, 4))); });
+        const X direction = X::generate(slope.size(), [&](std::size_t j) {
+            return shift(j, T(sizes[j] * scattered<T>(j, 4)));
+        });
         const DifferenceQuotient<T, N> image = along(f, at, slope, direction);
         const T rounding = 256 * epsilon<T>();
-        return verdict(
-            explains(by_state_, at.x, direction, image.slope, share, rounding, [&](std::size_t i) -> T {
+        return verdict(explains(
+            by_state_, at.x, direction, image.slope, share, rounding, [&](std::size_t i) -> T {
                 return (2 * odelith::abs(image.error[i])) + (rounding * odelith::abs(slope[i]));
             }));
     }

@@ -104,6 +104,10 @@ class SwitchingStepper {
         h_ = h;
         Trial<T, N> trial =
             on_stiff_ ? stiff_.attempt(f, from, h, scale) : explicit_.attempt(f, from, h, scale);
+        if (on_stiff_ && exceeds_matrix_limit(f)) [[unlikely]] {
+            may_switch_ = false;
+            detector_.change();
+        }
         held_ = held_ || !(trial.squared_error < 0.01);
         return trial;
     }
@@ -114,6 +118,12 @@ class SwitchingStepper {
         failures_ = 0;
         covered_ += magnitude(to_double(h_));
         ++steps_;
+    }
+
+    [[nodiscard]] double hold_step(double factor) const
+        requires HoldsSteps<Stiff>
+    {
+        return on_stiff_ ? stiff_.hold_step(factor) : factor;
     }
 
     template <class F>
@@ -172,8 +182,9 @@ auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> 
     return SwitchingStepper<decltype(make_adaptive_stepper(Explicit{}, target)),
                             decltype(make_adaptive_stepper(Stiff{}, target)), typename P::Scalar,
                             dimension<P>>(
+        (takes_sparse_matrices<Stiff> && dimension<P> > largest_inline_matrix) ||
         jacobian_rows(target.problem.model, scalar_count(target.problem.initial)) <=
-        target.matrix_rows);
+            target.matrix_rows);
 }
 
 } // namespace detail
