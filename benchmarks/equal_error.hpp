@@ -52,7 +52,10 @@ struct Goal {
             int met = 0;
             int k = 0;
             for (; met < run && tolerance(k) > std::fmax(1e-15, error / 1e6); ++k) {
-                met = met_by(solver(tolerance(k), share * tolerance(k))) ? met + 1 : 0;
+                const double found =
+                    relative_error(solver(tolerance(k), share * tolerance(k)), exact, scales);
+                met = found <= error ? met + 1 : 0;
+                k += found > 100 * error && found < HUGE_VAL ? 3 : 0; // still a long way to go
             }
             if (met == run) {
                 const double relative = tolerance(k - run);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdio>
 #include <map>
+#include <regex>
 #include <string_view>
 
 namespace bench {
@@ -64,7 +65,7 @@ std::string duration(double seconds) {
     return seconds < 1 ? fmt::format("{:.2f} ms", seconds * 1e3) : fmt::format("{:.2f} s", seconds);
 }
 
-constexpr auto row = "{:<44} {:<26} {:>10} {:>10} {:>8} {:>7}  {}\n";
+constexpr auto row = "{:<48} {:<26} {:>10} {:>10} {:>8} {:>7}  {}\n";
 
 /// False if the two contenders did not do the same work.
 bool print_ratio(const Comparison& comparison) {
@@ -98,6 +99,9 @@ bool print_ratio(const Comparison& comparison) {
 }
 
 bool print_ratios() {
+    if (registry().measured.empty() && registry().comparisons.empty()) {
+        return true;
+    }
     fmt::print("\n{}, compiler {}\n", BENCH_FLAGS, __VERSION__);
     fmt::print(row, "work", "against", "ours", "theirs", "ratio", "target", "");
     bool sound = true;
@@ -128,6 +132,10 @@ void contender(const std::string& name, const Solver& solver, int repetitions) {
 }
 
 void compare(const Comparison& comparison) { registry().comparisons.push_back(comparison); }
+
+bool wanted(const std::string& name) {
+    return std::regex_search(name, std::regex(benchmark::GetBenchmarkFilter()));
+}
 
 double seconds(const std::string& contender) { return registry().measured[contender].seconds; }
 

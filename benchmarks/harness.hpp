@@ -26,6 +26,9 @@ struct Comparison {
 
 void compare(const Comparison& comparison);
 
+/// Whether --benchmark_filter lets this name through, so that work on others need not be prepared.
+bool wanted(const std::string& name);
+
 /// The best time of a contender that has run.
 double seconds(const std::string& contender);
 

@@ -14,17 +14,11 @@ namespace ode = odelith;
 template <class Peer, class Problem>
 void race(const std::string& work, const bench::Goal& goal, const Problem& problem) {
     std::vector<std::string> ours;
-    std::vector<std::string> automatic;
-    std::vector<std::string> cvode;
     std::vector<std::string> rosenbrock4;
     goal.enter(ours, "Rodas5", bench::odelith_solver<ode::Rodas5>(problem));
     goal.enter(ours, "RadauIIA", bench::odelith_solver<ode::RadauIIA>(problem));
-    goal.enter(automatic, "Automatic", bench::odelith_solver<ode::Automatic>(problem));
-    goal.enter(cvode, "CVODE", bench::with_cvode<Peer>);
     goal.enter(rosenbrock4, "rosenbrock4", bench::with_rosenbrock4<Peer>);
-    bench::compare({work, "CVODE", ours, cvode, 5, 0});
     bench::compare({work, "Odeint's rosenbrock4", ours, rosenbrock4, 3, 0});
-    bench::compare({work + ", Automatic", "CVODE", automatic, cvode, 0, 0});
 }
 
 void define() {

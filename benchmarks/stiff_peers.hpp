@@ -72,9 +72,6 @@ struct TwoPathwayPeer {
 };
 
 template <class Case>
-std::vector<double> with_cvode(double relative, double absolute);
-
-template <class Case>
 std::vector<double> with_rosenbrock4(double relative, double absolute);
 
 } // namespace bench

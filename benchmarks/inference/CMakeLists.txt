@@ -1,30 +1,9 @@
-set(ODELITH_SUNDIALS "" CACHE PATH "The prefix of the SUNDIALS to race; the system's if empty")
-find_library(cvodes sundials_cvodes HINTS ${ODELITH_SUNDIALS}/lib NO_CACHE REQUIRED)
-cmake_path(GET cvodes PARENT_PATH sundials_folder)
-find_library(sundials_core sundials_core PATHS ${sundials_folder} NO_DEFAULT_PATH NO_CACHE)
-
-add_library(inference_flags INTERFACE)
-list(JOIN flags_native " " flags_text)
-target_compile_options(inference_flags INTERFACE ${flags_native})
-target_compile_definitions(inference_flags INTERFACE NDEBUG BENCH_FLAGS="${flags_text}")
-target_include_directories(inference_flags INTERFACE .. ../../tests)
-target_link_libraries(inference_flags INTERFACE odelith_strict)
-
-add_library(inference_race OBJECT EXCLUDE_FROM_ALL ../harness.cpp)
-target_link_libraries(inference_race PUBLIC inference_flags benchmark::benchmark ${cvodes}
-                      $<$<BOOL:${sundials_core}>:${sundials_core}>)
-if(ODELITH_SUNDIALS)
-    target_include_directories(inference_race SYSTEM INTERFACE ${ODELITH_SUNDIALS}/include)
-    # Set by hand, since CMake would warn that the prefix has a libgomp too.
-    set(CMAKE_SKIP_BUILD_RPATH ON)
-    target_link_options(inference_race INTERFACE LINKER:-rpath,${sundials_folder})
-endif()
-
 foreach(program age pollution)
     add_executable(inference_${program} EXCLUDE_FROM_ALL ${program}.cpp)
-    target_link_libraries(inference_${program} PRIVATE inference_race)
+    target_link_libraries(inference_${program} PRIVATE bench_harness)
+    link_sundials(inference_${program} cvodes)
 endforeach()
 foreach(program posterior fractional_fit)
     add_executable(inference_${program} EXCLUDE_FROM_ALL ${program}.cpp)
-    target_link_libraries(inference_${program} PRIVATE inference_flags)
+    target_link_libraries(inference_${program} PRIVATE bench_flags)
 endforeach()
