@@ -135,6 +135,38 @@ TEST_CASE("Terms that vanish do not pass for a small error") {
     CHECK(std::abs(ode::solve(pulse, taylor, tight, final_state).y - exact) < 1e-12);
 }
 
+TEST_CASE("Functions of a polynomial in time have their series") {
+    const auto sum = equation(
+        [](const auto& t, const auto& /*y*/) {
+            const auto u = 1 + t;
+            return ode::log(u) + ode::sqrt(u * u * u) + ode::pow(u, -1.5) + ode::pow(u, 0.5) +
+                   ode::pow(u, -0.5) + ode::pow(u, 1.5);
+        },
+        0, {0, 3});
+    const double exact = ((4 * std::log(4.0)) - 3) + 12.4 + 1 + (14.0 / 3) + 2 + 12.4;
+    CHECK(std::abs(ode::solve(sum, taylor, tight, final_state).y - exact) < 1e-11);
+}
+
+TEST_CASE("Only forcing by a few sinusoids goes without checks inside the step") {
+    const auto checks_inside = [](auto slope) {
+        constexpr const auto& tape = ode::detail::recording_of<support::Equation<decltype(slope)>>;
+        return ode::detail::may_hide_pulse(tape.nodes, tape.slopes, 12);
+    };
+    CHECK_FALSE(checks_inside([](auto /*t*/, auto y) { return ode::sin(y) / y; }));
+    CHECK_FALSE(checks_inside([](auto t, auto y) { return y * ode::cos((t - 1) / 3) / (1 + y); }));
+    CHECK(checks_inside([](auto t, auto y) { return t * y; }));
+    CHECK(checks_inside([](auto t, auto /*y*/) { return ode::sin(t * t); }));
+    CHECK(checks_inside([](auto t, auto y) { return ode::sin(t * y); }));
+    CHECK(checks_inside([](auto t, auto /*y*/) { return ode::exp(ode::cos(t)); }));
+    CHECK(checks_inside([](auto t, auto y) { return y / (2 + ode::cos(t)); }));
+    CHECK(checks_inside([](auto t, auto /*y*/) { return ode::pow(ode::sin(t), 20); }));
+
+    const auto seasonal =
+        equation([](const auto& t, const auto& y) { return 1e-6 * ode::sin(t) * y; }, 1, {0, 100});
+    CHECK(std::abs(ode::solve(seasonal, taylor, tight, final_state).y -
+                   std::exp(1e-6 * (1 - std::cos(100.0)))) < 1e-12);
+}
+
 TEST_CASE("Taylor reports a point with no series, and a solution with no bound") {
     const auto root = [](const auto& /*t*/, const auto& y) { return 1 + ode::sqrt(y); };
     support::check_fails(ode::try_solve(equation(root, 0, {0, 1}), taylor, tight, final_state),

@@ -8,32 +8,32 @@
 
 namespace odelith::detail {
 
+/// These recurrences read the function's own earlier coefficients, and not its derivative's.
+constexpr bool recurs_on_itself(Op op) { return op == Op::log || op == Op::sqrt || op == Op::pow; }
+
 /// What is known at compile time of each node's Taylor series, up to the power `order`.
 template <std::size_t Nodes>
 struct SeriesLayout {
-    /// Later coefficients are 0, and are neither computed nor read.
+    /// Later coefficients are 0 or of no use, and are neither computed nor read.
     std::array<std::size_t, Nodes> degree{};
     /// Only the factors of a product need their earlier coefficients; the rest keep the latest.
     std::array<bool, Nodes> keeps_all{};
     std::array<std::size_t, Nodes> offset{};
+    /// How many operations lie between a new coefficient of the state and the node's.
+    std::array<std::size_t, Nodes> depth{};
     std::size_t size = 0;
     std::size_t operations = 0; ///< Roughly, for the whole series.
-    bool has_time = false;
 
-    constexpr SeriesLayout(const std::array<Node, Nodes>& nodes, std::size_t order) {
-        std::array<bool, Nodes> is_time{};
+    template <class Slopes>
+    constexpr SeriesLayout(const std::array<Node, Nodes>& nodes, const Slopes& slopes,
+                           std::size_t order) {
+        const std::array<bool, Nodes> needed = needed_series(nodes, slopes);
         for (std::size_t i = 0; i < Nodes; ++i) {
-            const Node& node = nodes[i];
-            degree[i] = std::min(degree_of(node, order), order);
-            const bool convolves = node.op == Op::multiply
-                                       ? degree[node.a] > 0 && degree[node.b] > 0
-                                       : node.op == Op::divide || node.op >= Op::exp;
-            if (convolves) {
-                keeps_all[node.op == Op::divide ? i : node.a] = keeps_all[node.b] = true;
+            if (needed[i]) {
+                degree[i] = std::min(degree_of(nodes[i], order), order);
+                depth[i] = depth_of(nodes[i]);
+                operations += degree[i] * (keep_factors(nodes[i], i) ? order / 2 : 1);
             }
-            operations += degree[i] * (convolves ? order / 2 : 1);
-            is_time[i] = node.op == Op::time;
-            has_time = has_time || (node.op > Op::constant && (is_time[node.a] || is_time[node.b]));
         }
         for (std::size_t i = 0; i < Nodes; ++i) {
             offset[i] = size;
@@ -42,6 +42,54 @@ struct SeriesLayout {
     }
 
   private:
+    /// The nodes of which the slopes need more than the value.
+    template <class Slopes>
+    static constexpr std::array<bool, Nodes> needed_series(const std::array<Node, Nodes>& nodes,
+                                                           const Slopes& slopes) {
+        std::array<bool, Nodes> needed{};
+        std::array<std::size_t, Nodes> waiting{};
+        std::size_t count = 0;
+        const auto need = [&](std::size_t i) {
+            if (!needed[i]) {
+                needed[waiting[count++] = i] = true;
+            }
+        };
+        for (const std::size_t slope : slopes) {
+            need(slope);
+        }
+        for (std::size_t next = 0; next < count; ++next) {
+            const Node& node = nodes[waiting[next]];
+            if (node.op > Op::constant) {
+                need(node.a);
+            }
+            if (is_binary(node.op) || (node.op >= Op::exp && !recurs_on_itself(node.op))) {
+                need(node.b);
+            }
+        }
+        return needed;
+    }
+
+    /// False if the node is no convolution.
+    constexpr bool keep_factors(const Node& node, std::size_t i) {
+        const bool convolves = node.op == Op::multiply
+                                   ? degree[node.a] > 0 && degree[node.b] > 0
+                                   : node.op == Op::divide || node.op >= Op::exp;
+        if (convolves) {
+            keeps_all[node.op == Op::divide ? i : node.a] = true;
+            keeps_all[recurs_on_itself(node.op) ? i : node.b] = true;
+        }
+        return convolves;
+    }
+
+    /// 0 if the node does not wait for the state.
+    [[nodiscard]] constexpr std::size_t depth_of(const Node& node) const {
+        if (node.op <= Op::constant) {
+            return node.op == Op::state ? 1 : 0;
+        }
+        const std::size_t deepest = std::max(depth[node.a], is_binary(node.op) ? depth[node.b] : 0);
+        return deepest == 0 ? 0 : deepest + 1;
+    }
+
     [[nodiscard]] constexpr std::size_t degree_of(const Node& node, std::size_t order) const {
         switch (node.op) {
         case Op::constant:

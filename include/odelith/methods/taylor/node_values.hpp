@@ -4,6 +4,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/scalars/tape.hpp>
 
+#include <concepts>
 #include <cstddef>
 #include <initializer_list>
 
@@ -47,6 +48,13 @@ constexpr T function(const T& a, [[maybe_unused]] const T& exponent) {
     } else if constexpr (Operation == Op::tanh) {
         return odelith::tanh(a);
     } else {
+        if constexpr (std::floating_point<T>) {
+            // A root takes a third of the time, and all that follows waits for it.
+            if (const T size = odelith::abs(exponent); size == T(0.5) || size == T(1.5)) {
+                const T power = (size == T(0.5) ? 1 : a) * odelith::sqrt(a);
+                return exponent < 0 ? 1 / power : power;
+            }
+        }
         return odelith::pow(a, exponent);
     }
 }

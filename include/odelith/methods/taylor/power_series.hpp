@@ -21,14 +21,22 @@ struct PowerSeries {
     T unit;
     std::array<Vector<T, N>, Order> terms;
 
+    /// One compartment at a time: copies of whole vectors would stall on their way through memory.
     [[nodiscard]] constexpr Increment at(const T& s) const {
-        Increment motion{.change = terms[Order - 1], .rate = terms[Order - 1]};
-#pragma GCC unroll 4
-        for (std::size_t k = Order - 1; k > 0; --k) {
-            motion.change = terms[k - 1] + (s * motion.change);
-            motion.rate = motion.change + (s * motion.rate);
+        Increment motion; // NOLINT(cppcoreguidelines-pro-type-member-init)
+#pragma GCC unroll 1
+        for (std::size_t i = 0; i < N; ++i) {
+            T change = terms[Order - 1][i];
+            T rate = change;
+#pragma GCC unroll 24
+            for (std::size_t k = Order - 1; k > 0; --k) {
+                change = terms[k - 1][i] + (s * change);
+                rate = change + (s * rate);
+            }
+            motion.change[i] = s * change;
+            motion.rate[i] = rate;
         }
-        return {.change = s * motion.change, .rate = motion.rate};
+        return motion;
     }
 
     template <class F>

@@ -16,24 +16,32 @@ namespace odelith::detail {
 
 /// Computes the Taylor series of every node of a model's tape, one power at a time, and with them
 /// that of the solution. The tape is gone by run time: each node is a piece of straight code.
-template <class M, class T, std::size_t Order>
+template <class M, class T, std::size_t Order, bool MayUnroll = true>
 class Recurrences {
     static constexpr const auto& nodes = recording_of<M>.nodes;
-    static constexpr SeriesLayout<nodes.size()> layout{nodes, Order};
+    static constexpr SeriesLayout<nodes.size()> layout{nodes, recording_of<M>.slopes, Order};
     static constexpr std::size_t size = Recording<M>::size;
     /// Beyond this, unrolled code would overflow the instruction cache and be slow to compile.
-    static constexpr bool unrolls = std::floating_point<RealOf<T>> && layout.operations <= 1500;
+    static constexpr bool unrolls =
+        MayUnroll && std::floating_point<RealOf<T>> && layout.operations <= (Real<T> ? 8000 : 1500);
 
   public:
     using Series = PowerSeries<T, size, Order>;
-    static constexpr bool has_time = layout.has_time;
 
     /// Fills in the series through `from`, for its `unit` of time.
-    static constexpr void expand(const TapeConstants<M, T>& constants, const Point<T, size>& from,
-                                 Series& series) {
+    static constexpr void expand(const TapeConstants<M, T>& constants, const T& t,
+                                 const Vector<T, size>& x, Series& series) {
+        if constexpr (unrolls && has_powers) {
+            // Such a power needs a test at every coefficient, which would slow the straight code.
+            if (has_whole_power(constants, std::make_index_sequence<nodes.size()>{})) {
+                return expand_in_loops(constants, t, x, series);
+            }
+        }
         inline_all<T>([&] {
             Recurrences all; // NOLINT(cppcoreguidelines-pro-type-member-init)
             all.unit_ = series.unit;
+            const Point<T, size> from{
+                t, Vector<T, size>::generate([&](std::size_t i) { return x[i]; })};
             all.start(constants, from, std::make_index_sequence<nodes.size()>{});
             all.integrate(0, series, std::make_index_sequence<size>{});
             if constexpr (unrolls) {
@@ -53,11 +61,37 @@ class Recurrences {
         Series series; // NOLINT(cppcoreguidelines-pro-type-member-init)
         series.unit = h;
         ++f.work().evaluations;
-        expand(constants, {.t = f.window().confine(from.t), .x = from.x}, series);
+        expand(constants, f.window().confine(from.t), from.x, series);
         return from.x + series.at(T(1)).change;
     }
 
   private:
+    static constexpr bool has_powers =
+        Real<T> && std::any_of(nodes.begin(), nodes.end(),
+                               [](const Node& node) { return node.op == Op::pow; });
+
+    static constexpr bool is_whole(const T& exponent) {
+        return exponent >= 0 && exponent <= 64 &&
+               exponent == static_cast<T>(static_cast<int>(exponent));
+    }
+
+    template <std::size_t... I>
+    static constexpr bool has_whole_power(const TapeConstants<M, T>& constants,
+                                          std::index_sequence<I...> /*nodes*/) {
+        bool found = false;
+        static_cast<void>(InOrder{
+            (found = found ||
+                     (nodes[I].op == Op::pow && is_whole(constants.values[nodes[nodes[I].c].a])),
+             0)...});
+        return found;
+    }
+
+    [[gnu::noinline]] static constexpr void expand_in_loops(const TapeConstants<M, T>& constants,
+                                                            const T& t, const Vector<T, size>& x,
+                                                            Series& series) {
+        Recurrences<M, T, Order, false>::expand(constants, t, x, series);
+    }
+
     template <std::size_t I>
     static constexpr std::size_t degree = layout.degree[I];
 
@@ -131,6 +165,12 @@ class Recurrences {
             return unit_;
         } else if constexpr (node.op == Op::multiply && (degree<a> == 0 || degree<b> == 0)) {
             return term<a>(degree<a> == 0 ? 0 : k) * term<b>(degree<b> == 0 ? 0 : k);
+        } else if constexpr (node.op == Op::multiply && a == b) {
+            return square<a>(k - std::min(k, degree<a>), k);
+        } else if constexpr (node.op == Op::multiply && unrolls && degree<a> == Order &&
+                             degree<b> == Order && layout.depth[a] != layout.depth[b]) {
+            return layout.depth[a] < layout.depth[b] ? product_in_turn<a, b>(k)
+                                                     : product_in_turn<b, a>(k);
         } else if constexpr (node.op == Op::multiply) {
             return sum(k - std::min(k, degree<b>), std::min(k, degree<a>),
                        [&](std::size_t j) -> T { return term<a>(j) * term<b>(k - j); });
@@ -157,15 +197,56 @@ class Recurrences {
         constexpr Node node = nodes[I];
         constexpr std::size_t a = node.a;
         constexpr std::size_t b = node.b;
-        if constexpr (node.op == Op::pow && Real<T>) {
-            if (const int power = whole_power_near_zero<I>(k); power >= 0) {
-                return power_by_products<a>(power, k);
+        const std::size_t last = std::min(k, degree<a>);
+        if constexpr (node.op == Op::sqrt) { // y y = u
+            const T known = k == 1 ? T(0) : square<I>(1, k);
+            return (term_or_zero<a>(k) - known) * term<b>(0);
+        } else if constexpr (node.op == Op::log) { // u y' = u'
+            const T known = k == 1 ? T(0) : sum(1, std::min(k - 1, last), [&](std::size_t j) -> T {
+                return term<a>(j) * (real(k - j) * term<I>(k - j));
+            });
+            return (term_or_zero<a>(k) - (one_over(k) * known)) * term<b>(0);
+        } else if constexpr (node.op == Op::pow) { // u y' = c u' y
+            if constexpr (Real<T> && !unrolls) {
+                if (const int power = whole_power_near_zero<I>(k); power >= 0) {
+                    return power_by_products<a>(power, k);
+                }
             }
+            static_assert(nodes[b].op == Op::divide && nodes[b].b == a); // which has 1 / u
+            const T& exponent = term<node.c>(0);
+            const T total = sum(1, last, [&](std::size_t j) -> T {
+                return ((exponent * (real(j) * term<a>(j))) - (real(k - j) * term<a>(j))) *
+                       term<I>(k - j);
+            });
+            return one_over(k) * term<nodes[b].c>(0) * total;
+        } else { // y' = u' g, where g is the function's derivative at u
+            return one_over(k) * sum(1, last, [&](std::size_t j) -> T {
+                       return real(j) * term<a>(j) * term<b>(k - j);
+                   });
         }
-        // y' = u' g, where g is the function's derivative at u.
-        return one_over(k) * sum(1, std::min(k, degree<a>), [&](std::size_t j) -> T {
-                   return static_cast<RealOf<T>>(j) * term<a>(j) * term<b>(k - j);
-               });
+    }
+
+    /// Adds last the coefficient that is known last, since each power waits for the one before.
+    template <std::size_t Early, std::size_t Late>
+    constexpr T product_in_turn(std::size_t k) {
+        const T known =
+            sum(1, k, [&](std::size_t j) -> T { return term<Early>(j) * term<Late>(k - j); });
+        return known + (term<Early>(0) * term<Late>(k));
+    }
+
+    /// The sum of the node's coefficients j times k - j, for j from `first` to k - `first`.
+    template <std::size_t I>
+    constexpr T square(std::size_t first, std::size_t k) {
+        const auto product = [&](std::size_t j) -> T { return term<I>(j) * term<I>(k - j); };
+        if (2 * first == k) {
+            return product(first);
+        }
+        T half = product((k - 1) / 2);
+#pragma GCC unroll 16
+        for (std::size_t j = (k - 1) / 2; j > first; --j) {
+            half += product(j - 1);
+        }
+        return k % 2 == 0 ? T((2 * half) + product(k / 2)) : T(2 * half);
     }
 
     /// The general recurrence divides by the base, and so fails at or near its 0. Returns the
@@ -173,8 +254,7 @@ class Recurrences {
     template <std::size_t I>
     constexpr int whole_power_near_zero(std::size_t k) {
         const T& exponent = term<nodes[I].c>(0);
-        if (!(exponent >= 0 && exponent <= 64) ||
-            exponent != static_cast<T>(static_cast<int>(exponent))) {
+        if (!is_whole(exponent)) {
             return -1;
         }
         for (std::size_t j = 1; j <= std::min(k, degree<nodes[I].a>); ++j) {
@@ -229,7 +309,8 @@ class Recurrences {
         return lower + upper;
     }
 
-    static constexpr RealOf<T> one_over(std::size_t k) { return 1 / static_cast<RealOf<T>>(k); }
+    static constexpr RealOf<T> real(std::size_t k) { return static_cast<RealOf<T>>(k); }
+    static constexpr RealOf<T> one_over(std::size_t k) { return 1 / real(k); }
 
     std::array<T, layout.size> terms_;
     T unit_;

@@ -4,6 +4,7 @@
 #include <odelith/core/rough_powers.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/taylor/forcing.hpp>
 #include <odelith/methods/taylor/recurrences.hpp>
 
 #include <cstddef>
@@ -86,12 +87,13 @@ class TaylorStepper {
     void expand(F& f, const Point<T, size>& from, const T& unit) {
         ++f.work().evaluations;
         series_.unit = unit;
-        Expansion::expand(constants_, {.t = f.window().confine(from.t), .x = from.x}, series_);
+        Expansion::expand(constants_, f.window().confine(from.t), from.x, series_);
         expanded_ = true;
     }
 
     /// Last terms can vanish while later ones do not, as those of exp(-t^3) do, and a series knows
-    /// nothing of a pulse ahead. So its slope is also held against the model's.
+    /// nothing of a pulse ahead. So its slope is also held against the model's, at the end and, if
+    /// a pulse may hide, inside.
     template <class F>
     Trial<T, size> follow(F& f, const Point<T, size>& from, const T h,
                           const ErrorScale<T, size>& scale) {
@@ -103,7 +105,7 @@ class TaylorStepper {
         end_slope_ = f(T(from.t + h), next);
         Size squares = squared_size(power<Order>(s) * series_.terms[Order - 1], weights) +
                        squared_size(T(h / (Order + 1)) * (end_slope_ - (pace * end.rate)), weights);
-        if constexpr (Expansion::has_time) {
+        if constexpr (may_hide_pulse(recording_of<M>.nodes, recording_of<M>.slopes, Order)) {
 #pragma GCC unroll 1
             for (const double share : {0.22, 0.47, 0.73}) {
                 const T part = h * static_cast<RealOf<T>>(share);
