@@ -10,6 +10,7 @@
 #include <odelith/methods/multistep/bdf.hpp>
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
+#include <odelith/methods/multistep/variable_bdf.hpp>
 #include <odelith/methods/runge_kutta/classical.hpp>
 #include <odelith/methods/runge_kutta/dormand_prince5.hpp>
 #include <odelith/methods/runge_kutta/dormand_prince853.hpp>

@@ -6,6 +6,7 @@
 #include <odelith/methods/fractional/product_rules.hpp>
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
+#include <odelith/methods/multistep/variable_bdf.hpp>
 #include <odelith/methods/runge_kutta/classical.hpp>
 #include <odelith/methods/runge_kutta/dormand_prince5.hpp>
 #include <odelith/methods/runge_kutta/dormand_prince853.hpp>
@@ -78,6 +79,7 @@ const std::vector<OfferedMethod>& offered_methods() {
         {.name = "taylor", .solve = &solve_by_taylor},
         Offer<Rodas5>::named("rodas5"),
         Offer<RadauIIAWith<FiniteDifferenceJacobian>>::named("radau"),
+        Offer<VariableBdf>::named("bdf"),
         Offer<FractionalAbm<>>::with_sweeps("fractional-abm"),
         Offer<DefaultMethod<ErasedProblem>>::with_sweeps("fractional-radau")};
     return methods;

@@ -17,6 +17,9 @@
 // - `error_order()`, the power of h by which its estimate falls.
 // It may have `propose(f, from, h, scale)`, the factor on h that will pass, which then replaces the
 // step control; and `resume(slope)`, by which a sweep sets the slope of single lanes.
+// One that `KeepsHistory` is restarted as seldom as can be, so `accept` may get an end that was cut
+// off at 0. It has `factor(squared_error)`, which replaces the default step control, and
+// `refresh_slope(f, at)`, without which its slope need not be exact.
 namespace odelith::detail {
 
 /// The type of an error's size: a `double`, or one for each of a scalar's lanes.
@@ -32,11 +35,14 @@ struct ErrorScale {
     /// One over the error allowed in each compartment, for a step between these states.
     [[nodiscard]] constexpr Vector<T, N> weights(const Vector<T, N>& from,
                                                  const Vector<T, N>& to) const {
-        return Vector<T, N>::generate(from.size(), [&](std::size_t i) -> T {
-            const T a = odelith::abs(from[i]);
-            const T b = odelith::abs(to[i]);
-            return 1 / (absolute[i] + (relative * odelith::where(a > b, a, b)));
-        });
+        return Vector<T, N>::generate(
+            from.size(), [&](std::size_t i) -> T { return weight(i, from[i], to[i]); });
+    }
+
+    [[nodiscard]] constexpr T weight(std::size_t i, const T& from, const T& to) const {
+        const T a = odelith::abs(from);
+        const T b = odelith::abs(to);
+        return 1 / (absolute[i] + (relative * odelith::where(a > b, a, b)));
     }
 };
 
@@ -83,6 +89,9 @@ concept Proposes = requires(Stepper stepper, F f, Point<T, N> from, ErrorScale<T
 /// gains.
 template <class Stepper>
 concept HoldsSteps = requires(const Stepper stepper) { stepper.hold_step(1.0); };
+
+template <class Stepper>
+concept KeepsHistory = requires { requires Stepper::keeps_history; };
 
 /// A trial that ends at `x`, unless that or its slope is not finite.
 template <class T, std::size_t N>

@@ -85,8 +85,8 @@ class AdaptiveStepping {
         stale_ = false;
         if constexpr (requires { stepper_.open_segment(start.t, scale_); }) {
             h_ = stepper_.open_segment(start.t, scale_);
-        } else if (h_ == 0) {
-            h_ = bounds_.first
+        } else if (h_ == 0 || KeepsHistory<Stepper>) { // which starts again at its lowest order
+            h_ = h_ == 0 && bounds_.first
                      ? static_cast<T>(*bounds_.first)
                      : first_step(f, start, stepper_.slope(), end, scale_, stepper_.error_order());
         } else if (start.t != start_.t) {
@@ -174,9 +174,16 @@ class AdaptiveStepping {
         }
     }
 
+    double factor_for(double squared_error) {
+        if constexpr (KeepsHistory<Stepper> && !has_option<OptionKind::step_control, Options...>) {
+            return stepper_.factor(squared_error);
+        } else {
+            return next_factor(control_, squared_error, stepper_.error_order());
+        }
+    }
+
     T factor_after(const Trial<T, size>& accepted) {
-        return static_cast<T>(
-            proposes ? 1 : next_factor(control_, accepted.squared_error, stepper_.error_order()));
+        return static_cast<T>(proposes ? 1 : factor_for(accepted.squared_error));
     }
 
     T held(const T& factor) const {
@@ -235,6 +242,9 @@ class AdaptiveStepping {
         } else {
             stale_ = cut > 0;
         }
+        if constexpr (KeepsHistory<Stepper>) {
+            stale_ = false;
+        }
         small_values_.inspect(f, here, next, warnings);
         return true;
     }
@@ -249,14 +259,19 @@ class AdaptiveStepping {
             return false;
         }
         const T h = next.t - here.t;
-        const Vector<T, size> slope = stepper_.slope();
         h_ = magnitude(h);
-        if (small_values_.allow_noise(f, here, slope, h, scale_)) {
-            return false;
-        }
         const T least = shortest_step(here.t, bounds_);
         const bool tiny =
             was_shortest || h_ < odelith::pow(epsilon<T>(), T(0.6)) * magnitude(here.t);
+        if constexpr (KeepsHistory<Stepper>) {
+            if (tiny) {
+                stepper_.refresh_slope(f, here);
+            }
+        }
+        const Vector<T, size> slope = stepper_.slope();
+        if (small_values_.allow_noise(f, here, slope, h, scale_)) {
+            return false;
+        }
         if constexpr (takes_euler_steps) {
             const bool may_jump =
                 bounds_.minimum == 0 && (tiny || (safeguarded && !(trial.squared_error < 400)));
@@ -320,8 +335,7 @@ class AdaptiveStepping {
     Failure shrink(F& f, const PointOf<State>& here, const T& h, const Trial<T, size>& trial,
                    bool was_shortest) {
         const double factor =
-            next_factor(control_, trial.squared_error > 1 ? trial.squared_error : infinite_error,
-                        stepper_.error_order());
+            factor_for(trial.squared_error > 1 ? trial.squared_error : infinite_error);
         // Whatever the control says, a rejected step must shrink, or it would be tried forever.
         h_ = magnitude(h) * static_cast<T>(factor > 0 && factor < 0.95 ? factor : 0.5);
         if (!was_shortest) {
