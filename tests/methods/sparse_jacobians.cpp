@@ -40,7 +40,8 @@ struct Line {
             mean += x.u[i] / static_cast<double>(size);
         }
         for (std::size_t i = 0; i < size; ++i) {
-            change.u[i] = kind == Kind::mixing ? p.rate * (mean - x.u[i]) : slope(i, t, x.u, p.rate);
+            change.u[i] =
+                kind == Kind::mixing ? p.rate * (mean - x.u[i]) : slope(i, t, x.u, p.rate);
         }
         if (kind == Kind::with_e5) {
             const std::size_t e = size - 4;
@@ -58,9 +59,11 @@ struct Line {
         const std::size_t half = u.size() / 2;
         switch (kind) {
         case Kind::heat:
-            return rate * ((i > 0 ? u[i - 1] : T(0)) - (2 * u[i]) + (i + 1 < u.size() ? u[i + 1] : T(0)));
+            return rate *
+                   ((i > 0 ? u[i - 1] : T(0)) - (2 * u[i]) + (i + 1 < u.size() ? u[i + 1] : T(0)));
         case Kind::gates: // the second half follows the first, once that has risen above 1
-            return i < half ? T(1) : rate * (ode::where(u[i - half] > 1, u[i - half] - 1, 0) - u[i]);
+            return i < half ? T(1)
+                            : rate * (ode::where(u[i - half] > 1, u[i - half] - 1, 0) - u[i]);
         case Kind::released: // the first is held to 1 until t = 1, and then leaks slowly
             return i > 0 ? -u[i] : (rate * ode::max(1 - t, 0) * (1 - u[0])) - 1e-3;
         default:
@@ -102,7 +105,7 @@ constexpr Tolerance tight{1e-8, 1e-10};
 } // namespace
 
 TEMPLATE_TEST_CASE("A sparse stiff model may be far above the limit for dense matrices", "",
-                   ode::Rodas5, ode::RadauIIA, ode::Automatic) {
+                   ode::Rodas5, ode::RadauIIA, ode::VariableBdf, ode::Automatic) {
     const Rod rod(6000);
     const auto run = attempt(rod.problem, TestType{}, Tolerance{1e-5, 1e-7});
     CHECK(rod.error(run.value(), std::exp(-rod.decay)) < 1e-5);
@@ -150,8 +153,10 @@ TEST_CASE("A dense model above the limit is refused, and the default does withou
     support::check_fails(attempt(mixing, ode::BackwardEuler{}, Step{0.1}, limits),
                          ode::ErrorCode::limit_reached, {"300 rows"});
     const std::vector<double> mixed(300, 1);
-    CHECK(support::distance(attempt(mixing, ode::Automatic{}, tight, limits).value(), mixed) < 1e-7);
-    CHECK(support::distance(attempt(mixing, ode::BackwardEuler{}, Step{0.25}).value(), mixed) < 1e-7);
+    CHECK(support::distance(attempt(mixing, ode::Automatic{}, tight, limits).value(), mixed) <
+          1e-7);
+    CHECK(support::distance(attempt(mixing, ode::BackwardEuler{}, Step{0.25}).value(), mixed) <
+          1e-7);
 }
 
 TEST_CASE("RadauIIA keeps its Jacobian, but not once the stiffness has gone") {

@@ -9,7 +9,6 @@
 #include <odelith/methods/traits.hpp>
 
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <utility>
 
@@ -135,8 +134,7 @@ using VariableBdf = VariableBdfWith<ExactJacobian>;
 namespace detail {
 
 template <class Jacobian>
-inline constexpr bool shares_jacobian<VariableBdfWith<Jacobian>> =
-    std::same_as<LinearSolverFor<Jacobian, double, dynamic>, ShiftedLu<double, dynamic>>;
+inline constexpr bool shares_jacobian<VariableBdfWith<Jacobian>> = !NamesLinearSolver<Jacobian>;
 
 /// Each switch would lose the past, and the detector needs exact slopes.
 template <class Explicit, class Jacobian>
