@@ -157,8 +157,10 @@ std::vector<std::vector<std::string>> race(const Problem& problem, const Row& ro
     }
     const std::vector<double> exact = reference<Peer>(problem);
     for (const double error : {1e-4, 1e-8}) {
-        const bench::Goal goal{
-            fmt::format("{}/{:.0e}", row.name, error), exact, error, {row.absolute_share}};
+        const bench::Goal goal{fmt::format("{}/{:.0e}", row.name, error),
+                               exact,
+                               error,
+                               {row.absolute_share, row.absolute_share / 100}};
         const std::string work = fmt::format("{} to {:.0e}", row.name, error);
         const auto [methods, by_default, cvode] =
             bench::enter_stiff<Peer::matrix>(goal, problem, Peer(problem));
@@ -182,7 +184,7 @@ void scale_up(const std::vector<std::vector<std::string>>& at_2000) {
     auto larger = at_2000.begin();
     for (const double error : {1e-4, 1e-8}) {
         const bench::Goal goal{
-            fmt::format("brusselator-2000/a tenth/{:.0e}", error), exact, error, {1}};
+            fmt::format("brusselator-2000/a tenth/{:.0e}", error), exact, error, {1, 0.01}};
         bench::compare({fmt::format("brusselator-2000 to {:.0e}", error), "ours on 200 unknowns",
                         *larger++, bench::enter_stiff_methods(goal, problem), 1.0 / 15, 0});
     }

@@ -21,6 +21,8 @@ struct Elimination {
     /// The column of each entry, so that a substitution is one loop with no branch.
     IndexList lower_columns{};
     IndexList upper_columns{};
+    /// How many fours of adjacent rows each column of `lower` ends with. Fill gathers there.
+    IndexList lower_fours{};
 };
 
 /// Follows Gaussian elimination column by column, as Gilbert and Peierls (1988) do.
@@ -71,6 +73,18 @@ std::optional<Elimination> eliminate(const Pattern& pattern, IndexList order,
     }
     for (SparseIndex& i : made.lower.rows) {
         i = made.step_of_row[i];
+    }
+    for (std::size_t k = 0; k < size; ++k) {
+        SparseIndex* const first = made.lower.rows.data() + made.lower.begin(k);
+        SparseIndex* const last = made.lower.rows.data() + made.lower.end(k);
+        std::sort(first, last);
+        SparseIndex fours = 0;
+        for (const SparseIndex* next = last; next - first >= 4; next -= 4, ++fours) {
+            if (*(last - 1) - *(next - 4) != (4 * fours) + 3) {
+                break;
+            }
+        }
+        made.lower_fours.push_back(fours);
     }
     return made;
 }

@@ -108,11 +108,19 @@ class SparseLu {
         work[place(j)] += shift[j];
     }
 
-    /// Takes `multiple` times column `k` of L out of `work`.
+    /// Takes `multiple` times column `k` of L out of `work`. Its last rows, in `fours` that are
+    /// adjacent, fill SIMD registers.
     static void reduce(S* work, const Pattern& lower, const S* values, std::size_t k,
-                       const S multiple) {
-        for (std::size_t e = lower.begin(k), end = lower.end(k); e < end; ++e) {
+                       const S multiple, std::size_t fours = 0) {
+        const std::size_t last = lower.end(k) - (4 * fours);
+        for (std::size_t e = lower.begin(k); e < last; ++e) {
             work[lower.rows[e]] -= values[e] * multiple;
+        }
+        if (fours > 0) {
+            S* const rows = work + lower.rows[last];
+            fill_entries(rows, 4 * fours, [&, column = values + last](std::size_t i) -> S {
+                return rows[i] - (column[i] * multiple);
+            });
         }
     }
 
@@ -148,7 +156,8 @@ class SparseLu {
                 const std::size_t above = plan.upper.rows[e];
                 const S entry = std::exchange(work[above], S(0));
                 upper_[e] = entry * inverse_pivots_[above];
-                reduce(work.data(), plan.lower, lower_.data(), above, entry);
+                reduce(work.data(), plan.lower, lower_.data(), above, entry,
+                       plan.lower_fours[above]);
             }
             const S inverse = inverse_pivots_[k] = S(1) / std::exchange(work[k], S(0));
             for (std::size_t e = plan.lower.begin(k); e < plan.lower.end(k); ++e) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/buffer.hpp>
+#include <odelith/core/vector.hpp>
 #include <odelith/methods/sparse/structure.hpp>
 
 #include <algorithm>
@@ -25,14 +26,19 @@ struct SparseMatrix {
     [[nodiscard]] std::size_t size() const { return pattern().row_count; }
 
     T operator()(std::size_t i, std::size_t j) const {
-        if (i == j) {
-            return values[structure->diagonal[j]];
-        }
         const auto rows = pattern().column(j);
         const auto found = std::lower_bound(rows.begin(), rows.end(), i);
         return found != rows.end() && *found == i
                    ? values[pattern().begin(j) + static_cast<std::size_t>(found - rows.begin())]
                    : T(0);
+    }
+
+    template <std::size_t N>
+    [[nodiscard]] Vector<T, N> diagonal() const {
+        return Vector<T, N>::generate(
+            size(), [entries = values.data(), at = structure->diagonal.data()](std::size_t i) {
+                return entries[at[i]];
+            });
     }
 
     /// Calls `visit(i, j, value)`, column by column.

@@ -20,7 +20,8 @@ namespace odelith::detail {
 /// An implicit step keeps the rounding error of its fast terms times its length. Fast compartments
 /// forget that, but a conserved sum does not, and when all its parts have decayed the error is all
 /// that is left. This finds such sums, as rows of the Jacobian that whole multiples of others add
-/// up to, and makes the step keep them. It keeps those 16 whose compartments are smallest, and looks among 128 compartments at most.
+/// up to, and makes the step keep them. It keeps those 16 whose compartments are smallest, and
+/// looks among 128 compartments at most.
 template <class Jacobian, class T, std::size_t N>
 class ConservedSums {
     using X = Vector<T, N>;
@@ -45,19 +46,23 @@ class ConservedSums {
             }
         }
         const T gain = epsilon<T>() * magnitude(h);
-        bool matters = false;
-        for (std::size_t i = 0; i < x.size(); ++i) {
-            const T rounding = gain * odelith::abs(jacobian(i, i));
-            matters |= rounding > 1000 * epsilon<T>() &&
-                       (!is_exact || rounding * odelith::abs(x[i]) > scale.absolute[i] / 10);
-        }
+        const X diagonal = jacobian.diagonal();
+        const bool matters =
+            count_where(x.size(), [&](std::size_t i) {
+                const T rounding = gain * odelith::abs(diagonal[i]);
+                const bool is_stiff = rounding > 1000 * epsilon<T>();
+                const bool shows =
+                    !is_exact || 10 * rounding * odelith::abs(x[i]) > scale.absolute[i];
+                return is_stiff && shows;
+            }) > 0;
         if (!matters) [[likely]] {
             return;
         }
         if (--steps_to_search_ < 0) {
             find(jacobian, x, scale.weights(x, x + change));
             // In a large model a search costs more than 32 steps.
-            steps_to_search_ = interval_ = x.size() > 32 && count_ == 0 ? std::min(2 * interval_, 256) : 32;
+            steps_to_search_ = interval_ =
+                x.size() > 32 && count_ == 0 ? std::min(2 * interval_, 256) : 32;
         }
         for (std::size_t k = 0; k < count_; ++k) {
             mend(change, found_[k], x, slope, h, jacobian, scale);

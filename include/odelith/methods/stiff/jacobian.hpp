@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -89,12 +90,12 @@ class Linearisation {
     /// vanished in that step. The old matrix then made every correction and error look small.
     template <class F>
     bool update_after_step(F& f, const Point<T, N>& at, const X& slope, const T& h) {
-        const X before =
-            X::generate(by_state().size(), [&](std::size_t i) { return by_state()(i, i); });
+        const X before = by_state().diagonal();
         update(f, at, slope, h);
+        const X after = by_state().diagonal();
         const T rate = 4 / magnitude(h);
         return count_where(before.size(), [&](std::size_t i) {
-                   return odelith::abs(before[i]) > 10 * (rate + odelith::abs(by_state()(i, i)));
+                   return odelith::abs(before[i]) > 10 * (rate + odelith::abs(after[i]));
                }) == 0;
     }
 
@@ -135,6 +136,7 @@ class Linearisation {
         SparseLinearisation<Policy, T, N, WithTime> sparse;
         Sparsity own; ///< For a system that no driver runs.
         bool in_use = false;
+        bool has_given_up = false;
     };
     struct Small {};
 
@@ -144,7 +146,7 @@ class Linearisation {
         if (!known->is_dense && slope.size() > std::min(always_dense, known->matrix_rows)) {
             large_.sparse.update(*known, f, at, slope, h);
         }
-        if (known->exceeds_limit) {
+        if (known->exceeds_limit && !std::exchange(large_.has_given_up, true)) {
             large_.sparse.give_up(slope.size());
         }
         large_.in_use = known->exceeds_limit || (known->structure && !known->is_dense);

@@ -20,6 +20,10 @@ struct JacobianMatrix {
         return sparse ? (*sparse)(i, j) : (*dense)(i, j);
     }
 
+    [[nodiscard]] Vector<T, N> diagonal() const {
+        return sparse ? sparse->template diagonal<N>() : dense->diagonal();
+    }
+
     template <class Visit>
     void for_each_entry(Visit visit) const {
         sparse ? sparse->for_each_entry(visit) : dense->for_each_entry(visit);
@@ -31,7 +35,8 @@ SquareMatrix<T, N> filled_in(const SparseMatrix<T>& sparse) {
     SquareMatrix<T, N> full;
     full.resize(sparse.size());
     std::fill_n(&full(0, 0), sparse.size() * sparse.size(), T(0));
-    sparse.for_each_entry([&](std::size_t i, std::size_t j, const T& entry) { full(i, j) = entry; });
+    sparse.for_each_entry(
+        [&](std::size_t i, std::size_t j, const T& entry) { full(i, j) = entry; });
     return full;
 }
 

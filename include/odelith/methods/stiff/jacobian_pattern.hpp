@@ -11,7 +11,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -20,7 +19,6 @@
 // Those may change, so every Jacobian is checked, and the pattern grows when one is wrong.
 namespace odelith::detail {
 
-/// A derivative that is NaN passes through every operation, even a product with 0.
 template <class F, class T, std::size_t N>
 std::optional<Pattern> pattern_on_duals(F& f, const Point<T, N>& at, std::size_t most_entries) {
     using D = Dual<T, 8>;
@@ -29,9 +27,8 @@ std::optional<Pattern> pattern_on_duals(F& f, const Point<T, N>& at, std::size_t
     return find_pattern(size, most_entries, [&](const GroupBits& groups) {
         const auto entry = [&](std::size_t j) {
             return D(x[j], D::Partials::generate([&](std::size_t k) {
-                         return ((std::size_t{groups[j]} >> k) & 1U) != 0
-                                    ? std::numeric_limits<T>::quiet_NaN()
-                                    : T(0);
+                         return ((std::size_t{groups[j]} >> k) & 1U) != 0 ? scattered<T>(j, 0)
+                                                                          : T(0);
                      }));
         };
         GroupBits reached(size);
@@ -42,7 +39,7 @@ std::optional<Pattern> pattern_on_duals(F& f, const Point<T, N>& at, std::size_t
                 for (unsigned k = 0; k < 8; ++k) {
                     bits |= (slope[i].partials[k] == 0 ? 0U : 1U) << k;
                 }
-                reached[i] = static_cast<std::uint8_t>(bits);
+                reached[i] = static_cast<std::uint8_t>(is_finite(slope[i].value) ? bits : 0);
             }
             return true;
         });
@@ -67,7 +64,8 @@ std::optional<Pattern> pattern_on_reals(F& f, const Point<T, N>& at, const Vecto
                       return groups[j] == bit ? T(at.x[j] + shifts[j]) : at.x[j];
                   }));
             for (std::size_t i = 0; i < size; ++i) {
-                reached[i] |= static_cast<std::uint8_t>(slope[i] == centre[i] ? 0 : bit);
+                const bool moved = slope[i] != centre[i] && is_finite(centre[i]);
+                reached[i] |= static_cast<std::uint8_t>(moved ? bit : 0);
             }
         }
         return reached;

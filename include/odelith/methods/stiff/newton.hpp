@@ -71,12 +71,15 @@ class RoundingConvergence {
         }
         // A small compartment may never get below the rounding of the large ones that feed it.
         auto fed = Vector<T, N>::zeros(sizes.size());
-        jacobian.for_each_entry(
-            [&](std::size_t i, std::size_t j, const T& entry) { fed[i] += magnitude(entry) * sizes[j]; });
+        jacobian.for_each_entry([&](std::size_t i, std::size_t j, const T& entry) {
+            fed[i] += magnitude(entry) * sizes[j];
+        });
+        const Vector<T, N> diagonal = jacobian.diagonal();
         bool noise = true;
         for (std::size_t i = 0; i < sizes.size() && noise; ++i) {
-            const T damping = magnitude(T(1 / h)) + magnitude(jacobian(i, i));
-            noise = magnitude(correction[i]) <= 4096 * epsilon<T>() * (sizes[i] + (fed[i] / damping));
+            const T damping = magnitude(T(1 / h)) + magnitude(diagonal[i]);
+            noise =
+                magnitude(correction[i]) <= 4096 * epsilon<T>() * (sizes[i] + (fed[i] / damping));
         }
         return noise;
     }

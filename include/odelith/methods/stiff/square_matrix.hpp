@@ -37,6 +37,10 @@ class SquareMatrix {
         return storage_.entries[(j * size()) + i];
     }
 
+    [[nodiscard]] Vector<S, N> diagonal() const {
+        return Vector<S, N>::generate(size(), [this](std::size_t i) { return (*this)(i, i); });
+    }
+
     /// Calls `visit(i, j, value)`, column by column.
     template <class Visit>
     void for_each_entry(Visit visit) const {
