@@ -19,8 +19,6 @@ struct SeriesLayout {
     /// Only the factors of a product need their earlier coefficients; the rest keep the latest.
     std::array<bool, Nodes> keeps_all{};
     std::array<std::size_t, Nodes> offset{};
-    /// How many operations lie between a new coefficient of the state and the node's.
-    std::array<std::size_t, Nodes> depth{};
     std::size_t size = 0;
     std::size_t operations = 0; ///< Roughly, for the whole series.
 
@@ -31,7 +29,6 @@ struct SeriesLayout {
         for (std::size_t i = 0; i < Nodes; ++i) {
             if (needed[i]) {
                 degree[i] = std::min(degree_of(nodes[i], order), order);
-                depth[i] = depth_of(nodes[i]);
                 operations += degree[i] * (keep_factors(nodes[i], i) ? order / 2 : 1);
             }
         }
@@ -79,15 +76,6 @@ struct SeriesLayout {
             keeps_all[recurs_on_itself(node.op) ? i : node.b] = true;
         }
         return convolves;
-    }
-
-    /// 0 if the node does not wait for the state.
-    [[nodiscard]] constexpr std::size_t depth_of(const Node& node) const {
-        if (node.op <= Op::constant) {
-            return node.op == Op::state ? 1 : 0;
-        }
-        const std::size_t deepest = std::max(depth[node.a], is_binary(node.op) ? depth[node.b] : 0);
-        return deepest == 0 ? 0 : deepest + 1;
     }
 
     [[nodiscard]] constexpr std::size_t degree_of(const Node& node, std::size_t order) const {

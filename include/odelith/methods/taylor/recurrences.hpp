@@ -23,20 +23,14 @@ class Recurrences {
     static constexpr std::size_t size = Recording<M>::size;
     /// Beyond this, unrolled code would overflow the instruction cache and be slow to compile.
     static constexpr bool unrolls =
-        MayUnroll && std::floating_point<RealOf<T>> && layout.operations <= (Real<T> ? 8000 : 1500);
+        MayUnroll && std::floating_point<RealOf<T>> && layout.operations <= 8000;
 
   public:
     using Series = PowerSeries<T, size, Order>;
 
-    /// Fills in the series through `from`, for its `unit` of time.
+    /// Fills in the series through `x` at `t`, for its `unit` of time.
     static constexpr void expand(const TapeConstants<M, T>& constants, const T& t,
                                  const Vector<T, size>& x, Series& series) {
-        if constexpr (unrolls && has_powers) {
-            // Such a power needs a test at every coefficient, which would slow the straight code.
-            if (has_whole_power(constants, std::make_index_sequence<nodes.size()>{})) {
-                return expand_in_loops(constants, t, x, series);
-            }
-        }
         inline_all<T>([&] {
             Recurrences all; // NOLINT(cppcoreguidelines-pro-type-member-init)
             all.unit_ = series.unit;
@@ -46,6 +40,12 @@ class Recurrences {
             all.integrate(0, series, std::make_index_sequence<size>{});
             if constexpr (unrolls) {
                 all.raise_each(series, std::make_index_sequence<Order - 1>{});
+                if constexpr (has_powers) {
+                    // One test afterwards costs less than one at every coefficient.
+                    if (all.any_whole_power_near_zero(std::make_index_sequence<nodes.size()>{})) {
+                        expand_in_loops(constants, t, x, series);
+                    }
+                }
             } else {
                 for (std::size_t k = 1; k < Order; ++k) {
                     all.raise(k, series, std::make_index_sequence<nodes.size()>{});
@@ -70,19 +70,11 @@ class Recurrences {
         Real<T> && std::any_of(nodes.begin(), nodes.end(),
                                [](const Node& node) { return node.op == Op::pow; });
 
-    static constexpr bool is_whole(const T& exponent) {
-        return exponent >= 0 && exponent <= 64 &&
-               exponent == static_cast<T>(static_cast<int>(exponent));
-    }
-
     template <std::size_t... I>
-    static constexpr bool has_whole_power(const TapeConstants<M, T>& constants,
-                                          std::index_sequence<I...> /*nodes*/) {
+    constexpr bool any_whole_power_near_zero(std::index_sequence<I...> /*nodes*/) {
         bool found = false;
-        static_cast<void>(InOrder{
-            (found = found ||
-                     (nodes[I].op == Op::pow && is_whole(constants.values[nodes[nodes[I].c].a])),
-             0)...});
+        static_cast<void>(
+            InOrder{(found = found || whole_power_near_zero<I>(Order - 1) >= 0, 0)...});
         return found;
     }
 
@@ -167,10 +159,6 @@ class Recurrences {
             return term<a>(degree<a> == 0 ? 0 : k) * term<b>(degree<b> == 0 ? 0 : k);
         } else if constexpr (node.op == Op::multiply && a == b) {
             return square<a>(k - std::min(k, degree<a>), k);
-        } else if constexpr (node.op == Op::multiply && unrolls && degree<a> == Order &&
-                             degree<b> == Order && layout.depth[a] != layout.depth[b]) {
-            return layout.depth[a] < layout.depth[b] ? product_in_turn<a, b>(k)
-                                                     : product_in_turn<b, a>(k);
         } else if constexpr (node.op == Op::multiply) {
             return sum(k - std::min(k, degree<b>), std::min(k, degree<a>),
                        [&](std::size_t j) -> T { return term<a>(j) * term<b>(k - j); });
@@ -226,14 +214,6 @@ class Recurrences {
         }
     }
 
-    /// Adds last the coefficient that is known last, since each power waits for the one before.
-    template <std::size_t Early, std::size_t Late>
-    constexpr T product_in_turn(std::size_t k) {
-        const T known =
-            sum(1, k, [&](std::size_t j) -> T { return term<Early>(j) * term<Late>(k - j); });
-        return known + (term<Early>(0) * term<Late>(k));
-    }
-
     /// The sum of the node's coefficients j times k - j, for j from `first` to k - `first`.
     template <std::size_t I>
     constexpr T square(std::size_t first, std::size_t k) {
@@ -252,14 +232,15 @@ class Recurrences {
     /// The general recurrence divides by the base, and so fails at or near its 0. Returns the
     /// exponent if the base is that small and products can stand in, and otherwise -1.
     template <std::size_t I>
-    constexpr int whole_power_near_zero(std::size_t k) {
-        const T& exponent = term<nodes[I].c>(0);
-        if (!is_whole(exponent)) {
-            return -1;
-        }
-        for (std::size_t j = 1; j <= std::min(k, degree<nodes[I].a>); ++j) {
-            if (magnitude(term<nodes[I].a>(j)) >= magnitude(term<nodes[I].a>(0))) {
-                return static_cast<int>(exponent);
+    constexpr int whole_power_near_zero([[maybe_unused]] std::size_t k) {
+        if constexpr (nodes[I].op == Op::pow && degree<I> > 0) {
+            const T& exponent = term<nodes[I].c>(0);
+            const bool whole = exponent >= 0 && exponent <= 64 &&
+                               exponent == static_cast<T>(static_cast<int>(exponent));
+            for (std::size_t j = 1; whole && j <= std::min(k, degree<nodes[I].a>); ++j) {
+                if (magnitude(term<nodes[I].a>(j)) >= magnitude(term<nodes[I].a>(0))) {
+                    return static_cast<int>(exponent);
+                }
             }
         }
         return -1;
