@@ -80,20 +80,20 @@ std::vector<double> positions_of(std::size_t size) {
 }
 
 void define() {
-    race<10, 16>(ode::models::HostVector::south_sulawesi(),
-                 {"host-vector",
-                  bench::values(dengue::reference::south_sulawesi_state(3)),
-                  {},
-                  {1, 1e-4},
-                  1.15});
-    race<10, 16>(
+    race<10, 16, 20>(ode::models::HostVector::south_sulawesi(),
+                     {"host-vector",
+                      bench::values(dengue::reference::south_sulawesi_state(3)),
+                      {},
+                      {1, 1e-4},
+                      1.15});
+    race<10, 16, 20>(
         support::seasonal_seir,
         {"seasonal-seir", bench::precise_end(support::seasonal_seir), {}, {1, 1e-4}, 1.15});
-    race<10, 16>(support::arenstorf, {"arenstorf",
-                                      bench::values(ode::flatten(support::arenstorf.initial)),
-                                      positions_of(4),
-                                      {1, 1e-2},
-                                      1.15});
+    race<10, 16, 20>(support::arenstorf, {"arenstorf",
+                                          bench::values(ode::flatten(support::arenstorf.initial)),
+                                          positions_of(4),
+                                          {1, 1e-2},
+                                          1.15});
     race<16>(support::pleiades,
              {"pleiades", bench::values(support::pleiades_end), positions_of(28), {1, 1e-2}});
 }
