@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <utility>
 
 namespace odelith::detail {
@@ -24,6 +25,26 @@ struct Elimination {
     /// How many fours of adjacent rows each column of `lower` ends with. Fill gathers there.
     IndexList lower_fours{};
 };
+
+/// Turns the rows of `lower` from those of the matrix into steps, in rising order.
+template <class = void>
+void number_by_steps(Elimination& made) {
+    for (SparseIndex& i : made.lower.rows) {
+        i = made.step_of_row[i];
+    }
+    for (std::size_t k = 0; k < made.rows.size(); ++k) {
+        SparseIndex* const first = made.lower.rows.data() + made.lower.begin(k);
+        SparseIndex* const last = made.lower.rows.data() + made.lower.end(k);
+        std::sort(first, last);
+        SparseIndex fours = 0;
+        for (const SparseIndex* next = last; next - first >= 4; next -= 4, ++fours) {
+            if (*(last - 1) - *(next - 4) != (4 * fours) + 3) {
+                break;
+            }
+        }
+        made.lower_fours.push_back(fours);
+    }
+}
 
 /// Follows Gaussian elimination column by column, as Gilbert and Peierls (1988) do.
 ///
@@ -71,21 +92,7 @@ std::optional<Elimination> eliminate(const Pattern& pattern, IndexList order,
             return std::nullopt;
         }
     }
-    for (SparseIndex& i : made.lower.rows) {
-        i = made.step_of_row[i];
-    }
-    for (std::size_t k = 0; k < size; ++k) {
-        SparseIndex* const first = made.lower.rows.data() + made.lower.begin(k);
-        SparseIndex* const last = made.lower.rows.data() + made.lower.end(k);
-        std::sort(first, last);
-        SparseIndex fours = 0;
-        for (const SparseIndex* next = last; next - first >= 4; next -= 4, ++fours) {
-            if (*(last - 1) - *(next - 4) != (4 * fours) + 3) {
-                break;
-            }
-        }
-        made.lower_fours.push_back(fours);
-    }
+    number_by_steps(made);
     return made;
 }
 

@@ -22,6 +22,7 @@ namespace odelith::detail {
 template <class S>
 class SparseLu {
   public:
+    /// The structure of J must have an elimination.
     template <class R>
     [[gnu::noinline]] void factor(const S* shift, const SparseMatrix<R>& jacobian) {
         if (structure_ != jacobian.structure) {
@@ -49,6 +50,7 @@ class SparseLu {
 
   private:
     [[nodiscard]] const Elimination& elimination() const {
+        // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the caller has checked
         return pivoted_ ? *pivoted_ : *structure_->elimination;
     }
 

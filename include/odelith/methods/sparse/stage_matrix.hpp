@@ -42,6 +42,8 @@ class StageMatrix {
     static SparseStructure repeated(const SparseStructure& one) {
         const std::size_t size = one.pattern.row_count;
         Pattern pattern{.row_count = Stages * size};
+        // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the caller has checked
+        const IndexList& columns = one.elimination->columns;
         IndexList order;
         for (std::size_t column = 0; column < Stages * size; ++column) {
             for (std::size_t n = 0; n < Stages; ++n) {
@@ -50,8 +52,7 @@ class StageMatrix {
                 }
             }
             end_column(pattern);
-            order.push_back(
-                sparse_index(((column % Stages) * size) + one.elimination->columns[column / Stages]));
+            order.push_back(sparse_index(((column % Stages) * size) + columns[column / Stages]));
         }
         return structure_of(std::move(pattern), std::move(order),
                             Stages * Stages * (one.most_entries + size));

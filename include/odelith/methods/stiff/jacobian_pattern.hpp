@@ -78,7 +78,7 @@ template <class T, std::size_t N>
 std::pair<Point<T, N>, Vector<T, N>> generic_point(const Point<T, N>& at) {
     const T share = difference_share<T>();
     const T largest = largest_magnitude(at.x);
-    const T least = (largest > 0 && largest < 1 ? largest : T(1)) / 4;
+    const T least = (largest > 0 ? min(largest, 1) : T(1)) / 4;
     std::pair<Point<T, N>, Vector<T, N>> made{at, at.x};
     for (std::size_t j = 0; j < at.x.size(); ++j) {
         const T outward = at.x[j] < 0 ? T(-least) : least;

@@ -128,14 +128,7 @@ class SparseLinearisation {
                                     (in_check * units[std::min<std::size_t>(check - first, 8)]));
             };
             const auto read = [&](const Vector<D, N>& slope) {
-                const Pattern& pattern = by_state_.pattern();
-                for (std::size_t c = first; c < std::min(first + 8, check); ++c) {
-                    for (const std::size_t j : colours().column(c)) {
-                        for (std::size_t e = pattern.begin(j); e < pattern.end(j); ++e) {
-                            by_state_.values[e] = slope[pattern.rows[e]].partials[c - first];
-                        }
-                    }
-                }
+                set_colours(first, slope);
                 const auto take = [&](X& column, std::size_t k) {
                     if (k < 8) {
                         column =
@@ -163,6 +156,18 @@ class SparseLinearisation {
         const T share = difference_share<T>();
         return verdict(explains(by_state_, x, direction, image, T(share * share), T(0),
                                 [](std::size_t /*i*/) { return T(0); }));
+    }
+
+    /// The columns of the colours from `first` on, as many as a dual number holds.
+    void set_colours(std::size_t first, const Vector<D, N>& slope) {
+        const Pattern& pattern = by_state_.pattern();
+        for (std::size_t c = first; c < std::min(first + 8, colours().column_count()); ++c) {
+            for (const std::size_t j : colours().column(c)) {
+                for (std::size_t e = pattern.begin(j); e < pattern.end(j); ++e) {
+                    by_state_.values[e] = slope[pattern.rows[e]].partials[c - first];
+                }
+            }
+        }
     }
 
     [[nodiscard]] Verdict verdict(bool explained) const {
