@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/quad_lu.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <algorithm>
@@ -195,5 +196,9 @@ class ShiftedLu {
     Vector<S, N> inverse_pivots_{};
     Indices source_{}; ///< The row of the matrix that each row of the factors came from.
 };
+
+template <FitsQuads S, std::size_t N>
+    requires(N > 4 && N <= largest_inline_matrix)
+class ShiftedLu<S, N> : public QuadLu<S, N> {};
 
 } // namespace odelith::detail

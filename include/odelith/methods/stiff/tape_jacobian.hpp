@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/chain_rule.hpp>
 #include <odelith/methods/taylor/constants.hpp>
 #include <odelith/methods/taylor/node_values.hpp>
 #include <odelith/methods/taylor/recording.hpp>
@@ -8,18 +9,16 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
-#include <tuple>
 #include <utility>
 
 namespace odelith::detail {
 
-/// The limits keep the unrolled code quick to compile. Below them, duals waste too little to
-/// matter.
+/// The limits keep it quick to compile, and small on the stack. Below them, duals waste too little
+/// to matter.
 template <class M, class T>
-concept HasTapeJacobian = std::floating_point<T> && field_count<StateOf<M, T>> > 3 &&
-                          field_count<StateOf<M, T>> <= 16 &&
-                          Recordable<M>&& trace_once<M>().node_count <= 300;
+concept HasTapeJacobian =
+    std::floating_point<T> && field_count<StateOf<M, T>> > 3 && field_count<StateOf<M, T>> <= 64 &&
+    Recordable<M>&& trace_once<M>().node_count <= 600 && link_count<M> <= 4000;
 
 struct NoTapeJacobian {};
 
@@ -48,87 +47,83 @@ class TapeJacobian {
   private:
     using Values = std::array<T, nodes.size()>;
 
-    /// For each node, a bit for each direction that it depends on.
-    static constexpr auto depends = [] {
-        std::array<std::uint32_t, nodes.size()> bits{};
-        for (std::size_t i = 0; i < nodes.size(); ++i) {
-            const Node& node = nodes[i];
-            if (node.op <= Op::time) {
-                bits[i] = 1U << i;
-            } else if (node.op != Op::constant && node.op != Op::reciprocal) {
-                bits[i] = bits[node.a] | (is_binary(node.op) ? bits[node.b] : 0);
+    static constexpr ChainRule<M, link_count<M>> rule{};
+
+    /// Unrolling lets the compiler read the tables, but takes it time.
+    template <std::size_t Count, std::size_t MostUnrolled, class Body>
+    static void repeat(Body body) {
+        if constexpr (Count <= MostUnrolled) {
+#pragma GCC unroll 256
+            for (std::size_t k = 0; k != Count; ++k) {
+                body(k);
+            }
+        } else {
+            for (std::size_t k = 0; k != Count; ++k) {
+                body(k);
             }
         }
-        return bits;
-    }();
+    }
 
     template <class SetColumn, std::size_t... I>
     bool run(const Point<T, size>& at, SetColumn& set_column,
              std::index_sequence<I...> /*nodes*/) const {
         Values v{};
-        static_cast<void>(InOrder{(v[I] = node_value<nodes[I].op, nodes[I].a>(
-                                       constants_, at, v[nodes[I].a], v[nodes[I].b], v[nodes[I].c]),
-                                   0)...});
+        static_cast<void>(
+            InOrder{(v[I] = node_value<nodes[I].op, (nodes[I].op <= Op::constant ? nodes[I].a : 0)>(
+                         constants_, at, v[nodes[I].a], v[nodes[I].b], v[nodes[I].c]),
+                     0)...});
+        const std::array<Partials, nodes.size()> by{
+            partials<nodes[I].op>(v[I], v[nodes[I].a], v[nodes[I].b], v[nodes[I].c])...};
+
+        std::array<T, constant_derivatives + link_count<M>> d; // NOLINT(*-member-init)
+        d[zero_derivative] = 0;
+        d[unit_derivative] = 1;
+        repeat<link_count<M>, 256>([&](std::size_t k) {
+            const Link& link = rule.links[k];
+            d[constant_derivatives + k] = follow(link, by[link.node], d[link.a], d[link.b]);
+        });
+
         auto total = Vector<T, size>::filled(0);
-#pragma GCC unroll 17
-        for (std::size_t j = 0; j <= size; ++j) {
-            Values d{};
-            static_cast<void>(InOrder{(d[I] = derivative<I>(j, v, d), 0)...});
-            const Vector<T, size> column = slopes(d, std::make_index_sequence<size>{});
+        repeat<size + 1, 17>([&](std::size_t j) {
+            const auto column =
+                Vector<T, size>::generate([&](std::size_t i) { return d[rule.columns[j][i]]; });
             set_column(j, column);
             total += column;
-        }
+        });
         return all_finite(total);
     }
 
-    template <std::size_t... K>
-    static Vector<T, size> slopes(const Values& d, std::index_sequence<K...> /*compartments*/) {
-        return {{std::get<recording_of<M>.slopes[K]>(d)...}};
-    }
+    /// Of a node by its two operands.
+    struct Partials {
+        T a;
+        T b;
+    };
 
-    template <std::size_t I>
-    static bool moves(std::size_t j) {
-        constexpr std::uint32_t bits = depends[I];
-        return ((bits >> j) & 1) != 0;
-    }
-
-    /// Of an arithmetic node, by its two operands.
-    template <std::size_t I>
-    static std::pair<T, T> partials([[maybe_unused]] const Values& v) {
-        constexpr Node node = nodes[I];
-        if constexpr (node.op == Op::multiply) {
-            return {v[node.b], v[node.a]};
-        } else if constexpr (node.op == Op::divide) {
-            return {v[node.c], -v[I] * v[node.c]};
+    template <Op Operation>
+    static Partials partials([[maybe_unused]] T value, [[maybe_unused]] T a, [[maybe_unused]] T b,
+                             [[maybe_unused]] T c) {
+        if constexpr (Operation == Op::multiply) {
+            return {b, a};
+        } else if constexpr (Operation == Op::divide) {
+            return {c, -value * c};
+        } else if constexpr (Operation == Op::choose) {
+            return {c, 0};
+        } else if constexpr (Operation >= Op::exp) {
+            return {b, 0};
         } else {
-            return {T(1), T(node.op == Op::add ? 1 : -1)};
+            return {T(Operation == Op::negate ? -1 : 1), T(Operation == Op::subtract ? -1 : 1)};
         }
     }
 
-    /// Of the node `I` in the direction `j`, from the nodes' values and the earlier ones'
-    /// derivatives.
-    template <std::size_t I>
-    static T derivative(std::size_t j, [[maybe_unused]] const Values& v,
-                        [[maybe_unused]] const Values& d) {
-        constexpr Node node = nodes[I];
-        if (!moves<I>(j)) {
-            return 0;
+    /// `a` and `b` are the operands' derivatives. What is not needed may be infinite.
+    static T follow(const Link& link, const Partials& by, T a, T b) {
+        if (link.chooses) {
+            return by.a != 0 ? a : b;
         }
-        if constexpr (node.op <= Op::constant) {
-            return 1;
-        } else if constexpr (node.op == Op::negate) {
-            return -d[node.a];
-        } else if constexpr (!is_binary(node.op)) {
-            return v[node.b] * d[node.a];
-        } else if constexpr (node.op == Op::choose) {
-            return v[node.c] != 0 ? d[node.a] : d[node.b];
-        } else {
-            const auto [by_a, by_b] = partials<I>(v);
-            if (!moves<node.b>(j)) {
-                return by_a * d[node.a];
-            }
-            return moves<node.a>(j) ? (by_a * d[node.a]) + (by_b * d[node.b]) : by_b * d[node.b];
+        if (link.b == zero_derivative) {
+            return by.a * a;
         }
+        return link.a == zero_derivative ? by.b * b : (by.a * a) + (by.b * b);
     }
 
     TapeConstants<M, T> constants_;
