@@ -144,21 +144,29 @@ class QuadLu {
         return X::generate([&](std::size_t i) { return x[i] * inverse_pivots_[i]; });
     }
 
+    static bool exists(std::size_t row) { return N % 4 == 0 || row < N; }
+
+    template <bool Down>
+    static std::size_t nth(std::size_t n, std::size_t count) {
+        return Down ? n : count - 1 - n;
+    }
+
+    /// Calls `body(column, place)` for those whose pivots are in the quad `q`.
+    template <bool Down, class Body>
+    static void each_column(std::size_t q, Body body) {
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < 4; ++n) {
+            if (const std::size_t place = nth<Down>(n, 4); exists((4 * q) + place)) {
+                body((4 * q) + place, place);
+            }
+        }
+    }
+
     /// Solves for one quad, with the lower factor downward or the upper one upward. `done` quads
     /// came before it.
     template <bool Down, class Index, class Known>
     void substitute_quad(X& x, Index done, const Known& known) const {
-        const auto nth = [](std::size_t n, std::size_t count) { return Down ? n : count - 1 - n; };
-        const auto exists = [](std::size_t i) { return N % 4 == 0 || i < N; };
-        const auto each_column = [&](std::size_t q, auto body) {
-#pragma GCC unroll 4
-            for (std::size_t n = 0; n < 4; ++n) {
-                if (exists((4 * q) + nth(n, 4))) {
-                    body((4 * q) + nth(n, 4), nth(n, 4));
-                }
-            }
-        };
-        const std::size_t q = nth(done, quads);
+        const std::size_t q = nth<Down>(done, quads);
         auto own = Vector<S, 4>::generate(
             [&](std::size_t i) { return exists((4 * q) + i) ? known((4 * q) + i) : S(0); });
         const auto take_out = [&](std::size_t j, std::size_t first, std::size_t end) {
@@ -174,17 +182,17 @@ class QuadLu {
         if (done > newest) {
             auto sum = Quad<S>::generate([&](std::size_t i) { return own[i]; });
             for (std::size_t n = 0; n + newest < done; ++n) {
-                each_column(nth(n, quads), [&](std::size_t j, std::size_t /*place*/) {
+                each_column<Down>(nth<Down>(n, quads), [&](std::size_t j, std::size_t /*place*/) {
                     sum.subtract(columns_[j][q], x[j]);
                 });
             }
             own = Vector<S, 4>::generate([&](std::size_t i) { return sum[i]; });
         }
         if (newest > 0 && done > 0) {
-            each_column(nth(done - 1, quads),
-                        [&](std::size_t j, std::size_t /*place*/) { take_out(j, 0, 4); });
+            each_column<Down>(nth<Down>(done - 1, quads),
+                              [&](std::size_t j, std::size_t /*place*/) { take_out(j, 0, 4); });
         }
-        each_column(q, [&](std::size_t j, std::size_t place) {
+        each_column<Down>(q, [&](std::size_t j, std::size_t place) {
             x[j] = own[place];
             take_out(j, Down ? place + 1 : 0, Down ? 4 : place);
         });
