@@ -40,13 +40,13 @@ inline constexpr std::tuple choices{
     Choice{"AdamsBashforthMoulton", ode::AdamsBashforthMoulton<4>{}, step, 2e-6},
     Choice{"Bdf", ode::Bdf<2, ode::BackwardEuler>{}, step, 2.5e-4},
     Choice{"Rodas5", ode::Rodas5{}, tolerance, 1e-4},
-    Choice{"VariableBdf", ode::VariableBdf{}, tolerance, 1e-4},
     Choice{"Automatic", ode::Automatic{}, tolerance, 1e-4},
     Choice{"Taylor", ode::Taylor<6>{}, tolerance, 1e-4},
     Choice{"one's own", support::OwnMidpoint{}, step, 2.5e-4},
     Choice{"FractionalAbm", ode::FractionalAbm<>{}, step, 2e-3},
     Choice{"FractionalTrapezoid", ode::FractionalTrapezoid<ode::DirectHistory>{}, step, 2e-3},
     Choice{"FractionalRadau", ode::FractionalRadau{}, tolerance, 1e-4},
+    Choice{"VariableBdf", ode::VariableBdf{}, tolerance, 1e-4},
 };
 static_assert(std::tuple_size_v<decltype(choices)> == methods);
 
@@ -108,7 +108,7 @@ template <class T, std::size_t Scalar, std::size_t Method>
 void check_cell() {
     constexpr Caller who = caller_of(Method, Scalar);
     constexpr Output what = output_of(Method, Scalar);
-    constexpr bool has_memory = Method >= 10;
+    constexpr bool has_memory = Method >= 9 && Method < 12;
     const auto& choice = std::get<Method>(choices);
     INFO(choice.name << ", caller " << static_cast<int>(who) << ", output "
                      << static_cast<int>(what));
