@@ -104,7 +104,8 @@ inline odelith::Problem<DrawnEpidemic> draw_epidemic(std::uint64_t seed) {
 }
 
 /// The state at the start of each day, by the classical Runge-Kutta method. At a fixed step its
-/// error is relative, however small a compartment becomes.
+/// error is relative, however small a compartment becomes. The sums are Kahan's, since some models
+/// multiply the rounding of millions of steps up to the fourth digit.
 inline std::vector<DrawnEpidemic::Values>
 daily_states(const odelith::Problem<DrawnEpidemic>& problem, int steps_a_day) {
     using Values = DrawnEpidemic::Values;
@@ -116,6 +117,7 @@ daily_states(const odelith::Problem<DrawnEpidemic>& problem, int steps_a_day) {
     };
     const double h = 1.0 / steps_a_day;
     std::vector<Values> states{odelith::flatten(problem.initial).values};
+    Values lost{};
     for (int day = 0; day < problem.span.end; ++day) {
         Values x = states.back();
         for (int step = 0; step < steps_a_day; ++step) {
@@ -124,10 +126,16 @@ daily_states(const odelith::Problem<DrawnEpidemic>& problem, int steps_a_day) {
             const Values b = problem.model.slope(t + (h / 2), day, moved(x, h / 2, a));
             const Values c = problem.model.slope(t + (h / 2), day, moved(x, h / 2, b));
             const Values d = problem.model.slope(t + h, day, moved(x, h, c));
-            x = moved(moved(moved(moved(x, h / 6, a), h / 3, b), h / 3, c), h / 6, d);
+            for (std::size_t i = 0; i < x.size(); ++i) {
+                const double change = (h / 6 * (a[i] + (2 * (b[i] + c[i])) + d[i])) + lost[i];
+                const double sum = x[i] + change;
+                lost[i] = change - (sum - x[i]);
+                x[i] = sum;
+            }
         }
-        for (double& value : x) {
-            value = value < 1e-300 ? 0 : value; // subnormal numbers are slow
+        for (std::size_t i = 0; i < x.size(); ++i) { // subnormal numbers are slow
+            lost[i] = x[i] < 1e-280 ? 0 : lost[i];
+            x[i] = x[i] < 1e-300 ? 0 : x[i];
         }
         states.push_back(x);
     }
