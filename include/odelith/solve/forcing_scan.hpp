@@ -6,10 +6,12 @@
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/solve/options.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
 #include <tuple>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -64,67 +66,83 @@ class ForcingScan {
     /// Where in its interval each probe lies. No edge of a campaign is likely to be just there.
     static T offset() { return T(0.381966); }
 
-    /// f over one step at a fixed state, as the polynomial through five of its values.
+    /// f over one step at a fixed state, as a polynomial in Newton's form. It takes in more values
+    /// of f only while it misses a probe, up to the degree that the longest steps can follow.
     template <class F>
     class Profile {
       public:
-        Profile(F& f, const Point<T, N>& from, const Point<T, N>& to)
-            : f_(&f), start_(from.t), h_(to.t - from.t), x_(T(0.5) * (from.x + to.x)) {}
+        Profile(F& f, const Point<T, N>& from, const Point<T, N>& to, const ErrorScale<T, N>& scale)
+            : f_(&f), from_(&from), to_(&to), scale_(&scale), h_(to.t - from.t),
+              x_(T(0.5) * (from.x + to.x)) {}
 
-        /// How far f is from the polynomial at the time `t`.
-        X residual(const T& t) {
+        /// Whether f at the time `t` is so far from the polynomial that it matters over `interval`.
+        bool misses(const T& t, const T& interval) {
             if (known_ == 0) {
-                learn(1);
+                learn();
             }
-            X rest = (*f_)(t, x_) - values_[0];
-            if (known_ == 1 && rest == X::zeros(rest.size())) {
-                return rest;
-            }
-            learn(nodes.size());
-            for (std::size_t j = 1; j < nodes.size(); ++j) {
-                T basis = 1;
-                for (std::size_t k = 0; k < nodes.size(); ++k) {
-                    basis *= k == j ? T(1)
-                                    : T((((t - start_) / h_) - static_cast<T>(nodes[k])) /
-                                        static_cast<T>(nodes[j] - nodes[k]));
+            X rest = (*f_)(t, x_) - differences_[0];
+            if (known_ == 1) {
+                if (std::all_of(rest.begin(), rest.end(), [](const T& v) { return v == 0; })) {
+                    return false;
                 }
-                rest -= basis * (values_[j] - values_[0]);
+                weights_ = scale_->weights(from_->x, to_->x);
             }
-            return rest;
+            const T share = (t - from_->t) / h_;
+            T basis = 1;
+            for (std::size_t j = 1; j < nodes.size(); ++j) {
+                if (j == known_) {
+                    if (j <= stage_nodes && !matters(rest, interval)) {
+                        return false;
+                    }
+                    learn();
+                }
+                basis *= share - static_cast<T>(nodes[j - 1]);
+                rest -= basis * differences_[j];
+            }
+            return matters(rest, interval);
         }
 
       private:
-        static constexpr std::array nodes{0.0, 0.1464, 0.5, 0.8536, 1.0};
+        /// A change that covered both a probe and a node could go unseen. So the first nodes are
+        /// stages of `Tsitouras5`, and the others, which fill its gaps, are only taken together.
+        static constexpr std::array nodes{0.0, 1.0, 0.327, 0.9, 0.161, 0.5, 0.69, 0.04, 0.97};
+        static constexpr std::size_t stage_nodes = 5;
 
-        void learn(std::size_t count) {
-            for (; known_ < count; ++known_) {
-                values_[known_] = (*f_)(T(start_ + (static_cast<T>(nodes[known_]) * h_)), x_);
+        [[nodiscard]] bool matters(const X& rest, const T& interval) const {
+            return squared_size(interval * rest, weights_) > 1e4;
+        }
+
+        void learn() {
+            X difference = (*f_)(T(from_->t + (static_cast<T>(nodes[known_]) * h_)), x_);
+            for (std::size_t j = 0; j < known_; ++j) {
+                difference =
+                    static_cast<T>(1 / (nodes[known_] - nodes[j])) * (difference - differences_[j]);
             }
+            differences_[known_++] = std::move(difference);
         }
 
         F* f_;
-        T start_;
+        const Point<T, N>* from_;
+        const Point<T, N>* to_;
+        const ErrorScale<T, N>* scale_;
         T h_;
         X x_;
-        std::array<X, nodes.size()> values_{};
+        X weights_{};
+        std::array<X, nodes.size()> differences_{};
         std::size_t known_ = 0;
     };
 
     template <class F, class Times>
     [[gnu::noinline]] std::optional<T> scan(F& f, const Point<T, N>& from, const Point<T, N>& to,
                                             const ErrorScale<T, N>& scale, const Times& outputs) {
-        Profile<F> profile(f, from, to);
+        Profile<F> profile(f, from, to, scale);
         std::optional<T> found;
         const auto ahead = [&](const T& t) { return precedes(span_, t, found.value_or(to.t)); };
         const auto probe = [&](const T& t, const T& interval) {
             // The stages of a step that is shorter than the interval lie close enough together.
             if (magnitude(T(to.t - from.t)) > magnitude(interval) && ahead(t) &&
-                (t - from.t) / interval > T(0.001)) {
-                const X residual = profile.residual(t);
-                if (residual != X::zeros(residual.size()) &&
-                    squared_size(interval * residual, scale.weights(from.x, to.x)) > 1e4) {
-                    found = t;
-                }
+                (t - from.t) / interval > T(0.001) && profile.misses(t, interval)) {
+                found = t;
             }
         };
         const auto grid_time = [&](int k) -> T {
