@@ -323,3 +323,47 @@ TEST_CASE("The default does not turn stiff where a bound keeps the steps short")
                                     ode::StepBounds{.maximum = 0.2});
     CHECK(bounded.statistics().switches == 0);
 }
+
+TEST_CASE("The default takes order 8 at a tight tolerance, and is right between its steps") {
+    using Unchecked = ode::detail::UncheckedPair<ode::DormandPrince853::tableau>;
+    STATIC_REQUIRE(Unchecked::order ==
+                   ode::detail::pair_error_order<Unchecked::tableau, ode::DormandPrince853::order>);
+
+    // The second follows the first, at a rate that is several times the season's.
+    const auto follower = equations(
+        [](double t, Row x) { return Row{std::cos(t), std::cos(t) - (4 * (x[1] - x[0]))}; }, {2, 2},
+        {0, 30});
+    for (const double tolerance : {1e-8, 1e-10, 1e-12}) {
+        const auto run = ode::solve(follower, ode::Tolerance{tolerance, tolerance / 10});
+        double worst = 0;
+        for (int k = 0; k <= 3000; ++k) {
+            worst = ode::max(worst, off(run(k / 100.0).x[1], 2 + std::sin(k / 100.0)));
+        }
+        CHECK(worst < 5 * tolerance);
+    }
+
+    const auto circle =
+        equations([](double /*t*/, Row x) { return Row{-x[1], x[0]}; }, {1, 0}, {0, 50});
+    const ode::Tolerance tight{1e-12, 1e-13};
+    const auto run = ode::solve(circle, tight);
+    CHECK(std::abs(run.back().x.x[0] - std::cos(50.0)) < 1e-11);
+    CHECK(3 * run.statistics().evaluations <
+          ode::solve(circle, ode::Tsitouras5{}, tight).statistics().evaluations);
+}
+
+TEST_CASE("The default keeps to order 5 where longer steps cannot be had") {
+    const auto calls = [](const Problem& problem, const Times& stops) {
+        return solve(problem, false, stops).statistics().evaluations;
+    };
+    // Each day takes a first slope and a step, of 6 calls or of 12.
+    const auto decay =
+        equations([](double /*t*/, Row x) { return Row{-0.01 * x[0]}; }, {1}, {0, 400});
+    CHECK(calls(decay, days(400)) < 9 * 400);
+
+    const auto kinks = equations(
+        [](double t, Row x) { return Row{-0.1 * std::abs(std::remainder(t, 2.0)) * x[0]}; }, {1},
+        {0, 40});
+    const auto work = solve(kinks, false).statistics();
+    CHECK(work.evaluations < 10 * (work.steps + work.rejected));
+    CHECK(off(end_of(kinks)[0], std::exp(-2.0)) < 1e-5);
+}

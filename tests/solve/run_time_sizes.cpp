@@ -54,6 +54,9 @@ ode::Problem<Decays> decays(const std::vector<double>& rates) {
     return {.initial = {std::vector(rates.size(), 1.0)}, .parameters = {rates}, .span = {0, 1}};
 }
 
+/// Left to itself, the default may follow a fast decay down to exactly 0, where it is not stiff.
+constexpr ode::Tolerance stays_stiff{.relative = 1e-8, .absolute = 1e-10};
+
 double largest_error(const Decays::State<double>& y, const std::vector<double>& rates, double t) {
     REQUIRE(y.x.size() == rates.size());
     double largest = 0;
@@ -150,7 +153,7 @@ TEST_CASE("A model with rhs and rhs_into is solved by its rhs, as on static size
 TEST_CASE("The default turns to its stiff method") {
     const std::vector<double> rates{1, 1e7, 3};
     auto problem = decays(rates);
-    const auto run = ode::solve(problem);
+    const auto run = ode::solve(problem, stays_stiff);
     CHECK(run.statistics().switches > 0);
     CHECK(largest_error(run(0.4321), rates, 0.4321) < 1e-7);
 }
@@ -222,7 +225,7 @@ TEST_CASE("A size that is wrong or has changed is an error that names the field"
 TEST_CASE("The default takes a very large model, and names the limit that keeps it explicit") {
     const auto rates = rates_up_to_two(20'000);
     CHECK(largest_error(ode::solve(decays(rates)).back().x, rates, 1) < 1e-8);
-    support::check_fails(
-        ode::try_solve(decays({1, 1e9, 3}), ode::Limits{.steps = 50'000, .matrix_rows = 2}),
-        ErrorCode::stiff, {"Limits::matrix_rows"});
+    support::check_fails(ode::try_solve(decays({1, 1e9, 3}), stays_stiff,
+                                        ode::Limits{.steps = 50'000, .matrix_rows = 2}),
+                         ErrorCode::stiff, {"Limits::matrix_rows"});
 }

@@ -3,6 +3,7 @@
 #include <odelith/core/fields.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/core/statistics.hpp>
 #include <odelith/core/warning.hpp>
 #include <odelith/solve/result.hpp>
 #include <odelith/solve/tolerance.hpp>
@@ -75,18 +76,24 @@ double disagreement(const Result<Value>& a, const Result<Value>& b) {
     return largest;
 }
 
+/// 1500 steps of order 5 go about as far as 500 of order 8, which take twice the calls of `rhs`
+/// each. So do stiff steps, which make up a run that has switched once.
+constexpr bool is_long(const Statistics& work) {
+    const bool of_order_eight = work.evaluations >= 9 * work.steps && work.switches != 1;
+    return work.steps >= (of_order_eight ? 500 : 1500);
+}
+
 /// `solve(tolerance)` at the default tolerance. A long run is held against one that is a hundred
 /// times looser, and is repeated a hundred times tighter while the two disagree.
 template <class Solve>
 auto solve_and_refine(Tolerance tolerance, const Solve& solve) {
-    constexpr std::size_t long_run = 1500;
     constexpr double acceptable = 1e-3; // so the tighter of the two is off by about 1e-5
     const auto scaled = [&](double factor) {
         return Tolerance{tolerance.relative * factor, tolerance.absolute};
     };
     auto result = solve(tolerance);
     if (tolerance.relative != Tolerance{}.relative || tolerance.absolute != Tolerance{}.absolute ||
-        !result.ok() || result.statistics().steps < long_run) {
+        !result.ok() || !is_long(result.statistics())) {
         return result;
     }
     auto other = solve(scaled(100));

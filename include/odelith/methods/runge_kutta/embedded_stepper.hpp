@@ -8,12 +8,21 @@
 
 #include <algorithm>
 #include <array>
-
+#include <concepts>
 #include <cstddef>
 #include <type_traits>
 #include <utility>
 
 namespace odelith::detail {
+
+/// One of the library's own pairs, whose estimate falls with the order that its tableau claims.
+/// Checking a high order takes the compiler long, so only the named method and the tests do that.
+template <const auto& Tab>
+struct UncheckedPair {
+    static constexpr const auto& tableau = Tab;
+    static constexpr int order = Tab.order;
+    static constexpr long double resolution = tableau_resolution(Tab);
+};
 
 /// The adaptive stepper of a tableau with `embedded` weights.
 template <class Method, class T, std::size_t N>
@@ -30,7 +39,13 @@ class EmbeddedStepper {
          stages_used<coarse_weights<Method::tableau>>});
 
   public:
-    static constexpr int error_order() { return pair_error_order<Method::tableau, Method::order>; }
+    static constexpr int error_order() {
+        if constexpr (std::same_as<Method, UncheckedPair<Method::tableau>>) {
+            return Method::order;
+        } else {
+            return pair_error_order<Method::tableau, Method::order>;
+        }
+    }
 
     /// The calls of `rhs` in a trial.
     static constexpr int stages() { return static_cast<int>(std::max(trial_stages - 1, end)); }

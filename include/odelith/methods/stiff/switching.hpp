@@ -2,7 +2,9 @@
 
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
+#include <odelith/methods/runge_kutta/dormand_prince853.hpp>
 #include <odelith/methods/runge_kutta/tsitouras5.hpp>
+#include <odelith/methods/runge_kutta/variable_order.hpp>
 #include <odelith/methods/stiff/radau.hpp>
 #include <odelith/methods/stiff/spectral_radius.hpp>
 #include <odelith/methods/stiff/stiffness_detector.hpp>
@@ -16,11 +18,16 @@ namespace odelith {
 
 namespace detail {
 
+using DefaultPairs = VariableOrder<Tsitouras5, UncheckedPair<dormand_prince853>>;
+
 /// Both sides of a switch give their steps as polynomials, which a cubic can up to order 4.
+template <class Explicit>
+concept DensePair = std::derived_from<Explicit, RungeKuttaFamily> && Adaptive<Explicit> &&
+                    (Explicit::order <= 4 || Explicit::tableau.dense_rows > 0);
+
 template <class Explicit, class Stiff>
-concept Switchable = std::derived_from<Explicit, RungeKuttaFamily> && Adaptive<Explicit> &&
-                     (Explicit::order <= 4 || Explicit::tableau.dense_rows > 0) &&
-                     Adaptive<Stiff> && Implicit<Stiff>;
+concept Switchable =
+    (is_variable_order<Explicit> || DensePair<Explicit>) && Adaptive<Stiff> && Implicit<Stiff>;
 
 } // namespace detail
 
@@ -37,7 +44,7 @@ struct Switching {
 
 /// What `solve` uses when it is given no method. It calls `rhs` with the problem's own scalar
 /// only, so it takes any model; Radau's iteration does not need an exact Jacobian.
-using Automatic = Switching<Tsitouras5, RadauIIAWith<FiniteDifferenceJacobian>>;
+using Automatic = Switching<detail::DefaultPairs, RadauIIAWith<FiniteDifferenceJacobian>>;
 
 namespace detail {
 
@@ -72,7 +79,7 @@ class SwitchingStepper {
     [[nodiscard]] bool may_switch() const { return may_switch_; }
 
     [[nodiscard]] int error_order() const {
-        return on_stiff_ ? Stiff::error_order() : Explicit::error_order();
+        return on_stiff_ ? Stiff::error_order() : explicit_.error_order();
     }
 
     template <class F>
@@ -92,22 +99,25 @@ class SwitchingStepper {
         if (steps_ == Detector::stretch_steps) [[unlikely]] {
             close_stretch(f, from, scale);
         }
-        // Sudden stiffness may leave explicit steps no length that time can resolve.
+        // Sudden stiffness may leave explicit steps no length that time can resolve. And a Jacobian
+        // that rounding has spoilt can keep the stiff method's equations unsolved at any length.
         const bool at_minimum_step =
             failures_++ > 0 && magnitude(h) < 4096 * epsilon<T>() * magnitude(from.t);
-        if (may_switch_ && !detector_.stiff() && at_minimum_step) {
+        if (detector_.stiff() ? unsolved_ >= 6 && !at_minimum_step
+                              : may_switch_ && at_minimum_step) {
             detector_.change();
         }
         if (on_stiff_ != detector_.stiff()) {
             restart(f, from);
         }
-        h_ = h;
+        h_ = to_double(h);
         Trial<T, N> trial =
             on_stiff_ ? stiff_.attempt(f, from, h, scale) : explicit_.attempt(f, from, h, scale);
         if (on_stiff_ && exceeds_matrix_limit(f)) [[unlikely]] {
             may_switch_ = false;
             detector_.change();
         }
+        unsolved_ = on_stiff_ && !(trial.squared_error < infinite_error) ? unsolved_ + 1 : 0;
         held_ = held_ || !(trial.squared_error < 0.01);
         return trial;
     }
@@ -116,7 +126,7 @@ class SwitchingStepper {
     void accept(F& f, const Point<T, N>& to) {
         on_stiff_ ? stiff_.accept(f, to) : explicit_.accept(f, to);
         failures_ = 0;
-        covered_ += magnitude(to_double(h_));
+        covered_ += magnitude(h_);
         ++steps_;
     }
 
@@ -129,22 +139,31 @@ class SwitchingStepper {
     template <class F>
     auto interpolant(F& f, const Point<T, N>& from) {
         using ExplicitPiece = decltype(explicit_.interpolant(f, from));
-        DensePolynomial<T, N,
-                        std::max(ExplicitPiece::term_count,
-                                 decltype(stiff_.interpolant(f, from))::term_count)>
-            common{.h = h_};
-        const auto take = [&](auto&& piece) {
-            std::move(piece.terms.begin(), piece.terms.end(), common.terms.begin());
-            for (std::size_t k = piece.term_count; N == dynamic && k < common.term_count; ++k) {
-                common.terms[k] = Vector<T, N>::zeros(from.x.size());
-            }
-        };
-        on_stiff_ ? take(stiff_.interpolant(f, from)) : take(explicit_.interpolant(f, from));
-        return common;
+        constexpr std::size_t stiff_terms = decltype(stiff_.interpolant(f, from))::term_count;
+        if constexpr (requires { typename ExplicitPiece::Short; }) {
+            constexpr std::size_t terms = ExplicitPiece::Short::term_count;
+            return on_stiff_ ? ExplicitPiece{padded<terms>(stiff_.interpolant(f, from))}
+                             : explicit_.interpolant(f, from);
+        } else {
+            constexpr std::size_t terms = std::max(ExplicitPiece::term_count, stiff_terms);
+            return on_stiff_ ? padded<terms>(stiff_.interpolant(f, from))
+                             : padded<terms>(explicit_.interpolant(f, from));
+        }
     }
 
   private:
     using Detector = StiffnessDetector<T, N, static_cast<std::size_t>(Stiff::error_order())>;
+
+    template <std::size_t Terms, std::size_t Given>
+    static DensePolynomial<T, N, Terms> padded(DensePolynomial<T, N, Given> piece) {
+        static_assert(Given <= Terms);
+        DensePolynomial<T, N, Terms> longer{.h = piece.h};
+        std::move(piece.terms.begin(), piece.terms.end(), longer.terms.begin());
+        for (std::size_t k = Given; N == dynamic && k < Terms; ++k) {
+            longer.terms[k] = Vector<T, N>::zeros(longer.terms[0].size());
+        }
+        return longer;
+    }
 
     template <class F>
     [[gnu::noinline]] void close_stretch(F& f, const Point<T, N>& at,
@@ -167,11 +186,12 @@ class SwitchingStepper {
     Stiff stiff_;
     SpectralRadius<T, N> spectral_radius_;
     Detector detector_;
-    T h_{};
+    double h_ = 0;
     double elapsed_ = 0;
     double covered_ = 0; ///< By the `steps_` of this stretch.
     int steps_ = 0;
     int failures_ = 0;
+    int unsolved_ = 0; ///< Stiff trials in a row that had no result.
     bool held_ = false;
     bool on_stiff_ = false;
     bool may_switch_; ///< False if the stiff method's matrices would be too large.
