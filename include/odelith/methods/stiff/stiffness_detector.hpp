@@ -61,7 +61,7 @@ class Smoothness {
 };
 
 /// The steps since a detector last looked.
-struct Stretch {
+struct RecentSteps {
     double step = 0;   ///< Their mean length.
     double reach = 0;  ///< That times the fastest rate.
     int stages = 0;    ///< The calls of `rhs` in an explicit step.
@@ -74,12 +74,12 @@ struct Stretch {
 template <class T, std::size_t N, std::size_t Order>
 class StiffnessDetector {
   public:
-    static constexpr int stretch_steps = 6;
+    static constexpr int steps_between_looks = 6;
 
     [[nodiscard]] bool stiff() const { return stiff_; }
 
-    /// After each stretch, with the state at its end.
-    void update(const Stretch& last, const Vector<T, N>& x, const ErrorScale<T, N>& scale) {
+    /// After every few steps, with the state at their end.
+    void update(const RecentSteps& last, const Vector<T, N>& x, const ErrorScale<T, N>& scale) {
         if (stiff_) {
             paid_off_ = paid_off_ || last.reach > 2 * break_even_;
             votes_ = last.reach < 0.7 * break_even_ ? votes_ + 1 : 0;
@@ -90,7 +90,7 @@ class StiffnessDetector {
         }
         // Below this reach, it is not the fastest rate that keeps the steps short.
         const bool suspect = last.held && last.reach > 0.6;
-        suspect ? smoothness_.add(x, stretch_steps * last.step) : smoothness_.forget();
+        suspect ? smoothness_.add(x, steps_between_looks * last.step) : smoothness_.forget();
         const double cost = stiff_stages / last.stages;
         // A change of method has its own cost, so the promise must be well above breaking even.
         const double gain = suspect ? 1.5 * max(cost, least_break_even / last.reach) : 0;

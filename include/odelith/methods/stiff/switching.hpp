@@ -96,8 +96,8 @@ class SwitchingStepper {
 
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
-        if (steps_ == Detector::stretch_steps) [[unlikely]] {
-            close_stretch(f, from, scale);
+        if (steps_ == Detector::steps_between_looks) [[unlikely]] {
+            look_for_stiffness(f, from, scale);
         }
         // Sudden stiffness may leave explicit steps no length that time can resolve. And a Jacobian
         // that rounding has spoilt can keep the stiff method's equations unsolved at any length.
@@ -166,8 +166,8 @@ class SwitchingStepper {
     }
 
     template <class F>
-    [[gnu::noinline]] void close_stretch(F& f, const Point<T, N>& at,
-                                         const ErrorScale<T, N>& scale) {
+    [[gnu::noinline]] void look_for_stiffness(F& f, const Point<T, N>& at,
+                                              const ErrorScale<T, N>& scale) {
         elapsed_ += covered_;
         const double step = std::exchange(covered_, 0) / std::exchange(steps_, 0);
         const bool held = std::exchange(held_, false);
@@ -188,7 +188,7 @@ class SwitchingStepper {
     Detector detector_;
     double h_ = 0;
     double elapsed_ = 0;
-    double covered_ = 0; ///< By the `steps_` of this stretch.
+    double covered_ = 0; ///< By the `steps_` since the last look.
     int steps_ = 0;
     int failures_ = 0;
     int unsolved_ = 0; ///< Stiff trials in a row that had no result.
