@@ -124,7 +124,7 @@ class System {
     [[nodiscard]] constexpr Statistics& work() { return work_; }
     [[nodiscard]] RhsBuffers<M, T>& buffers() const { return *buffers_; }
 
-  /// Where the implicit steps of a large model keep its Jacobian's pattern. It may be null.
+    /// Where the implicit steps of a large model keep its Jacobian's pattern. It may be null.
     [[nodiscard]] constexpr Sparsity* sparsity() const
         requires is_large
     {

@@ -243,8 +243,8 @@ class Driver {
         return f;
     }
 
-    /// A Jacobian above the limit, or an `rhs` that has changed a size, is the cause of whatever else
-    /// went wrong.
+    /// A Jacobian above the limit, or an `rhs` that has changed a size, is the cause of whatever
+    /// else went wrong.
     constexpr void finish_with(F& f) {
         statistics_ = f.work();
         if constexpr (keeps_sparsity && rows_per_compartment<Method>() > 0) {

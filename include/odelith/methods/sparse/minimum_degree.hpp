@@ -62,11 +62,10 @@ class EliminationGraph {
             IndexList& own = neighbours_[i];
             const std::size_t before = own.size();
             merged_.resize(before + clique.size());
-            const auto last = std::remove_if(
-                merged_.begin(),
-                std::set_union(own.begin(), own.end(), clique.begin(), clique.end(),
-                               merged_.begin()),
-                [&](SparseIndex k) { return k == i || k == j; });
+            const auto last = std::remove_if(merged_.begin(),
+                                             std::set_union(own.begin(), own.end(), clique.begin(),
+                                                            clique.end(), merged_.begin()),
+                                             [&](SparseIndex k) { return k == i || k == j; });
             own.assign(merged_.begin(), last);
             if (own.size() != before) {
                 enqueue(i);

@@ -32,7 +32,8 @@ concept MayBeSparse = (N > largest_inline_matrix) && !NamesLinearSolver<Policy>;
 template <class Method>
 inline constexpr bool takes_sparse_matrices = !NamesLinearSolver<Method>;
 template <template <class...> class Method, class... Parts>
-inline constexpr bool takes_sparse_matrices<Method<Parts...>> = (takes_sparse_matrices<Parts> && ...);
+inline constexpr bool takes_sparse_matrices<Method<Parts...>> =
+    (takes_sparse_matrices<Parts> && ...);
 
 } // namespace detail
 } // namespace odelith
