@@ -1,6 +1,11 @@
 #pragma once
 
 // Methods and solving. Nothing here may include Eigen, which is slow to parse.
+
+// First, so that the error for a wrong tableau has a short chain of includes before it.
+#include <odelith/methods/runge_kutta/classical.hpp>
+
+// The rest.
 #include <odelith/io/format.hpp>
 #include <odelith/io/streams.hpp>
 #include <odelith/methods/fractional/direct_history.hpp>
@@ -11,7 +16,6 @@
 #include <odelith/methods/multistep/linear_multistep.hpp>
 #include <odelith/methods/multistep/predictor_corrector.hpp>
 #include <odelith/methods/multistep/variable_bdf.hpp>
-#include <odelith/methods/runge_kutta/classical.hpp>
 #include <odelith/methods/runge_kutta/dormand_prince5.hpp>
 #include <odelith/methods/runge_kutta/dormand_prince853.hpp>
 #include <odelith/methods/runge_kutta/extrapolated_midpoint.hpp>
