@@ -358,7 +358,7 @@ TEST_CASE("The default keeps to order 5 where longer steps cannot be had") {
     // Each day takes a first slope and a step, of 6 calls or of 12.
     const auto decay =
         equations([](double /*t*/, Row x) { return Row{-0.01 * x[0]}; }, {1}, {0, 400});
-    CHECK(calls(decay, days(400)) < 9 * 400);
+    CHECK(calls(decay, days(400)) < std::size_t{9} * 400);
 
     const auto kinks = equations(
         [](double t, Row x) { return Row{-0.1 * std::abs(std::remainder(t, 2.0)) * x[0]}; }, {1},

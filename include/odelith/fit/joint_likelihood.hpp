@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -96,6 +97,14 @@ class JointLikelihood {
     }
 
   private:
+    static Failure unfit_mean(double mean, const std::string& when, bool no_share) {
+        return fail(ErrorCode::non_finite, "the model gives {} for the observation at {}{}", mean,
+                    when,
+                    no_share          ? ", but the binomial likelihood needs a share of at most 1"
+                    : is_finite(mean) ? ", where its likelihood is not finite"
+                                      : "");
+    }
+
     void add_series(Cost& cost, std::size_t s, std::size_t first, const std::vector<double>& values,
                     Derivatives wanted) const {
         const auto& [data, options] = series_[s];
@@ -113,12 +122,7 @@ class JointLikelihood {
                 wanted == Derivatives::for_search ? term.search_curvature() : term.information;
             const bool no_share = likelihood == Likelihood::binomial && mean > 1 + 1e-5;
             if (!is_finite(mean + term.cost) || no_share) {
-                cost.means.failure =
-                    fail(ErrorCode::non_finite, "the model gives {} for the observation at {}{}",
-                         mean, time_text(data, data.times[i]),
-                         no_share ? ", but the binomial likelihood needs a share of at most 1"
-                         : is_finite(mean) ? ", where its likelihood is not finite"
-                                           : "");
+                cost.means.failure = unfit_mean(mean, time_text(data, data.times[i]), no_share);
                 return;
             }
             add_term(cost, term, first + i);

@@ -7,8 +7,24 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
+#include <vector>
 
 namespace odelith::detail {
+
+/// The days between two on which a month starts, so many months apart and counted from a round
+/// year.
+inline std::vector<double> month_starts(double first, double last, int months) {
+    const int year = int{date_of(first).year()};
+    const double start =
+        day_of(year - (months > 12 ? year % (months / 12) : 0), 1, 1).value_or(first);
+    std::vector<double> days;
+    for (int k = 0; add_months(start, k) <= last; k += months) {
+        if (add_months(start, k) >= first) {
+            days.push_back(add_months(start, k));
+        }
+    }
+    return days;
+}
 
 /// gnuplot's list of at most so many marks between two times, at whole days, months or years. It is
 /// empty for a stretch that is too short or too long for dates.
@@ -34,13 +50,8 @@ inline std::string date_tics(const Calendar& calendar, double low, double high, 
     }
     for (const int months : {1, 2, 3, 4, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 60'000}) {
         if (last - first < 30.44 * months * most) {
-            const int year = int{date_of(first).year()};
-            const double start =
-                day_of(year - (months > 12 ? year % (months / 12) : 0), 1, 1).value_or(first);
-            for (int k = 0; add_months(start, k) <= last; k += months) {
-                if (add_months(start, k) >= first) {
-                    add(add_months(start, k), months < 12 ? 7 : 4);
-                }
+            for (const double day : month_starts(first, last, months)) {
+                add(day, months < 12 ? 7 : 4);
             }
             break;
         }

@@ -49,8 +49,9 @@ inline Panel over_periods(Panel panel, const std::vector<Period>& periods) {
         const auto add = [&](std::size_t i, double factor) {
             curve.x.push_back(centred ? (periods[i].start + periods[i].end) / 2 : given.x[i]);
             curve.y.push_back(factor * given.y[i]);
-            curve.upper.insert(curve.upper.end(), given.upper.empty() ? 0 : 1,
-                               given.upper.empty() ? 0 : factor * given.upper[i]);
+            if (!given.upper.empty()) {
+                curve.upper.push_back(factor * given.upper[i]);
+            }
         };
         for (std::size_t i = 0; i < given.x.size(); ++i) {
             const double length = periods.empty() ? 1 : periods[i].end - periods[i].start;

@@ -48,6 +48,15 @@ inline Period read_bound(const std::string& text, const RemedyText& remedy,
     return {(stretch->start - origin) / timeline.unit, (stretch->end - origin) / timeline.unit};
 }
 
+/// A row without a period counts from the row before it, even if that is outside the window.
+inline void note_time_before(Timeline& timeline, double from) {
+    for (const TimedRow& row : timeline.rows) {
+        if (!timeline.periods && row.time < from) {
+            timeline.time_before = row.time;
+        }
+    }
+}
+
 inline void keep_window(Timeline& timeline, const std::optional<Calendar>& calendar,
                         const TableFormat& format) {
     // From week 2 to week 4 are three weeks: such numbers are compared as the table has them.
@@ -59,10 +68,7 @@ inline void keep_window(Timeline& timeline, const std::optional<Calendar>& calen
         const double from = read_bound(format.from, table_remedy::from, timeline, calendar).start;
         const bool by_start = timeline.periods && (starts_given || !by_number(format.from));
         const TimedRow last = timeline.rows.back();
-        for (const TimedRow& row : timeline.rows) {
-            timeline.time_before =
-                !timeline.periods && row.time < from ? row.time : timeline.time_before;
-        }
+        note_time_before(timeline, from);
         std::erase_if(timeline.rows, [&](const TimedRow& row) {
             return (by_start ? row.start : row.time) < from;
         });
