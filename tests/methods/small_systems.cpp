@@ -63,6 +63,21 @@ struct EveryOperation {
 template <class T>
 using Row = std::array<T, 24>;
 
+/// A fast oscillator, and the same again. Its Jacobian is 0 on the diagonal.
+struct Springs {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, x), (T, u), (T, v), (T, y));
+    };
+    template <class T>
+    struct Parameters {};
+
+    template <class T>
+    static constexpr State<T> rhs(const T& /*t*/, const State<T>& s, const Parameters<T>& /*p*/) {
+        return {1e-9 * s.u, -1e9 * s.x, -1e9 * s.y, 1e-9 * s.v};
+    }
+};
+
 /// Against dual numbers, at a point where no derivative is 0 by chance.
 template <class M>
 void check_tape(const ode::Problem<M>& problem) {
@@ -76,16 +91,24 @@ void check_tape(const ode::Problem<M>& problem) {
     duals.update(f, at, f(at.t, at.x), 0.1);
 
     ode::detail::TapeJacobian<M, double> tape;
-    tape.restart(f);
-    std::size_t columns = 0;
-    CHECK(tape.differentiate(at, [&](std::size_t j, const X& column) {
-        const X expected = j == size
-                               ? duals.by_time()
-                               : X::generate([&](std::size_t i) { return duals.by_state()(i, j); });
-        CHECK(support::distance(column, expected, 1e-14, 1) < 1e-13);
-        ++columns;
-    }));
-    CHECK(columns == size + 1);
+    CHECK(tape.update(ode::detail::tape_constants(f.model(), f.parameters()), at) == 0);
+    for (std::size_t j = 0; j <= size; ++j) {
+        const auto column = [j](const auto& of) {
+            return j == size ? of.by_time()
+                             : X::generate([&](std::size_t i) { return of.by_state()(i, j); });
+        };
+        CHECK(support::distance(column(tape), column(duals), 1e-14, 1) < 1e-13);
+    }
+
+    const X x = X::generate([](std::size_t i) { return 1 + static_cast<double>(i % 5); });
+    // Large enough for Pollution's rates, so that the system is well conditioned.
+    const double shift = 3 * ode::detail::largest_magnitude(duals.by_state().diagonal());
+    X b = shift * x;
+    duals.by_state().for_each_entry(
+        [&](std::size_t i, std::size_t j, double entry) { b[i] -= entry * x[j]; });
+    ode::detail::UnrolledLu<ode::detail::elimination_of<M>, double> lu;
+    CHECK(lu.factor(shift, tape.by_state()));
+    CHECK(support::relative_distance(lu.solve(b), x) < 1e-13);
 }
 
 } // namespace
@@ -98,8 +121,16 @@ TEST_CASE("Small linear systems are solved with pivoting, and singular ones are 
     check_lu<float, 28>(Complex(2.0F, 0.5F));
 }
 
-TEST_CASE("A tape gives the Jacobian") {
+TEST_CASE("A tape gives the Jacobian, and an LU for its pattern") {
     check_tape(ode::Problem<EveryOperation>{.parameters = {2}});
     check_tape(support::pollution);
     check_tape(support::ring<support::RingOf<Row>>(24));
+}
+
+TEST_CASE("Rodas5 pivots where the diagonal of a tape's Jacobian is too small") {
+    const auto end = ode::solve(ode::Problem<Springs>{.initial = {1, 0, 0, 2}, .span = {0, 3}},
+                                ode::Rodas5{}, ode::Tolerance{1e-11, 1e-11}, ode::final_state);
+    const std::array exact{std::cos(3.0), -1e9 * std::sin(3.0), -2e9 * std::sin(3.0),
+                           2 * std::cos(3.0)};
+    CHECK(support::relative_distance(end, exact) < 1e-9);
 }

@@ -94,12 +94,11 @@ TEST_CASE("The tape's Jacobian is that of dual numbers") {
     detail::Linearisation<ode::ExactJacobian, double, 12, true> duals;
     duals.update(f, at, f(at.t, at.x), 0.1);
     detail::TapeJacobian<EveryFunction, double> tape;
-    tape.restart(f);
-    CHECK(tape.differentiate(at, [&](std::size_t j, const auto& column) {
-        const auto expected = ode::Vector<double, 12>::generate(
-            [&](std::size_t i) { return j < 12 ? duals.by_state()(i, j) : duals.by_time()[i]; });
-        CHECK(support::distance(column, expected) < 1e-14);
-    }));
+    CHECK(tape.update(detail::tape_constants(model, p), at) == 0);
+    CHECK(support::distance(tape.by_time(), duals.by_time()) < 1e-14);
+    duals.by_state().for_each_entry([&](std::size_t i, std::size_t j, double entry) {
+        CHECK(std::abs(tape.by_state()(i, j) - entry) < 1e-14);
+    });
 }
 
 TEST_CASE("A model object's numbers are its own, not those that were recorded") {

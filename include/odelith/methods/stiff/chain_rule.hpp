@@ -29,6 +29,7 @@ struct ChainRule {
 
     std::array<Link, Capacity> links{};
     std::size_t count = 0;
+    std::size_t entry_count = 0; ///< Of `columns`, those that are not 0.
     /// The numbers of the slopes' derivatives, by each compartment and then by the time.
     std::array<std::array<std::uint16_t, size>, size + 1> columns{};
 
@@ -58,6 +59,7 @@ struct ChainRule {
             }
             for (std::size_t k = 0; k < size; ++k) {
                 columns[j][k] = of[recording_of<M>.slopes[k]];
+                entry_count += columns[j][k] != zero_derivative ? 1U : 0U;
             }
         }
     }
@@ -73,5 +75,30 @@ struct ChainRule {
 
 template <class M>
 inline constexpr std::size_t link_count = ChainRule<M, 0>().count;
+
+template <class M>
+inline constexpr ChainRule<M, link_count<M>> chain_rule{};
+
+struct JacobianEntry {
+    std::uint8_t row = 0;
+    std::uint8_t column = 0; ///< The time comes after the compartments.
+    std::uint16_t derivative = zero_derivative;
+};
+
+/// Those that are not 0.
+template <class M>
+inline constexpr auto jacobian_entries = [] {
+    const auto& columns = chain_rule<M>.columns;
+    std::array<JacobianEntry, chain_rule<M>.entry_count> entries{};
+    for (std::size_t j = 0, count = 0; j < columns.size(); ++j) {
+        for (std::size_t i = 0; i + 1 < columns.size(); ++i) {
+            if (const std::uint16_t derivative = columns[j][i]; derivative != zero_derivative) {
+                entries[count++] = {static_cast<std::uint8_t>(i), static_cast<std::uint8_t>(j),
+                                    derivative};
+            }
+        }
+    }
+    return entries;
+}();
 
 } // namespace odelith::detail

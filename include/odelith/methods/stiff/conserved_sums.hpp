@@ -17,6 +17,17 @@
 
 namespace odelith::detail {
 
+/// Whether a step of `h` may leave a rounding error that matters in a compartment at `x`, which has
+/// this entry on the Jacobian's diagonal. With differences it does in every stiff step, as the
+/// default keeps small values too. It serves lanes too.
+template <class Jacobian, class T>
+auto drift_shows(const T& h, const T& diagonal, const T& x, const T& absolute) {
+    const T stiffness = odelith::abs(T(h * diagonal));
+    const auto is_stiff = stiffness > 1000;
+    const auto shows = 10 * epsilon<RealOf<T>>() * stiffness * odelith::abs(x) > absolute;
+    return is_stiff && (shows || !std::derived_from<Jacobian, ExactJacobian>);
+}
+
 /// An implicit step keeps the rounding error of its fast terms times its length. Fast compartments
 /// forget that, but a conserved sum does not, and when all its parts have decayed the error is all
 /// that is left. This finds such sums, as rows of the Jacobian that whole multiples of others add
@@ -31,8 +42,7 @@ class ConservedSums {
     using Row = Vector<T, part>;
 
   public:
-    /// Mends the `change` of a step of `h` from `x`, if its rounding exceeds an absolute tolerance.
-    /// With differences it does so after every stiff step, as the default keeps small values too.
+    /// Mends the `change` of a step of `h` from `x`, if a drift shows.
     template <class Matrix>
     void restore(X& change, const X& x, const X& slope, const T& h, const Matrix& jacobian,
                  const ErrorScale<T, N>& scale) {
@@ -45,15 +55,10 @@ class ConservedSums {
                 return;
             }
         }
-        const T gain = epsilon<T>() * magnitude(h);
         const X diagonal = jacobian.diagonal();
         const bool matters =
             count_where(x.size(), [&](std::size_t i) {
-                const T rounding = gain * odelith::abs(diagonal[i]);
-                const bool is_stiff = rounding > 1000 * epsilon<T>();
-                const bool shows =
-                    !is_exact || 10 * rounding * odelith::abs(x[i]) > scale.absolute[i];
-                return is_stiff && shows;
+                return drift_shows<Jacobian>(h, diagonal[i], x[i], scale.absolute[i]);
             }) > 0;
         if (!matters) [[likely]] {
             return;

@@ -34,13 +34,6 @@ class DenseLinearisation {
         take_differences(f, at, slope, h);
     }
 
-    /// False if the tape's derivatives are of no use.
-    template <class Tape>
-    bool read(const Tape& tape, const Point<T, N>& at) {
-        return tape.differentiate(
-            at, [this](std::size_t j, const Vector<T, N>& column) { set_column(j, column); });
-    }
-
   private:
     static constexpr std::size_t directions(std::size_t size) { return size + (WithTime ? 1 : 0); }
 

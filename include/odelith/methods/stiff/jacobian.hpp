@@ -75,17 +75,6 @@ class Linearisation {
         dense_.update(f, at, slope, h);
     }
 
-    /// The same from a `TapeJacobian`, as long as that gives finite derivatives.
-    template <class Tape, class F>
-    void update(const Tape& tape, F& f, const Point<T, N>& at, const X& slope, const T& h) {
-        if (!may_be_sparse && dense_.read(tape, {f.window().confine(at.t), at.x})) {
-            ++f.work().jacobians;
-            ++f.work().evaluations;
-        } else {
-            update(f, at, slope, h);
-        }
-    }
-
     /// `update` at the end of a step of `h` that used the last Jacobian. False if stiffness has
     /// vanished in that step. The old matrix then made every correction and error look small.
     template <class F>

@@ -2,6 +2,7 @@
 
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/stiff/chain_rule.hpp>
+#include <odelith/methods/stiff/square_matrix.hpp>
 #include <odelith/methods/taylor/constants.hpp>
 #include <odelith/methods/taylor/node_values.hpp>
 #include <odelith/methods/taylor/recording.hpp>
@@ -20,8 +21,6 @@ concept HasTapeJacobian =
     std::floating_point<T> && field_count<StateOf<M, T>> > 3 && field_count<StateOf<M, T>> <= 64 &&
     Recordable<M>&& trace_once<M>().node_count <= 600 && link_count<M> <= 4000;
 
-struct NoTapeJacobian {};
-
 /// Derivatives from a model's tape. Dual numbers carry every direction through every operation,
 /// while the tape knows at compile time which compartments each one depends on.
 template <class M, class T>
@@ -30,24 +29,19 @@ class TapeJacobian {
     static constexpr std::size_t size = Recording<M>::size;
 
   public:
-    template <class F>
-    void restart(const F& f) {
-        constants_ = tape_constants(f.model(), f.parameters());
-    }
+    [[nodiscard]] const SquareMatrix<T, size>& by_state() const { return by_state_; }
+    [[nodiscard]] const Vector<T, size>& by_time() const { return by_time_; }
 
-    /// Calls `set_column(j, derivatives)` for each compartment and then the time. False if these
-    /// are of no use.
-    template <class SetColumn>
-    bool differentiate(const Point<T, size>& at, SetColumn set_column) const {
-        return constants_.fit && inline_all<T>([&] {
-                   return run(at, set_column, std::make_index_sequence<nodes.size()>{});
-               });
+    /// Returns 0, or NaN if the derivatives are of no use.
+    T update(const TapeConstants<M, T>& constants, const Point<T, size>& at) {
+        return inline_all<T>(
+            [&] { return run(constants, at, std::make_index_sequence<nodes.size()>{}); });
     }
 
   private:
     using Values = std::array<T, nodes.size()>;
 
-    static constexpr ChainRule<M, link_count<M>> rule{};
+    static constexpr const auto& rule = chain_rule<M>;
 
     /// Unrolling lets the compiler read the tables, but takes it time.
     template <std::size_t Count, std::size_t MostUnrolled, class Body>
@@ -64,13 +58,13 @@ class TapeJacobian {
         }
     }
 
-    template <class SetColumn, std::size_t... I>
-    bool run(const Point<T, size>& at, SetColumn& set_column,
-             std::index_sequence<I...> /*nodes*/) const {
+    template <std::size_t... I>
+    T run(const TapeConstants<M, T>& constants, const Point<T, size>& at,
+          std::index_sequence<I...> /*nodes*/) {
         Values v{};
         static_cast<void>(
             InOrder{(v[I] = node_value<nodes[I].op, (nodes[I].op <= Op::constant ? nodes[I].a : 0)>(
-                         constants_, at, v[nodes[I].a], v[nodes[I].b], v[nodes[I].c]),
+                         constants, at, v[nodes[I].a], v[nodes[I].b], v[nodes[I].c]),
                      0)...});
         const std::array<Partials, nodes.size()> by{
             partials<nodes[I].op>(v[I], v[nodes[I].a], v[nodes[I].b], v[nodes[I].c])...};
@@ -83,14 +77,15 @@ class TapeJacobian {
             d[constant_derivatives + k] = follow(link, by[link.node], d[link.a], d[link.b]);
         });
 
-        auto total = Vector<T, size>::filled(0);
-        repeat<size + 1, 17>([&](std::size_t j) {
-            const auto column =
-                Vector<T, size>::generate([&](std::size_t i) { return d[rule.columns[j][i]]; });
-            set_column(j, column);
-            total += column;
+        // The other entries stay 0.
+        std::array<T, 4> totals{};
+        repeat<rule.entry_count, 256>([&](std::size_t k) {
+            const JacobianEntry& entry = jacobian_entries<M>[k];
+            (entry.column < size ? by_state_(entry.row, entry.column) : by_time_[entry.row]) =
+                d[entry.derivative];
+            totals[k % 4] += d[entry.derivative];
         });
-        return all_finite(total);
+        return 0 * ((totals[0] + totals[1]) + (totals[2] + totals[3]));
     }
 
     /// Of a node by its two operands.
@@ -100,8 +95,8 @@ class TapeJacobian {
     };
 
     template <Op Operation>
-    static Partials partials([[maybe_unused]] T value, [[maybe_unused]] T a, [[maybe_unused]] T b,
-                             [[maybe_unused]] T c) {
+    static Partials partials([[maybe_unused]] const T& value, [[maybe_unused]] const T& a,
+                             [[maybe_unused]] const T& b, [[maybe_unused]] const T& c) {
         if constexpr (Operation == Op::multiply) {
             return {b, a};
         } else if constexpr (Operation == Op::divide) {
@@ -116,9 +111,9 @@ class TapeJacobian {
     }
 
     /// `a` and `b` are the operands' derivatives. What is not needed may be infinite.
-    static T follow(const Link& link, const Partials& by, T a, T b) {
+    static T follow(const Link& link, const Partials& by, const T& a, const T& b) {
         if (link.chooses) {
-            return by.a != 0 ? a : b;
+            return odelith::where(by.a != 0, a, b);
         }
         if (link.b == zero_derivative) {
             return by.a * a;
@@ -126,7 +121,8 @@ class TapeJacobian {
         return link.a == zero_derivative ? by.b * b : (by.a * a) + (by.b * b);
     }
 
-    TapeConstants<M, T> constants_;
+    SquareMatrix<T, size> by_state_;
+    Vector<T, size> by_time_{};
 };
 
 } // namespace odelith::detail
