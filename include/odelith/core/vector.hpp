@@ -280,11 +280,26 @@ constexpr bool all_finite(const Vector<T, N>& x) {
 
 template <Real T, std::size_t N>
 constexpr T largest_magnitude(const Vector<T, N>& x) {
-    T largest = 0;
-    for (const T& value : x) {
-        largest = magnitude(value) > largest ? magnitude(value) : largest;
+    // In parts that need not wait for each other.
+    std::array<T, (N > 8 ? 4 : 1)> parts{};
+    const auto take = [](T& largest, const T& value) {
+        const T size = value < -value ? T(-value) : value;
+        largest = size > largest ? size : largest;
+    };
+    std::size_t i = 0;
+    for (; i + parts.size() <= x.size(); i += parts.size()) {
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < parts.size(); ++k) {
+            take(parts[k], x[i + k]);
+        }
     }
-    return largest;
+    for (; i < x.size(); ++i) {
+        take(parts[0], x[i]);
+    }
+    for (std::size_t k = 1; k < parts.size(); ++k) {
+        take(parts[0], parts[k]);
+    }
+    return parts[0];
 }
 
 } // namespace detail

@@ -16,11 +16,16 @@ Vector<T, N> diagonal_sizes(const Image& image, const Vector<T, N>& wanted) {
     constexpr std::size_t groups = 61;
     X diagonal = X::zeros(wanted.size());
     for (std::size_t group = 0; group < std::min(groups, wanted.size()); ++group) {
-        X unit = X::zeros(wanted.size());
+        bool any = false;
         for (std::size_t i = group; i < wanted.size(); i += groups) {
-            unit[i] = wanted[i] > 0 ? 1 : 0;
+            any = any || wanted[i] > 0;
         }
-        const X change = largest_magnitude(unit) > 0 ? image(unit) : unit;
+        if (!any) {
+            continue;
+        }
+        const X change = image(X::generate(wanted.size(), [&](std::size_t i) -> T {
+            return (N <= groups ? i : i % groups) == group && wanted[i] > 0 ? 1 : 0;
+        }));
         for (std::size_t i = group; i < wanted.size(); i += groups) {
             diagonal[i] = wanted[i] > 0 ? magnitude(change[i]) : T(0);
         }
