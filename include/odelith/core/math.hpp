@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/scalar.hpp>
+#include <odelith/platform/vectorisable_math.hpp>
 
 #include <cmath>
 #include <concepts>
@@ -40,6 +41,16 @@ constexpr auto is_nan(const T& x) {
     return x != x; // NOLINT(misc-redundant-expression)
 }
 
+/// Whether a condition holds, or holds in any of its lanes.
+template <class Condition>
+constexpr bool anywhere(const Condition& condition) {
+    if constexpr (requires { condition.lanes(); }) {
+        return condition.lanes() != 0;
+    } else {
+        return condition;
+    }
+}
+
 /// What `abs`, `min` and `max` compare. They never jump, so a dual number need not know of it.
 template <class T>
 constexpr const auto& compared(const T& x) {
@@ -54,14 +65,22 @@ constexpr const auto& compared(const T& x) {
 
 template <class T>
 constexpr detail::Evaluated<T> exp(const T& x) {
-    using std::exp;
-    return exp(detail::Evaluated<T>(x));
+    if constexpr (std::same_as<T, double>) {
+        return detail::vectorisable::exp(x);
+    } else {
+        using std::exp;
+        return exp(detail::Evaluated<T>(x));
+    }
 }
 
 template <class T>
 constexpr detail::Evaluated<T> log(const T& x) {
-    using std::log;
-    return log(detail::Evaluated<T>(x));
+    if constexpr (std::same_as<T, double>) {
+        return detail::vectorisable::log(x);
+    } else {
+        using std::log;
+        return log(detail::Evaluated<T>(x));
+    }
 }
 
 template <class T>
@@ -72,14 +91,22 @@ constexpr detail::Evaluated<T> sqrt(const T& x) {
 
 template <class T>
 constexpr detail::Evaluated<T> sin(const T& x) {
-    using std::sin;
-    return sin(detail::Evaluated<T>(x));
+    if constexpr (std::same_as<T, double>) {
+        return detail::vectorisable::sin(x);
+    } else {
+        using std::sin;
+        return sin(detail::Evaluated<T>(x));
+    }
 }
 
 template <class T>
 constexpr detail::Evaluated<T> cos(const T& x) {
-    using std::cos;
-    return cos(detail::Evaluated<T>(x));
+    if constexpr (std::same_as<T, double>) {
+        return detail::vectorisable::cos(x);
+    } else {
+        using std::cos;
+        return cos(detail::Evaluated<T>(x));
+    }
 }
 
 template <class T>

@@ -4,6 +4,8 @@
 #include <odelith/core/scalar.hpp>
 #include <odelith/core/vector.hpp>
 
+#include <array>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstring>
@@ -117,10 +119,12 @@ struct Dual {
         return {y, x.chain(1 / (2 * y))};
     }
     friend Dual sin(const Dual& x) {
-        return {odelith::sin(x.value), odelith::cos(x.value) * x.partials};
+        const auto [sine, cosine] = sine_and_cosine(x.value);
+        return {sine, cosine * x.partials};
     }
     friend Dual cos(const Dual& x) {
-        return {odelith::cos(x.value), -odelith::sin(x.value) * x.partials};
+        const auto [sine, cosine] = sine_and_cosine(x.value);
+        return {cosine, -sine * x.partials};
     }
     friend Dual tanh(const Dual& x) {
         const R y = odelith::tanh(x.value);
@@ -140,6 +144,13 @@ struct Dual {
 
   private:
     static constexpr bool for_sensitivities = std::same_as<R, double> && Width <= 8;
+
+    /// By their usual names, which the compiler merges into one call.
+    static std::array<R, 2> sine_and_cosine(const R& x) {
+        using std::cos;
+        using std::sin;
+        return {sin(x), cos(x)};
+    }
 
     static constexpr void note_comparison([[maybe_unused]] const Dual& a,
                                           [[maybe_unused]] const Dual& b) {

@@ -261,8 +261,7 @@ class AdaptiveStepping {
         const T h = next.t - here.t;
         h_ = magnitude(h);
         const T least = shortest_step(here.t, bounds_);
-        const bool tiny =
-            was_shortest || h_ < odelith::pow(epsilon<T>(), T(0.6)) * magnitude(here.t);
+        const bool tiny = was_shortest || h_ < tiny_step_share<T>() * magnitude(here.t);
         if constexpr (KeepsHistory<Stepper>) {
             if (tiny) {
                 stepper_.refresh_slope(f, here);
@@ -273,8 +272,8 @@ class AdaptiveStepping {
             return false;
         }
         if constexpr (takes_euler_steps) {
-            const bool may_jump =
-                bounds_.minimum == 0 && (tiny || (safeguarded && !(trial.squared_error < 400)));
+            const bool may_jump = bounds_.minimum == 0 &&
+                                  (tiny || (safeguarded && !(trial.squared_error < may_be_jump)));
             if (const auto jump =
                     may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
                 return cross_jump(f, *jump, here, next, warnings);

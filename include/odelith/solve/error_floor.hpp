@@ -42,17 +42,28 @@ class ErrorFloor {
     }
 
     /// After each step. True if the noise should be measured again, since it now sets a tolerance.
+    /// It serves lanes too.
     bool follow(const X& from, const X& to, ErrorScale<T, N>& scale) {
         bool noisy = false;
 #pragma GCC unroll 16
         for (std::size_t i = 0, count = noise_.size(); i < count; ++i) {
             const T size = odelith::abs(to[i]);
-            filling_[i] = size >= T(1.25) * odelith::abs(from[i]) ? filling_[i] : T(0);
-            noisy |= noise_[i] > scale.relative * size;
+            filling_[i] = odelith::where(size >= T(1.25) * odelith::abs(from[i]), filling_[i], 0);
+            noisy |= anywhere(noise_[i] > scale.relative * size);
         }
         apply(to, scale);
         return noisy;
     }
+
+    /// For lanes: this one starts as a single run does.
+    template <class Single>
+    void load(std::size_t lane, const Single& single) {
+        for (std::size_t i = 0; i < filling_.size(); ++i) {
+            filling_[i].set(lane, single.filling()[i]);
+        }
+    }
+
+    [[nodiscard]] const X& filling() const { return filling_; }
 
     /// For steps of `h` from this point. True if that has loosened a tolerance by much.
     template <class F>
@@ -97,8 +108,9 @@ class ErrorFloor {
 
   private:
     /// Keeps clear of subnormal numbers, also in the `double` that an error's size is summed in.
-    static T underflow() {
-        return max(std::numeric_limits<T>::min() / epsilon<T>(), static_cast<T>(1e-290));
+    static RealOf<T> underflow() {
+        using R = RealOf<T>;
+        return max(std::numeric_limits<R>::min() / epsilon<R>(), static_cast<R>(1e-290));
     }
 
     static T most_noise(const T& largest) { return 4096 * epsilon<T>() * largest; }
@@ -108,7 +120,8 @@ class ErrorFloor {
         const T share = 9 * scale.relative;
         scale.absolute = X::generate(noise_.size(), [&](std::size_t i) -> T {
             const T own = share * odelith::abs(x[i]);
-            return (own < ceiling_ ? own : ceiling_) + (filling_[i] + noise_[i] + underflow());
+            return odelith::where(own < ceiling_, own, ceiling_) +
+                   (filling_[i] + noise_[i] + underflow());
         });
     }
 

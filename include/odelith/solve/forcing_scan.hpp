@@ -4,14 +4,12 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/solve/forcing_profile.hpp>
 #include <odelith/solve/options.hpp>
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <tuple>
-#include <utility>
 
 namespace odelith::detail {
 
@@ -39,8 +37,6 @@ decltype(auto) output_times_in([[maybe_unused]] const std::tuple<Options...>& op
 /// Unlike a bound on the step, that costs little where f does not depend on time.
 template <class T, std::size_t N>
 class ForcingScan {
-    using X = Vector<T, N>;
-
   public:
     explicit ForcingScan(const Span<T>& span)
         : span_(span), spacing_((span.end - span.start) / T(50.5)) {}
@@ -62,91 +58,27 @@ class ForcingScan {
         return scan(f, from, to, scale, outputs);
     }
 
+    /// No edge of a campaign is likely to be just at this place in an interval.
+    static T probe_time(const T& start, const T& interval) {
+        return start + (T(0.381966) * interval);
+    }
+
+    [[nodiscard]] const T& spacing() const { return spacing_; }
+    [[nodiscard]] T grid_time(int k) const {
+        return probe_time(T(span_.start + (static_cast<T>(k) * spacing_)), spacing_);
+    }
+
   private:
-    /// Where in its interval each probe lies. No edge of a campaign is likely to be just there.
-    static T offset() { return T(0.381966); }
-
-    /// f over one step at a fixed state, as a polynomial in Newton's form. It takes in more values
-    /// of f only while it misses a probe, up to the degree that the longest steps can follow.
-    template <class F>
-    class Profile {
-      public:
-        Profile(F& f, const Point<T, N>& from, const Point<T, N>& to, const ErrorScale<T, N>& scale)
-            : f_(&f), from_(&from), to_(&to), scale_(&scale), h_(to.t - from.t),
-              x_(T(0.5) * (from.x + to.x)) {}
-
-        /// Whether f at the time `t` is so far from the polynomial that it matters over `interval`.
-        bool misses(const T& t, const T& interval) {
-            if (known_ == 0) {
-                learn();
-            }
-            X rest = (*f_)(t, x_) - differences_[0];
-            if (known_ == 1) {
-                if (std::all_of(rest.begin(), rest.end(), [](const T& v) { return v == 0; })) {
-                    return false;
-                }
-                weights_ = scale_->weights(from_->x, to_->x);
-            }
-            const T share = (t - from_->t) / h_;
-            T basis = 1;
-            for (std::size_t j = 1; j < nodes.size(); ++j) {
-                if (j == known_) {
-                    if (j <= stage_nodes && !matters(rest, interval)) {
-                        return false;
-                    }
-                    learn();
-                }
-                basis *= share - static_cast<T>(nodes[j - 1]);
-                rest -= basis * differences_[j];
-            }
-            return matters(rest, interval);
-        }
-
-      private:
-        /// A change that covered both a probe and a node could go unseen. So the first nodes are
-        /// stages of `Tsitouras5`, and the others, which fill its gaps, are only taken together.
-        static constexpr std::array nodes{0.0, 1.0, 0.327, 0.9, 0.161, 0.5, 0.69, 0.04, 0.97};
-        static constexpr std::size_t stage_nodes = 5;
-
-        [[nodiscard]] bool matters(const X& rest, const T& interval) const {
-            return squared_size(interval * rest, weights_) > 1e4;
-        }
-
-        void learn() {
-            X difference = (*f_)(T(from_->t + (static_cast<T>(nodes[known_]) * h_)), x_);
-            for (std::size_t j = 0; j < known_; ++j) {
-                difference =
-                    static_cast<T>(1 / (nodes[known_] - nodes[j])) * (difference - differences_[j]);
-            }
-            differences_[known_++] = std::move(difference);
-        }
-
-        F* f_;
-        const Point<T, N>* from_;
-        const Point<T, N>* to_;
-        const ErrorScale<T, N>* scale_;
-        T h_;
-        X x_;
-        X weights_{};
-        std::array<X, nodes.size()> differences_{};
-        std::size_t known_ = 0;
-    };
-
     template <class F, class Times>
     [[gnu::noinline]] std::optional<T> scan(F& f, const Point<T, N>& from, const Point<T, N>& to,
                                             const ErrorScale<T, N>& scale, const Times& outputs) {
-        Profile<F> profile(f, from, to, scale);
+        ForcingProfile<F, T, N> profile(f, from, to, scale);
         std::optional<T> found;
         const auto ahead = [&](const T& t) { return precedes(span_, t, found.value_or(to.t)); };
         const auto probe = [&](const T& t, const T& interval) {
-            // The stages of a step that is shorter than the interval lie close enough together.
-            if (magnitude(T(to.t - from.t)) > magnitude(interval) && ahead(t) &&
-                (t - from.t) / interval > T(0.001) && profile.misses(t, interval)) {
+            if (ahead(t) && profile.needs(t, interval) && profile.misses(t, interval)) {
                 found = t;
             }
-        };
-        const auto grid_time = [&](int k) -> T {
-            return span_.start + ((static_cast<T>(k) + offset()) * spacing_);
         };
         const auto index = [&](const T& t) {
             return static_cast<int>(min(to_double(T((t - span_.start) / spacing_)), 200'000));
@@ -160,7 +92,7 @@ class ForcingScan {
         }
         for (std::size_t k = output_; k + 1 < outputs.size() && ahead(time(k)); ++k) {
             if (const T interval = time(k + 1) - time(k); interval != 0) {
-                probe(T(time(k) + (offset() * interval)), interval);
+                probe(probe_time(time(k), interval), interval);
             }
         }
         return found;

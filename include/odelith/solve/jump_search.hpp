@@ -16,6 +16,17 @@
 // time. So the jump is located, approached by an ordinary step, and crossed by an Euler step.
 namespace odelith::detail {
 
+/// The default method looks for a jump after a trial with this squared error.
+inline constexpr double may_be_jump = 400;
+/// A jump must keep its size while a step is halved so many times.
+inline constexpr int least_halvings_of_jump = 6;
+
+/// A step below this share of the time is one that time can hardly resolve.
+template <Real T>
+T tiny_step_share() {
+    return odelith::pow(epsilon<T>(), T(0.6));
+}
+
 template <class T, std::size_t N>
 struct Jump {
     T before{}; ///< The last time on this side.
@@ -120,7 +131,7 @@ class JumpSearch {
             jump = search(close, 0);
         }
         if (!jump) {
-            jump = search(max(magnitude(h), 1024 * least), 6);
+            jump = search(max(magnitude(h), 1024 * least), least_halvings_of_jump);
         }
         if (jump) {
             jump->reached =

@@ -54,6 +54,9 @@ void for_shared_times(const Result<Value>& a, const Result<Value>& b, Visit visi
 /// largest or more. One that changes sign is measured against its own largest size.
 template <class Value>
 double disagreement(const Result<Value>& a, const Result<Value>& b) {
+    if (!b.ok()) {
+        return HUGE_VAL;
+    }
     using X = decltype(flatten(a.reached().x));
     X peaks = X::zeros(flatten(a.reached().x).size());
     X lows = X::zeros(flatten(a.reached().x).size());
@@ -83,24 +86,31 @@ constexpr bool is_long(const Statistics& work) {
     return work.steps >= (of_order_eight ? 500 : 1500);
 }
 
+inline constexpr double refinement_factor = 100;
+/// The tighter of the two runs is then off by about 1e-5.
+inline constexpr double acceptable_disagreement = 1e-3;
+
+constexpr bool is_default(const Tolerance& tolerance) {
+    return tolerance.relative == Tolerance{}.relative && tolerance.absolute == Tolerance{}.absolute;
+}
+
+constexpr Tolerance scaled(const Tolerance& tolerance, double factor) {
+    return {tolerance.relative * factor, tolerance.absolute};
+}
+
 /// `solve(tolerance)` at the default tolerance. A long run is held against one that is a hundred
 /// times looser, and is repeated a hundred times tighter while the two disagree.
 template <class Solve>
 auto solve_and_refine(Tolerance tolerance, const Solve& solve) {
-    constexpr double acceptable = 1e-3; // so the tighter of the two is off by about 1e-5
-    const auto scaled = [&](double factor) {
-        return Tolerance{tolerance.relative * factor, tolerance.absolute};
-    };
     auto result = solve(tolerance);
-    if (tolerance.relative != Tolerance{}.relative || tolerance.absolute != Tolerance{}.absolute ||
-        !result.ok() || !is_long(result.statistics())) {
+    if (!is_default(tolerance) || !result.ok() || !is_long(result.statistics())) {
         return result;
     }
-    auto other = solve(scaled(100));
-    double gap = other.ok() ? disagreement(result, other) : HUGE_VAL;
+    auto other = solve(scaled(tolerance, refinement_factor));
+    double gap = disagreement(result, other);
     // After a first refinement, runs that still have no digit in common will not gain four.
-    for (int round = 0; gap > acceptable && round < (gap < 0.1 ? 2 : 1); ++round) {
-        tolerance = scaled(0.01);
+    for (int round = 0; gap > acceptable_disagreement && round < (gap < 0.1 ? 2 : 1); ++round) {
+        tolerance = scaled(tolerance, 1 / refinement_factor);
         other = solve(tolerance);
         if (!other.ok()) {
             break;
@@ -108,7 +118,7 @@ auto solve_and_refine(Tolerance tolerance, const Solve& solve) {
         std::swap(result, other);
         gap = disagreement(result, other);
     }
-    if (gap > acceptable) {
+    if (gap > acceptable_disagreement) {
         WarningAccess::add(
             result, WarningCode::sensitive,
             text_of("the model multiplies small errors, as a chaotic one does: solves at two "

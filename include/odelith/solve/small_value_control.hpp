@@ -132,9 +132,7 @@ class SmallValueControl {
         }
     }
 
-  private:
-    [[nodiscard]] bool active() const { return MaySetTolerance && active_; }
-
+    /// For steps of `h`. True if the noise has loosened a tolerance by much.
     template <class F>
     bool measure_noise(F& f, const Point& at, const X& slope, const T& h, Scale& scale) {
         const bool loosened = floor_.measure_noise(f, at, slope, h, scale);
@@ -142,6 +140,12 @@ class SmallValueControl {
         return loosened;
     }
 
+    /// Whether it sets the absolute tolerance.
+    [[nodiscard]] bool active() const { return MaySetTolerance && active_; }
+    [[nodiscard]] const ErrorFloor<T, size>& floor() const { return floor_; }
+    [[nodiscard]] const SmallValueMonitor<State>& monitor() const { return monitor_; }
+
+  private:
     ErrorFloor<T, size> floor_;
     SmallValueMonitor<State> monitor_;
     int rejections_ = 0;

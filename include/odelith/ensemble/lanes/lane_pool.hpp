@@ -1,6 +1,8 @@
 #pragma once
 
 #include <odelith/core/system.hpp>
+#include <odelith/ensemble/lanes/lane_traits.hpp>
+#include <odelith/methods/adaptive.hpp>
 #include <odelith/scalars/lanes.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/options.hpp>
@@ -13,6 +15,7 @@
 #include <cstdint>
 #include <cstring>
 #include <span>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -52,6 +55,17 @@ Point<RealOf<L>, N> get_lane(const Point<L, N>& lanes, std::size_t lane) {
     return {lanes.t.get(lane), get_lane(lanes.x, lane)};
 }
 
+template <class L, std::size_t N>
+ErrorScale<RealOf<L>, N> get_lane(const ErrorScale<L, N>& lanes, std::size_t lane) {
+    return {lanes.relative.get(lane), get_lane(lanes.absolute, lane)};
+}
+
+/// `where`, for whole states.
+template <class L, std::size_t N>
+Vector<L, N> choose(const LaneMask<L>& mask, const Vector<L, N>& a, const Vector<L, N>& b) {
+    return Vector<L, N>::generate(a.size(), [&](std::size_t i) { return mask.select(a[i], b[i]); });
+}
+
 template <class Visit>
 void for_each_lane(std::uint64_t lanes, Visit visit) {
     for (; lanes != 0; lanes &= lanes - 1) {
@@ -69,20 +83,21 @@ class LanePool {
     using M = typename P::Model;
     using State = typename P::State;
     using Outcome = typename Task::Outcome;
+    using LaneModel = typename LaneTraits<Task>::Model;
+    static constexpr bool per_lane = !std::same_as<LaneModel, M>;
 
   public:
     using X = Vector<L, dimension<P>>;
-    using F = System<M, L>;
-    using Parameters = ParametersOf<M, L>;
+    using F = System<LaneModel, L>;
+    using Parameters = ParametersOf<LaneModel, L>;
     static constexpr bool has_times = Task::template count<OptionKind::at> > 0;
     static constexpr std::uint64_t all_lanes = ~std::uint64_t{0} >> (64 - L::width);
 
     LanePool(const Task& task, std::span<const P> members, std::span<Outcome> results)
         : x(X::zeros(scalar_count(members.front().initial))),
-          parameters_(zeros_like<Parameters>(members.front().parameters)),
-          buffers_(members.front().initial), single_buffers_(members.front().initial), task_(&task),
-          members_(members), results_(results),
-          outer_divergence_(std::exchange(lanes_diverged, false)) {}
+          parameters_(zero_parameters(members.front())), buffers_(members.front().initial),
+          single_buffers_(members.front().initial), task_(&task), members_(members),
+          results_(results), outer_divergence_(std::exchange(lanes_diverged, false)) {}
     LanePool(const LanePool&) = delete;
     LanePool(LanePool&&) = delete;
     LanePool& operator=(const LanePool&) = delete;
@@ -93,7 +108,14 @@ class LanePool {
 
     [[nodiscard]] std::uint64_t busy() const { return busy_; }
     [[nodiscard]] const P& problem(std::size_t lane) const { return members_[slots_[lane].member]; }
-    [[nodiscard]] const M& model() const { return first_member_->model; }
+    [[nodiscard]] std::size_t member_in(std::size_t lane) const { return slots_[lane].member; }
+    [[nodiscard]] const LaneModel& model() const {
+        if constexpr (per_lane) {
+            return adapter_;
+        } else {
+            return first_member_->model;
+        }
+    }
     /// Small parameters are copied, so that a loop can keep them in registers.
     [[nodiscard]] std::conditional_t<F::is_buffered, const Parameters&, Parameters>
     parameters() const {
@@ -137,6 +159,9 @@ class LanePool {
             } else {
                 // Lanes that stay idle copy it, so that rhs sees only values that really occur.
                 first_member_ = &member;
+                if constexpr (per_lane) {
+                    adapter_.model = &member.model;
+                }
                 for_each_lane(all_lanes, [&](std::size_t lane) { assign(engine, lane); });
                 busy_ = 1;
             }
@@ -187,12 +212,13 @@ class LanePool {
         }
     }
 
-    void store_result(std::size_t lane, const Statistics& work) {
+    /// False if the member had to be solved alone after all.
+    bool store_result(std::size_t lane, const Statistics& work) {
         Slot& slot = slots_[lane];
         const auto end = get_lane(x, lane);
         if (lanes_diverged || slot.non_finite || !all_finite(end)) {
             solve_alone(lane);
-            return;
+            return false;
         }
         const Sample<State> reached{.t = problem(lane).span.end,
                                     .x = unflatten(end, problem(lane).initial)};
@@ -210,6 +236,7 @@ class LanePool {
             results_[slot.member] = {reached, work, {}, {}, std::move(slot.warnings)};
         }
         busy_ &= ~(std::uint64_t{1} << lane);
+        return true;
     }
 
     void solve_alone(std::size_t lane) {
@@ -224,6 +251,14 @@ class LanePool {
         Warnings warnings;
         bool non_finite = false;
     };
+
+    static Parameters zero_parameters([[maybe_unused]] const P& member) {
+        if constexpr (per_lane) {
+            return {};
+        } else {
+            return zeros_like<Parameters>(member.parameters);
+        }
+    }
 
     static bool same_shape(const P& a, const P& b) {
         return same_sizes(a.initial, b.initial) && same_sizes(a.parameters, b.parameters);
@@ -258,9 +293,11 @@ class LanePool {
         slot.warnings = {};
         busy_ |= std::uint64_t{1} << lane;
         set_lane(x, lane, flatten(member.initial));
-        const auto values = flatten(member.parameters);
-        walk<L>(parameters_, 0, Unnamed{},
-                [&](L& value, std::size_t i, Unnamed) { value.set(lane, values[i]); });
+        if constexpr (field_count<typename P::Parameters> > 0) {
+            const auto values = flatten(member.parameters);
+            walk<L>(parameters_, 0, Unnamed{},
+                    [&](L& value, std::size_t i, Unnamed) { value.set(lane, values[i]); });
+        }
         const Window<T> own = window_of(member.span);
         window_.earliest.set(lane, own.earliest);
         window_.latest.set(lane, own.latest);
@@ -276,7 +313,7 @@ class LanePool {
     }
 
     Parameters parameters_;
-    RhsBuffers<M, L> buffers_;
+    RhsBuffers<LaneModel, L> buffers_;
     RhsBuffers<M, T> single_buffers_;
     Window<L> window_{};
     std::array<Slot, L::width> slots_{};
@@ -284,6 +321,7 @@ class LanePool {
     std::span<const P> members_;
     std::span<Outcome> results_;
     const P* first_member_ = nullptr;
+    std::conditional_t<per_lane, LaneModel, std::tuple<>> adapter_;
     std::size_t next_ = 0;
     std::uint64_t busy_ = 0;
     bool outer_divergence_;

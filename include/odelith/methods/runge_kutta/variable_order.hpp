@@ -18,6 +18,15 @@ struct VariableOrder {
     static constexpr int order = Lower::order;
     static constexpr bool is_adaptive = true;
     static constexpr long double resolution = Lower::resolution;
+
+    /// Between its steps, the higher pair errs by tens of times its estimate where a compartment
+    /// is faster than the solution. Held this much tighter, it is about as accurate as the lower.
+    static constexpr double strictness = 20;
+
+    /// Whether the higher pair can then save work, at this relative tolerance.
+    static constexpr bool suits_higher(double relative) {
+        return relative <= 2e-7 && relative >= static_cast<double>(Higher::resolution);
+    }
 };
 
 template <class>
@@ -104,6 +113,7 @@ class OrderChoice {
 
 template <class Lower, class Higher, class T, std::size_t N>
 class VariableOrderStepper {
+    using Method = VariableOrder<Lower, Higher>;
     using LowerStepper = EmbeddedStepper<Lower, T, N>;
     using HigherStepper = EmbeddedStepper<Higher, T, N>;
 
@@ -140,9 +150,8 @@ class VariableOrderStepper {
         }
         Trial<T, N> trial =
             on_higher_ ? higher_.attempt(f, from, h, scale) : lower_trial(f, from, h, scale);
-        trial.squared_error *= on_higher_ ? strictness * strictness : 1;
-        if (const double relative = to_double(scale.relative);
-            relative <= loosest && relative >= static_cast<double>(Higher::resolution)) {
+        trial.squared_error *= on_higher_ ? Method::strictness * Method::strictness : 1;
+        if (Method::suits_higher(to_double(scale.relative))) {
             choice_.note_trial(trial.squared_error);
         }
         return trial;
@@ -162,12 +171,6 @@ class VariableOrderStepper {
     }
 
   private:
-    /// Between its steps, the higher pair errs by tens of times its estimate where a compartment
-    /// is faster than the solution. Held this much tighter, it is about as accurate as the lower.
-    static constexpr double strictness = 20;
-    /// The relative tolerance down from which the higher pair then saves work.
-    static constexpr double loosest = 2e-7;
-
     /// One copy of its stages serves both callers.
     template <class F>
     [[gnu::noinline]] Trial<T, N> lower_trial(F& f, const Point<T, N>& from, const T& h,

@@ -60,9 +60,12 @@ class Smoothness {
     std::size_t count_ = 0;
 };
 
+inline constexpr int steps_between_looks = 6;
+
 /// The steps since a detector last looked.
 struct RecentSteps {
-    double step = 0;   ///< Their mean length.
+    double step = 0; ///< Their mean length.
+    int count = steps_between_looks;
     double reach = 0;  ///< That times the fastest rate.
     int stages = 0;    ///< The calls of `rhs` in an explicit step.
     bool held = false; ///< Their error kept them short, and not a stop or a bound.
@@ -74,7 +77,7 @@ struct RecentSteps {
 template <class T, std::size_t N, std::size_t Order>
 class StiffnessDetector {
   public:
-    static constexpr int steps_between_looks = 6;
+    static constexpr int steps_between_looks = detail::steps_between_looks;
 
     [[nodiscard]] bool stiff() const { return stiff_; }
 
@@ -90,7 +93,7 @@ class StiffnessDetector {
         }
         // Below this reach, it is not the fastest rate that keeps the steps short.
         const bool suspect = last.held && last.reach > 0.6;
-        suspect ? smoothness_.add(x, steps_between_looks * last.step) : smoothness_.forget();
+        suspect ? smoothness_.add(x, last.count * last.step) : smoothness_.forget();
         const double cost = stiff_stages / last.stages;
         // A change of method has its own cost, so the promise must be well above breaking even.
         const double gain = suspect ? 1.5 * max(cost, least_break_even / last.reach) : 0;
