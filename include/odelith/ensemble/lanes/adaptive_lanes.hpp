@@ -64,7 +64,7 @@ class AdaptiveLanes {
             for_each_lane(pool_.busy(), [&](std::size_t lane) {
                 count = std::min(count, limit_ - slots_[lane].trials);
             });
-            retire(inline_all<L>([&] { return try_steps(count); }));
+            retire(inlined([&] { return try_steps(count); }));
         }
         return std::move(long_runs_);
     }
@@ -156,6 +156,16 @@ class AdaptiveLanes {
         std::uint64_t stuck = 0;
         std::uint64_t outside = 0; ///< The last step left the bounds of these lanes' monitors.
     };
+
+    /// On run-time sizes, the default's two pairs would take long to compile for a small gain.
+    template <class Body>
+    static auto inlined(Body body) {
+        if constexpr (safeguarded) {
+            return inline_if_small<L, size>(body);
+        } else {
+            return inline_all<L>(body);
+        }
+    }
 
     void plan_next_pause([[maybe_unused]] std::size_t lane) {
         if constexpr (Pool::has_times) {
@@ -276,8 +286,7 @@ class AdaptiveLanes {
         f.work().evaluations = 0;
         const auto piece = stepper.interpolant(f, from);
         pool_.take_samples(
-            lanes, to,
-            [&](const L& t) { return inline_all<L>([&] { return piece(f, from, to, t); }); },
+            lanes, to, [&](const L& t) { return inlined([&] { return piece(f, from, to, t); }); },
             [&](std::uint64_t users) {
                 const std::size_t evaluations = std::exchange(f.work().evaluations, 0);
                 for_each_lane(users,
