@@ -215,6 +215,16 @@ TEST_CASE("Numbers count a unit of time") {
            years.values == Numbers{987, 1204, 12350, 856}));
 }
 
+TEST_CASE("A start date and an end date are found by their names") {
+    const std::string_view text =
+        "place,date_end,Start date,Year,cases\n"
+        "A,2020-01-31,2020-01-01,2020,5\nA,2020-02-08,2020-02-02,2020,7\n";
+    CHECK(periods_of(text, {.value = "cases"}) == "2020-01-01/2020-02-01 2020-02-02/2020-02-09");
+    check_asks(text, {}, "value");
+    check_asks("start_date,end_date,report_end_date,y\n2020-01-01,2020-01-07,2020-01-09,1\n",
+               {.value = "y"}, "time");
+}
+
 TEST_CASE("A date may start its period or end it") {
     const std::string months =
         "2020-01-01/2020-02-01 2020-02-01/2020-03-01 2020-03-01/2020-04-01 2020-04-01/2020-05-01";

@@ -90,6 +90,10 @@ inline bool names_start(std::string_view name) {
         "début debut beginn anfang wochenbeginn mulai awal ");
 }
 
+inline bool names_end(std::string_view name) {
+    return has_word(name, " end ends ending fin fim final ende akhir selesai ");
+}
+
 inline bool names_running_total(std::string_view name) {
     return has_word(
         name, " cumulative cumulated cum cumul cumulé cumulés acumulado acumulados acumuladas "

@@ -69,6 +69,18 @@ inline ColumnPlaces find_year_and_part(const Table& table, const ColumnPlaces& a
     return found;
 }
 
+/// The dates on which each row starts and ends. Empty unless there is just one such pair.
+inline ColumnPlaces find_start_and_end(const Table& table, ColumnPlaces among) {
+    std::erase_if(among, [&](std::size_t i) {
+        return !names_date(table.name(i)) || names_start(table.name(i)) == names_end(table.name(i));
+    });
+    if (among.size() != 2 ||
+        names_start(table.name(among[0])) == names_start(table.name(among[1]))) {
+        return {};
+    }
+    return names_start(table.name(among[0])) ? among : ColumnPlaces{among[1], among[0]};
+}
+
 inline bool never_falls(const Table& table, std::size_t column) {
     return std::ranges::is_sorted(table.rows, {}, [&](const Table::Row& row) {
         return parse_number(table.cell(row, column), '.').value_or(0);
@@ -110,6 +122,10 @@ inline ColumnPlaces find_time_columns(const Table& table, ColumnPlaces left, boo
     if (ColumnPlaces parts = find_year_and_part(table, among);
         !parts.empty() && among.size() + 1 >= parts.size() + wanted) {
         return parts;
+    }
+    if (ColumnPlaces ends = find_start_and_end(table, left);
+        !ends.empty() && left.size() > wanted) {
+        return ends;
     }
     if (indexed && !left.empty() && left[0] == 0) {
         if (left.size() == wanted || looks_like_label(table.cell(table.rows[0], 0))) {
