@@ -75,7 +75,7 @@ std::vector<Reading> call(const P& problem, const Choices&... given) {
     if constexpr (Who == Caller::solve) {
         return readings_of(ode::solve(problem, given...));
     } else if constexpr (Who == Caller::sweep) {
-        std::vector problems(3, problem);
+        std::vector problems(ode::detail::Vectorisable<typename P::Scalar> ? 64 : 3, problem);
         problems[0].parameters.rate = 3; // so that a mix-up of members shows
         const auto results = ode::sweep(problems, given..., ode::Threads{2});
         REQUIRE(results[1].ok());

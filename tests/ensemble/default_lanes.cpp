@@ -74,7 +74,7 @@ const ode::Tolerance loose{.relative = 1e-6};
 class Sweep {
   public:
     /// `a` runs from the problem's value to `last_a`.
-    Sweep(Case which, Problem first, double last_a, std::size_t count = 40) : members_(count) {
+    Sweep(Case which, Problem first, double last_a, std::size_t count = 32) : members_(count) {
         first.model = {&calls_, which};
         for (std::size_t i = 0; i < count; ++i) {
             members_[i] = first;
@@ -198,8 +198,8 @@ TEST_CASE("Long runs on the default's lanes are checked") {
     });
     CHECK(spring.was_on_lanes());
 
-    Sweep chaos(Case::lorenz, {{1, 1, 1}, {28, 0}, {0, 80}}, 30, 3);
-    chaos.run({}, {80}, [](double /*a*/, const auto& result) {
+    Sweep chaos(Case::lorenz, {{1, 1, 1}, {28, 0}, {0, 60}}, 30);
+    chaos.run({}, {60}, [](double /*a*/, const auto& result) {
         CHECK(warns(result, WarningCode::sensitive));
     });
 }

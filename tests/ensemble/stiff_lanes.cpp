@@ -110,9 +110,9 @@ TEST_CASE("A member that fails on the lanes of Rodas5, or has no Jacobian, is so
 }
 
 TEST_CASE("Without a tape, the lanes of Rodas5 keep a conserved sum as a single solve does") {
-    std::vector members(9, support::e5);
+    std::vector members(32, support::e5);
     for (std::size_t i = 0; i < members.size(); i += 2) {
-        members[i].initial.a *= 2 + static_cast<double>(i);
+        members[i].initial.a *= 1.1 + (0.1 * static_cast<double>(i));
     }
     const auto results =
         ode::sweep(members, ode::Rodas5{}, ode::Tolerance{1e-6, 1.11e-24}, final_state);

@@ -22,7 +22,14 @@ std::size_t block_size(std::size_t members) {
         constexpr std::size_t width = LanesFor<Task>::width;
         const auto balanced =
             static_cast<std::size_t>(std::sqrt(static_cast<double>(members) * double{width}));
-        return std::clamp<std::size_t>(std::bit_floor(balanced), width, 512);
+        if constexpr (Implicit<typename Task::Method>) {
+            // Such members may be dear, or be solved alone after all, so threads count for more.
+            return members < 2 * width
+                       ? 1
+                       : std::clamp<std::size_t>(std::bit_floor(balanced / 2), width, 512);
+        } else {
+            return std::clamp<std::size_t>(std::bit_floor(balanced), width, 512);
+        }
     } else {
         return std::clamp<std::size_t>(members / 256, 1, 16);
     }
@@ -33,18 +40,20 @@ template <class Task, class Problems>
 void solve_block(const Task& task, const Problems& problems, std::size_t first,
                  std::span<typename Task::Outcome> results) {
     if constexpr (RunsOnLanes<Task>) {
-        std::vector<typename Task::Problem> members;
-        members.reserve(results.size());
-        for (std::size_t i = 0; i < results.size(); ++i) {
-            members.push_back(element(problems, first + i));
+        if (results.size() > 1) {
+            std::vector<typename Task::Problem> members;
+            members.reserve(results.size());
+            for (std::size_t i = 0; i < results.size(); ++i) {
+                members.push_back(element(problems, first + i));
+            }
+            Workspace workspace(0, 0);
+            const Workspace::Scope scope(workspace);
+            run_lanes(task.method, task, members, results);
+            return;
         }
-        Workspace workspace(0, 0);
-        const Workspace::Scope scope(workspace);
-        run_lanes(task.method, task, members, results);
-    } else {
-        for (std::size_t i = 0; i < results.size(); ++i) {
-            results[i] = task.solve(element(problems, first + i));
-        }
+    }
+    for (std::size_t i = 0; i < results.size(); ++i) {
+        results[i] = task.solve(element(problems, first + i));
     }
 }
 

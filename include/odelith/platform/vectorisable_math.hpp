@@ -8,12 +8,14 @@
 // rest of a program, stay as they are.
 namespace odelith::detail::vectorisable {
 
-#if defined(__GNUC__) && !defined(__clang__) && !defined(ODELITH_PORTABLE) &&                      \
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__EDG__) && !defined(ODELITH_PORTABLE) && \
     defined(__x86_64__) && defined(__LP64__) && defined(__GLIBC__) && __GLIBC_MINOR__ >= 22
 
-// A constant argument goes to the builtin, which the compiler can evaluate.
+// A constant argument goes to the builtin, which the compiler can evaluate. Only a template may be
+// constexpr whether or not builtins are on.
 #define ODELITH_VECTORISABLE(name)                                                                 \
     [[gnu::const, gnu::simd("notinbranch")]] double c_##name(double x) noexcept __asm__(#name);    \
+    template <class = void>                                                                        \
     constexpr double name(double x) {                                                              \
         return std::is_constant_evaluated() || __builtin_constant_p(x) ? std::name(x)              \
                                                                        : c_##name(x);              \

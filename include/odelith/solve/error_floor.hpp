@@ -20,9 +20,10 @@ class ErrorFloor {
     using X = Vector<T, N>;
 
   public:
-    /// No tolerance is above `ceiling`, unless rounding forces it.
-    ErrorFloor(std::size_t size, const T& ceiling)
-        : filling_(X::zeros(size)), noise_(filling_), ceiling_(ceiling) {}
+    /// No tolerance is above the one that was `given`, unless rounding forces it.
+    explicit ErrorFloor(const ErrorScale<T, N>& given)
+        : filling_(X::zeros(given.absolute.size())), noise_(filling_),
+          ceiling_(given.absolute.size() > 0 ? given.absolute[0] : T(0)) {}
 
     /// Errors below this are not controlled, however small the compartment is.
     [[nodiscard]] X noise() const {

@@ -30,8 +30,8 @@ class SmallValueControl {
     template <class Stepping>
     SmallValueControl([[maybe_unused]] const P& problem, const Stepping& tolerance,
                       const Scale& scale)
-        : floor_(scale.absolute.size(), scale.absolute.size() > 0 ? scale.absolute[0] : T(0)),
-          monitor_(scale.absolute.size()), active_(leaves_absolute_open<T>(tolerance)) {
+        : floor_(scale), monitor_(scale.absolute.size()),
+          active_(leaves_absolute_open<T>(tolerance)) {
         monitor_.set_tolerance(scale.relative, active() ? floor_.noise() : scale.absolute);
         if constexpr (HasOrders<P>) {
             overshoots_ = largest_magnitude(flatten(problem.orders)) > 1;

@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -307,9 +308,30 @@ class AdaptiveLanes {
                 ++finished_;
             } else if (lanes_diverged || slot.trials >= limit_ ||
                        ((batch.stuck >> lane) & 1) != 0 || is_held_back(lane)) {
-                pool_.solve_alone(lane);
+                solve_alone(lane);
                 handed_over_ += Implicit<typename Task::Method> ? 1 : 0;
-                end_.set(lane, stepping_.t.get(lane));
+            }
+        });
+        if constexpr (safeguarded) {
+            release_last_members();
+        }
+    }
+
+    void solve_alone(std::size_t lane) {
+        pool_.solve_alone(lane);
+        end_.set(lane, stepping_.t.get(lane));
+    }
+
+    /// Where `rhs` could not be vectorised, idle lanes cost as much as busy ones. So the last few
+    /// members go on alone if most of their way lies ahead.
+    void release_last_members() {
+        if (pool_.has_waiting() || 4 * std::popcount(pool_.busy()) > int{L::width}) {
+            return;
+        }
+        const L ahead = odelith::abs(end_ - stepping_.t) / stepping_.h;
+        for_each_lane(pool_.busy(), [&](std::size_t lane) {
+            if (ahead.get(lane) > static_cast<T>(slots_[lane].trials + trials_between_looks)) {
+                solve_alone(lane);
             }
         });
     }

@@ -39,7 +39,7 @@ class LaneLu {
                 return substitute(b);
             }
         }
-        return inline_all<L>([this, b] { return substitute(exchanged(b)); });
+        return inline_all<L>([&] { return substitute(exchanged(b)); });
     }
 
   private:

@@ -107,6 +107,7 @@ class LanePool {
     X x;
 
     [[nodiscard]] std::uint64_t busy() const { return busy_; }
+    [[nodiscard]] bool has_waiting() const { return next_ < members_.size(); }
     [[nodiscard]] const P& problem(std::size_t lane) const { return members_[slots_[lane].member]; }
     [[nodiscard]] std::size_t member_in(std::size_t lane) const { return slots_[lane].member; }
     [[nodiscard]] const LaneModel& model() const {

@@ -35,8 +35,7 @@ class LaneSafeguards {
   public:
     /// `scale` is the one that the user gave.
     LaneSafeguards(const Task& task, Pool& pool, SmallValues& small_values, const Scale& scale)
-        : task_(&task), pool_(&pool), small_values_(&small_values),
-          floor_(scale.absolute.size(), scale.absolute[0]),
+        : task_(&task), pool_(&pool), small_values_(&small_values), floor_(scale),
           sets_tolerance_(leaves_absolute_open<T>(task.stepping)) {}
 
     void load(std::size_t lane, const P& member) {
@@ -53,14 +52,15 @@ class LaneSafeguards {
     std::uint64_t check(F& f, const Point<L, size>& from, const X& slope, const L& t,
                         Trial<L, size>& trial, const Scale& scale) {
         const std::uint64_t busy = pool_->busy();
-        const Mask good = trial.squared_error <= 1;
-        const Point<L, size> to{where(good, t, from.t), choose(good, trial.x, from.x)};
-        overlooked_ = scan_.overlooked(f, from, to, scale, output_times_in(task_->options));
         has_cut_ = false;
-        if (const std::uint64_t below = small_values_->below_zero(to.x) & busy;
+        if (const std::uint64_t below =
+                small_values_->below_zero(trial.x) & busy & (trial.squared_error <= 1).lanes();
             below != 0 && sets_tolerance_) [[unlikely]] {
             trial = cut_off(below, from, t, trial, scale);
         }
+        const Mask good = trial.squared_error <= 1;
+        const Point<L, size> to{where(good, t, from.t), choose(good, trial.x, from.x)};
+        overlooked_ = scan_.overlooked(f, from, to, scale, output_times_in(task_->options));
         const Mask tiny = odelith::abs(t - from.t) < tiny_share_ * odelith::abs(from.t);
         const std::uint64_t doubtful = (!(trial.squared_error < may_be_jump)).lanes() & busy;
         const std::uint64_t alone = (!good && tiny).lanes() |

@@ -63,8 +63,8 @@ class LaneSmallValues {
 
     /// After a step of these lanes.
     void look_for_hidden_growth(std::uint64_t lanes, const L& t, const X& x) {
-        if (const std::uint64_t small = lanes & with_small_; small != 0) {
-            look_in_each(small, {t, x});
+        if (const std::uint64_t due = lanes & with_small_; due != 0) {
+            look_in_each(due, {t, x});
         }
     }
 

@@ -77,12 +77,15 @@ class RodasStepper {
     /// Returns the change over the step.
     template <std::size_t I, class F>
     X stages_from(F& f, const Point<T, N>& from, const T h) {
-        const X slope = I == 0 ? slope_
-                               : f(T(from.t + (h * weight<rodas5::nodes, I, T>())),
-                                   add_weighted<row_of<rodas5::a, I>>(from.x, T(1), k_));
         const X known = add_term<rodas5::d, I>(weighted_sum<row_of<rodas5::c, I>>(T(1 / h), k_), h,
                                                matrix_.by_time());
-        k_[I] = matrix_.solve(slope + known);
+        if constexpr (I == 0) {
+            k_[I] = matrix_.solve(slope_ + known);
+        } else {
+            k_[I] = matrix_.solve(f(T(from.t + (h * weight<rodas5::nodes, I, T>())),
+                                    add_weighted<row_of<rodas5::a, I>>(from.x, T(1), k_)) +
+                                  known);
+        }
         if constexpr (I < 7) {
             return stages_from<I + 1>(f, from, h);
         } else {

@@ -5,6 +5,7 @@
 #include <odelith/methods/stiff/square_matrix.hpp>
 #include <odelith/methods/stiff/static_elimination.hpp>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -165,7 +166,9 @@ class UnrolledLu {
 
     template <std::size_t... K>
     [[nodiscard]] X substitute(const X& b, std::index_sequence<K...> /*pivots*/) const {
-        X x = b;
+        // Entry by entry, since a copy of the whole would go through memory.
+        X x; // NOLINT(*-member-init)
+        unrolled<size>([&](std::size_t i) { x[i] = b[i]; });
         (forward<K>(x), ...);
         (backward<size - 1 - K>(x), ...);
         return x;
