@@ -47,9 +47,9 @@ inline ErasedEquilibrium describe(const ErasedProblem& problem, const Equilibriu
               "forcing constant",
               problem.span.start);
     }
-    const Spectrum spectrum = free_spectrum(search.field.jacobian(x), search.conserved);
-    const Stability verdict =
-        varies_in_time(problem, x, true) ? Stability::undecided : judge(search, x, orders);
+    const Spectrum spectrum = spectrum_at(search, x);
+    const Stability verdict = varies_in_time(problem, x, true) ? Stability::undecided
+                                                               : judge(search, x, spectrum, orders);
     const auto conserved = static_cast<std::size_t>(search.conserved.rows());
     Eigenvalues all = spectrum.values;
     all.insert(std::ranges::find_if(all, [](const auto& value) { return value.real() < 0; }),
@@ -104,13 +104,18 @@ inline bool same_equilibrium(const VectorXd& a, const VectorXd& b, bool both_on_
                : ((a - b).array().abs() <= (1e-6 * a.array().abs()) + (1e-11 * extent(a))).all();
 }
 
+inline bool has_emptied(const VectorXd& start, const VectorXd& end) {
+    return ((end.array() == 0) && (start.array() != 0)).any();
+}
+
 template <class>
 ErasedEquilibrium find_equilibrium(const ErasedProblem& problem) {
     const VectorXd start = to_column(problem.initial);
     EquilibriumSearch search = search_for(problem);
     std::optional<VectorXd> found = search.from(start);
-    const bool collapsed = found && ((found->array() == 0) && (start.array() != 0)).any() &&
-                           judge(search, *found, to_column(problem.orders)) == Stability::unstable;
+    const bool collapsed = found && has_emptied(start, *found) &&
+                           judge(search, *found, spectrum_at(search, *found),
+                                 to_column(problem.orders)) == Stability::unstable;
     if ((!found || collapsed) && !varies_in_time(problem, start, false)) {
         const auto settled = steady_state_of_run(without_memory(problem), search);
         found = settled ? settled : found;
@@ -139,13 +144,7 @@ std::vector<ErasedEquilibrium> find_equilibria(const ErasedProblem& problem, std
     EquilibriumSearch search = search_for(problem);
     search.keeps_sign = true;
     std::vector<ErasedEquilibrium> all;
-    UniformSequence scatter;
-    for (std::size_t k = 0; k < starts; ++k) {
-        // Around the start or an earlier find, which may be of quite another scale.
-        const VectorXd centre =
-            all.empty() || k % 2 == 0 ? initial : to_column(all[(k / 2) % all.size()].state);
-        const auto found =
-            search.from(k == 0 ? VectorXd(initial.cwiseMax(0)) : scattered(centre, k, scatter));
+    const auto keep_if_new = [&](const std::optional<VectorXd>& found) {
         const auto known = [&](bool on_line) {
             return std::ranges::any_of(all, [&](const auto& steady) {
                 return same_equilibrium(to_column(steady.state), *found,
@@ -158,6 +157,22 @@ std::vector<ErasedEquilibrium> find_equilibria(const ErasedProblem& problem, std
                 all.push_back(std::move(steady));
             }
         }
+    };
+    if (starts > 0) {
+        const auto nearest = search.from(initial.cwiseMax(0));
+        keep_if_new(nearest);
+        // Among many compartments, a scattered start is seldom close enough in all of them.
+        if (initial.size() > largest_small_model && (!nearest || has_emptied(initial, *nearest)) &&
+            !varies_in_time(problem, initial, false)) {
+            keep_if_new(steady_state_of_run(without_memory(problem), search));
+        }
+    }
+    UniformSequence scatter;
+    for (std::size_t k = 1; k < starts; ++k) {
+        // Around the start or an earlier find, which may be of quite another scale.
+        const VectorXd centre =
+            all.empty() || k % 2 == 0 ? initial : to_column(all[(k / 2) % all.size()].state);
+        keep_if_new(search.from(scattered(centre, k, scatter)));
     }
     if (all.empty()) {
         raise(ErrorCode::not_converged,

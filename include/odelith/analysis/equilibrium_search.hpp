@@ -1,10 +1,14 @@
 #pragma once
 
+#include <odelith/analysis/regularised_step.hpp>
 #include <odelith/analysis/vector_field.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
 #include <random>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -21,9 +25,12 @@ class UniformSequence { // NOLINT(bugprone-random-generator-seed)
     std::mt19937 engine_;
 };
 
+inline VectorXd inverse_sizes(const VectorXd& sizes) {
+    return sizes.unaryExpr([](double size) { return size > 1e-300 ? 1 / size : 1; });
+}
+
 inline VectorXd inverse_row_sizes(const MatrixXd& matrix) {
-    return matrix.cwiseAbs().rowwise().maxCoeff().unaryExpr(
-        [](double size) { return size > 1e-300 ? 1 / size : 1; });
+    return inverse_sizes(matrix.cwiseAbs().rowwise().maxCoeff());
 }
 
 /// The rows w for which w . f vanishes everywhere: the model's conserved totals.
@@ -50,11 +57,19 @@ struct EquilibriumSearch {
     VectorField field;
     MatrixXd conserved;
     VectorXd totals;
-    bool keeps_sign = false; ///< No compartment may become negative.
+    bool keeps_sign = false;      ///< No compartment may become negative.
+    MatrixXd conserved_inverse{}; ///< Only a large model needs it.
 
     static EquilibriumSearch around(const VectorField& field, const VectorXd& start) {
         const MatrixXd conserved = conserved_totals(field, start);
-        return {field, conserved, product(conserved, start), start.minCoeff() >= 0};
+        return keeping(field, conserved, product(conserved, start), start.minCoeff() >= 0);
+    }
+
+    static EquilibriumSearch keeping(const VectorField& field, const MatrixXd& conserved,
+                                     const VectorXd& totals, bool keeps_sign) {
+        const bool needs_inverse = conserved.cols() > largest_small_model && conserved.rows() > 0;
+        return {field, conserved, totals, keeps_sign,
+                needs_inverse ? pseudo_inverse(conserved, 1e-13) : MatrixXd()};
     }
 
     [[nodiscard]] std::optional<VectorXd> from(VectorXd x) const {
@@ -70,12 +85,16 @@ struct EquilibriumSearch {
                     .select(0, x);
             const bool had = best.has_value();
             bool improved = false;
-            for (const VectorXd& candidate : {emptied, x}) {
+            const auto consider = [&](const VectorXd& candidate) {
                 if (const double error = misfit(candidate); error < least) {
                     best = candidate;
                     least = error / 4;
                     improved = true;
                 }
+            };
+            consider(emptied);
+            if (emptied != x) {
+                consider(x);
             }
             if (had && !improved) {
                 break;
@@ -110,6 +129,11 @@ struct EquilibriumSearch {
     /// columns are scaled to like sizes first.
     [[nodiscard]] Solved solve(const VectorXd& x, const VectorXd& error) const {
         const VectorXd columns = x.cwiseAbs().cwiseMax(1e-5 * extent(x));
+        if (x.size() > largest_small_model && error.allFinite()) {
+            if (auto solved = solve_large(x, error, columns)) {
+                return *std::move(solved);
+            }
+        }
         const MatrixXd scaled = derivative(x) * columns.asDiagonal();
         const VectorXd rows = inverse_row_sizes(scaled);
         if (!scaled.allFinite() || !error.allFinite()) {
@@ -118,6 +142,24 @@ struct EquilibriumSearch {
         return {-columns.cwiseProduct(
                     shortest_solution(rows.asDiagonal() * scaled, rows.cwiseProduct(error))),
                 rows};
+    }
+
+    [[nodiscard]] std::optional<Solved> solve_large(const VectorXd& x, const VectorXd& error,
+                                                    const VectorXd& columns) const {
+        const Linearised linear = field.linearised(x);
+        VectorXd sizes = VectorXd::Zero(error.size());
+        linear.by_state().for_each_entry([&](std::size_t i, std::size_t j, double entry) {
+            sizes(index(i)) = std::max(sizes(index(i)), std::abs(entry * columns(index(j))));
+        });
+        for (Eigen::Index j = 0; totals.size() > 0 && j < x.size(); ++j) {
+            sizes.tail(totals.size()) =
+                sizes.tail(totals.size()).cwiseMax(columns(j) * conserved.col(j).cwiseAbs());
+        }
+        const VectorXd rows = inverse_sizes(sizes);
+        const auto change =
+            RegularisedStep{linear.by_state(), conserved, conserved_inverse, error, columns, rows}
+                .solve();
+        return change ? std::optional(Solved{*change, rows}) : std::nullopt;
     }
 
     [[nodiscard]] VectorXd residual(const VectorXd& x) const {
@@ -136,8 +178,11 @@ struct EquilibriumSearch {
     /// By how much, relatively, the state would have to change to explain its residual. This needs
     /// no units, so head counts and shares fare alike.
     [[nodiscard]] double misfit(const VectorXd& x) const {
-        const VectorXd shares = residual(x).cwiseAbs().cwiseQuotient(
-            VectorXd(product(derivative(x).cwiseAbs(), x.cwiseAbs()).array() + 1e-300));
+        const VectorXd sizes =
+            (VectorXd(x.size() + totals.size()) << term_sizes(field.linearised(x), x),
+             product(conserved.cwiseAbs(), x.cwiseAbs()))
+                .finished();
+        const VectorXd shares = residual(x).array().abs() / (sizes.array() + 1e-300);
         // A compartment that has dwindled past all measure would pass once its slope underflows.
         const bool underflows = (x.array() != 0 && x.array().abs() < 1e-100).any();
         return shares.allFinite() && !underflows ? shares.maxCoeff() : 1;

@@ -22,7 +22,17 @@ MatrixXd product(const MatrixXd& a, const MatrixXd& b) {
     if (a.cols() == 0) { // Eigen would take rows of a matrix that has no memory
         return MatrixXd::Zero(a.rows(), b.cols());
     }
-    return a.lazyProduct(b);
+    if (a.cols() <= 16) {
+        return a.lazyProduct(b);
+    }
+    // By whole columns, since a long row is spread all over memory.
+    MatrixXd result = MatrixXd::Zero(a.rows(), b.cols());
+    for (Eigen::Index j = 0; j < b.cols(); ++j) {
+        for (Eigen::Index k = 0; k < b.rows(); ++k) {
+            result.col(j) += b(k, j) * a.col(k);
+        }
+    }
+    return result;
 }
 
 using PivotedQr = Eigen::ColPivHouseholderQR<MatrixXd>;

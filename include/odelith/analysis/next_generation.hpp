@@ -51,14 +51,14 @@ struct Epidemic {
     /// susceptible again.
     [[nodiscard]] std::optional<VectorXd> disease_free(const VectorXd& start) const {
         const VectorXd first = before_infection(start);
-        EquilibriumSearch search = EquilibriumSearch::around(field, first);
-        const Eigen::Index totals = search.totals.size();
-        const Eigen::Index rows = totals + index(infected.size());
-        search.conserved.conservativeResize(rows, start.size());
-        search.conserved.bottomRows(rows - totals) = MatrixXd(
+        MatrixXd kept = conserved_totals(field, first);
+        VectorXd totals = product(kept, first);
+        const Eigen::Index rows = totals.size() + index(infected.size());
+        kept.conservativeResize(rows, start.size());
+        kept.bottomRows(index(infected.size())) = MatrixXd(
             MatrixXd::Identity(start.size(), start.size()))(infected, Eigen::indexing::all);
-        search.totals.conservativeResizeLike(VectorXd::Zero(rows));
-        return search.from(first);
+        totals.conservativeResizeLike(VectorXd::Zero(rows));
+        return EquilibriumSearch::keeping(field, kept, totals, first.minCoeff() >= 0).from(first);
     }
 
     /// F V^-1 at the state `x`. Where `x` holds infection, F is the rate of new infections for each

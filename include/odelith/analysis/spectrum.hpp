@@ -14,14 +14,19 @@ namespace odelith::detail {
 /// the eigenvalues and shrinks their rounding errors. Returns the scales.
 inline VectorXd balance(MatrixXd& matrix) {
     VectorXd scales = VectorXd::Ones(matrix.rows());
-    for (int sweep = 0; sweep < 8; ++sweep) {
+    bool changed = true;
+    for (int sweep = 0; sweep < 8 && changed; ++sweep) {
+        changed = false;
         for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
             const double ratio = matrix.row(i).cwiseAbs().sum() / matrix.col(i).cwiseAbs().sum();
             const double factor =
                 ratio > 0 && std::isfinite(ratio) ? std::exp2(std::round(std::log2(ratio) / 2)) : 1;
-            matrix.row(i) /= factor;
-            matrix.col(i) *= factor;
-            scales(i) *= factor;
+            if (factor != 1) {
+                matrix.row(i) /= factor;
+                matrix.col(i) *= factor;
+                scales(i) *= factor;
+                changed = true;
+            }
         }
     }
     return scales;

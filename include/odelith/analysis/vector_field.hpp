@@ -12,19 +12,29 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <numbers>
 
 namespace odelith::detail {
+
+/// Up to this many compartments, dense matrices cost too little to be worth avoiding.
+inline constexpr Eigen::Index largest_small_model = 16;
+
+/// The Jacobian as an implicit method holds it, which is sparse where that pays.
+using Linearised = Linearisation<ExactJacobian, double, dynamic>;
 
 /// A model at one time and one set of parameters.
 struct VectorField {
     std::function<VectorXd(const VectorXd&)> slope;
     std::function<MatrixXd(const VectorXd&)> jacobian;
+    std::function<Linearised(const VectorXd&)> linearised;
 };
 
-/// It refers to the parameters, and follows changes to them.
-inline VectorField vector_field(const ErasedModel& model, const ErasedState& parameters,
-                                const ErasedState& like, double t) {
+/// It refers to the parameters, and follows changes to them. Fields of one model may share what is
+/// `known` of its pattern.
+inline VectorField
+vector_field(const ErasedModel& model, const ErasedState& parameters, const ErasedState& like,
+             double t, const std::shared_ptr<Sparsity>& known = std::make_shared<Sparsity>()) {
     if (const std::size_t size = scalar_count(like); size > Limits{}.matrix_rows) {
         raise(ErrorCode::limit_reached,
               "an analysis needs dense matrices, so it takes at most {} compartments, not {}",
@@ -42,6 +52,12 @@ inline VectorField vector_field(const ErasedModel& model, const ErasedState& par
                 Linearisation<DenseExactJacobian, double, dynamic> linear;
                 linear.update(f, {t, x}, f(t, x), 0.0);
                 return eigen_view(linear.by_state());
+            }),
+            .linearised = at_state([t, known](F& f, const X& x) {
+                f.keep_sparsity_in(*known);
+                Linearised linear;
+                linear.update(f, {t, x}, f(t, x), 0.0);
+                return linear;
             })};
 }
 
@@ -49,21 +65,43 @@ inline VectorField vector_field(const ErasedProblem& problem) {
     return vector_field(problem.model, problem.parameters, problem.initial, problem.span.start);
 }
 
+/// The size of the terms in each slope at `x`: |J| |x|.
+inline VectorXd term_sizes(const Linearised& linear, const VectorXd& x) {
+    VectorXd sizes = VectorXd::Zero(x.size());
+    linear.by_state().for_each_entry([&](std::size_t i, std::size_t j, double entry) {
+        sizes(index(i)) += std::abs(entry * x(index(j)));
+    });
+    return sizes;
+}
+
 /// Whether the slope at `x`, or its Jacobian, differs at some times across the span.
 inline bool varies_in_time(const ErasedProblem& problem, const VectorXd& x, bool jacobian) {
-    const auto read = [&](double share) -> MatrixXd {
+    const auto known = std::make_shared<Sparsity>();
+    const auto field_at = [&](double share) {
         const auto [start, end] = problem.span;
-        const VectorField field = vector_field(problem.model, problem.parameters, problem.initial,
-                                               start + (share * (end - start)));
-        return jacobian ? field.jacobian(x) : MatrixXd(field.slope(x));
+        return vector_field(problem.model, problem.parameters, problem.initial,
+                            start + (share * (end - start)), known);
     };
-    const MatrixXd first = read(0);
-    const MatrixXd size = vector_field(problem).jacobian(x).cwiseAbs();
-    const MatrixXd allowed = 1e-9 * (jacobian ? size : product(size, x.cwiseAbs()));
+    const VectorXd slope = field_at(0).slope(x);
+    const Linearised first = field_at(0).linearised(x);
+    const VectorXd allowed = 1e-9 * term_sizes(first, x);
+    const auto is_as_first = [&](const VectorField& field) {
+        if (!jacobian) {
+            return ((field.slope(x) - slope).array().abs() <= allowed.array()).all();
+        }
+        // The pattern only grows, so the later matrix has every entry of the first.
+        const Linearised later = field.linearised(x);
+        bool close = true;
+        later.by_state().for_each_entry([&](std::size_t i, std::size_t j, double entry) {
+            const double was = first.by_state()(i, j);
+            close = close && std::abs(entry - was) <= 1e-9 * std::abs(was);
+        });
+        return close;
+    };
     bool same = true;
     for (int k = 1; k <= 64 && same; ++k) {
         const double share = std::fmod(k * std::numbers::phi, 1); // in step with no period
-        same = ((read(share) - first).cwiseAbs().array() <= allowed.array()).all();
+        same = is_as_first(field_at(share));
     }
     return !same;
 }

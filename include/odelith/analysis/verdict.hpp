@@ -84,14 +84,44 @@ inline Stability judge_jacobian(const MatrixXd& jacobian, const MatrixXd& conser
                : judge_mixed_orders(with_totals_damped(jacobian, conserved), orders);
 }
 
-/// A verdict counts only if it also holds very close by, since at a double root the equilibrium
-/// itself is known to only half its digits.
-inline Stability judge(const EquilibriumSearch& search, const VectorXd& x, const VectorXd& orders) {
-    const auto at = [&](double shift) {
-        return judge_jacobian(search.field.jacobian(x * (1 + shift)), search.conserved, orders);
+/// How far the eigenvalues may lie from those of a `nearby` matrix. A double one moves with the
+/// root of the difference.
+inline double eigenvalue_shift(MatrixXd matrix, const MatrixXd& nearby) {
+    const MatrixXd difference = nearby - matrix;
+    const VectorXd scales = balance(matrix);
+    const MatrixXd balanced = scales.cwiseInverse().asDiagonal() * difference * scales.asDiagonal();
+    const auto norm = [](const MatrixXd& each) {
+        return each.cwiseAbs().colwise().sum().maxCoeff();
     };
-    const Stability verdict = at(0);
-    return verdict == at(1e-7) && verdict == at(-1e-7) ? verdict : Stability::undecided;
+    return balanced.allFinite() ? 10 * std::sqrt(norm(balanced) * norm(matrix)) : HUGE_VAL;
+}
+
+/// A verdict counts only if it also holds very close by, since at a double root the equilibrium
+/// itself is known to only half its digits. `spectrum` is the free one at `x`.
+inline Stability judge(const EquilibriumSearch& search, const VectorXd& x, const Spectrum& spectrum,
+                       const VectorXd& orders) {
+    const MatrixXd jacobian = search.field.jacobian(x);
+    const bool one_order = orders.minCoeff() == orders.maxCoeff();
+    const Stability verdict = one_order ? judge_sector(spectrum, orders(0))
+                                        : judge_jacobian(jacobian, search.conserved, orders);
+    const auto holds_at = [&](double shift) {
+        const MatrixXd nearby = search.field.jacobian(x * (1 + shift));
+        // Eigenvalues take most of a large model's time, and a clear verdict needs no more of them.
+        if (one_order && x.size() > largest_small_model) {
+            const double blur = spectrum.noise + eigenvalue_shift(jacobian, nearby);
+            if (judge_sector({spectrum.values, blur}, orders(0)) == verdict) {
+                return true;
+            }
+        }
+        return judge_jacobian(nearby, search.conserved, orders) == verdict;
+    };
+    return verdict != Stability::undecided && holds_at(1e-7) && holds_at(-1e-7)
+               ? verdict
+               : Stability::undecided;
+}
+
+inline Spectrum spectrum_at(const EquilibriumSearch& search, const VectorXd& x) {
+    return free_spectrum(search.field.jacobian(x), search.conserved);
 }
 
 } // namespace odelith::detail
