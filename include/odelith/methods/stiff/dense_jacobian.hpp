@@ -97,16 +97,18 @@ class DenseLinearisation {
     Vector<T, N> column_by_difference(F& f, const Point<T, N>& at, const Vector<T, N>& slope,
                                       std::size_t j, T size, const T& share) {
         const auto moved = [&](const T& value) {
-            Vector<T, N> x = at.x;
-            x[j] = value;
-            return f(at.t, x);
+            return f(at.t, Vector<T, N>::generate(slope.size(), [&, value](std::size_t i) -> T {
+                         const T own = at.x[i];
+                         return i == j ? value : own;
+                     }));
         };
         const auto over = [&](const T& shift) {
             return difference_quotient<2>(moved, at.x[j], slope, shift);
         };
         DifferenceQuotient<T, N> found = over(share * size);
         const auto shrink = [&] {
-            return Sizes::shrink(size, at.x[j], largest_magnitude(found.slope),
+            return Sizes::can_shrink(size, at.x[j]) &&
+                   Sizes::shrink(size, at.x[j], largest_magnitude(found.slope),
                                  all_finite(found.error) ? largest_magnitude(found.error)
                                                          : std::numeric_limits<T>::quiet_NaN());
         };

@@ -40,10 +40,13 @@ class DifferenceSizes {
         });
     }
 
+    /// Most cannot, and then their columns' errors need not be measured.
+    static bool can_shrink(const T& size, const T& value) { return size > magnitude(value); }
+
     /// Given the largest derivative of a column and the largest error in it: whether `size` should
     /// be smaller, which it then is.
     static bool shrink(T& size, const T& value, const T& derivative, const T& error) {
-        if (1000 * error <= derivative || !(size > magnitude(value))) {
+        if (1000 * error <= derivative || !can_shrink(size, value)) {
             return false;
         }
         size = max(magnitude(value), size / 1000);
