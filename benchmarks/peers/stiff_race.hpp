@@ -14,6 +14,7 @@ std::vector<std::string> enter_stiff_methods(const Goal& goal, const Problem& pr
     std::vector<std::string> names;
     goal.enter(names, "Rodas5", odelith_solver<odelith::Rodas5>(problem));
     goal.enter(names, "RadauIIA", odelith_solver<odelith::RadauIIA>(problem));
+    goal.enter(names, "RadauIIA9", odelith_solver<odelith::RadauIIA9>(problem));
     goal.enter(names, "VariableBdf", odelith_solver<odelith::VariableBdf>(problem));
     return names;
 }

@@ -22,6 +22,7 @@
 #include <odelith/methods/runge_kutta/tsitouras5.hpp>
 #include <odelith/methods/stiff/backward_euler.hpp>
 #include <odelith/methods/stiff/radau.hpp>
+#include <odelith/methods/stiff/radau9.hpp>
 #include <odelith/methods/stiff/rodas5.hpp>
 #include <odelith/methods/stiff/switching.hpp>
 #include <odelith/methods/taylor/taylor.hpp>

@@ -3,22 +3,28 @@
 
 #include <dengue/reference.hpp>
 
+#include <boost/multiprecision/cpp_bin_float.hpp>
+
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 namespace ode = odelith;
 using ode::Automatic;
 using ode::RadauIIA;
+using ode::RadauIIA9;
 using ode::Rodas5;
 using ode::Tolerance;
 using support::relative_distance;
 
 TEMPLATE_TEST_CASE("The error of a stiff method follows the tolerance", "", Rodas5, RadauIIA,
-                   Automatic) {
+                   RadauIIA9, Automatic) {
     support::check_follows_tolerance<TestType>();
 }
 
-TEMPLATE_TEST_CASE("The standard problems give their end values", "", Rodas5, RadauIIA, Automatic) {
+TEMPLATE_TEST_CASE("The standard problems give their end values", "", Rodas5, RadauIIA, RadauIIA9,
+                   Automatic) {
     CHECK(relative_distance(
               ode::solve(support::robertson, TestType{}, Tolerance{1e-9, 1e-22}, ode::final_state),
               support::robertson_end) < 1e-8);
@@ -34,7 +40,7 @@ TEMPLATE_TEST_CASE("The standard problems give their end values", "", Rodas5, Ra
 }
 
 TEMPLATE_TEST_CASE("A fast compartment under forcing is right between the steps too", "", Rodas5,
-                   RadauIIA, Automatic) {
+                   RadauIIA, RadauIIA9, Automatic) {
     const auto forced = support::equation(
         [](const auto& t, const auto& y) { return ode::cos(t) - (1e6 * (y - ode::sin(t))); }, 0,
         {0, 10});
@@ -45,6 +51,77 @@ TEMPLATE_TEST_CASE("A fast compartment under forcing is right between the steps 
             REQUIRE(std::abs(run(i / 100.0).y - std::sin(i / 100.0)) < 5 * tolerance);
         }
     }
+}
+
+TEMPLATE_TEST_CASE("Radau IIA's coefficients meet their definitions to 33 places", "",
+                   ode::detail::ThreeStageRadau, ode::detail::FiveStageRadau<>) {
+    using Wide = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<50>,
+                                               boost::multiprecision::et_off>;
+    constexpr std::size_t stages = TestType::stages;
+    using Column = std::array<Wide, stages>;
+    const auto wide = [](const ode::Coefficient& entry) { return entry.as<Wide>(); };
+    const auto dot = [&](const auto& row, const Column& column) {
+        Wide sum = 0;
+        for (std::size_t i = 0; i < stages; ++i) {
+            sum += wide(row[i]) * column[i];
+        }
+        return sum;
+    };
+    const auto check_close = [](const Wide& a, const Wide& b) {
+        CHECK(static_cast<double>(abs(a - b)) < 1e-33);
+    };
+    // The nodes are the zeros of P_s(2c - 1) - P_(s-1)(2c - 1).
+    for (const auto& node : TestType::nodes) {
+        const Wide x = (2 * wide(node)) - 1;
+        Wide lower = 1;
+        Wide legendre = x;
+        for (unsigned k = 1; k < stages; ++k) {
+            lower =
+                std::exchange(legendre, ((((2 * k) + 1) * x * legendre) - (k * lower)) / (k + 1));
+        }
+        check_close(legendre, lower);
+    }
+    // For each power of c, the inverse of Butcher's matrix gives the derivative at the nodes, and
+    // the dense rows give the power itself.
+    Column z;
+    z.fill(1);
+    Wide inside = 1;
+    const Wide share = Wide(3) / 7;
+    for (unsigned power = 1; power <= stages; ++power) {
+        const Column lower = z;
+        Column w;
+        for (std::size_t i = 0; i < stages; ++i) {
+            z[i] *= wide(TestType::nodes[i]);
+        }
+        for (std::size_t i = 0; i < stages; ++i) {
+            w[i] = dot(TestType::to_eigenbasis[i], z);
+        }
+        Column scaled{wide(TestType::eigenvalues[0]) * w[0]};
+        Wide dense = 0;
+        for (std::size_t k = stages - 1; k > 1; k -= 2) {
+            const Wide re = wide(TestType::eigenvalues[k - 1]);
+            const Wide im = wide(TestType::eigenvalues[k]);
+            scaled[k - 1] = (re * w[k - 1]) - (im * w[k]);
+            scaled[k] = (im * w[k - 1]) + (re * w[k]);
+            dense = (1 - share) * (dot(TestType::dense[k - 2], z) +
+                                   (share * (dot(TestType::dense[k - 1], z) + dense)));
+        }
+        for (std::size_t i = 0; i < stages; ++i) {
+            check_close(dot(TestType::from_eigenbasis[i], w), z[i]);
+            check_close(dot(TestType::from_eigenbasis[i], scaled), power * lower[i]);
+        }
+        inside *= share;
+        check_close(share * (z.back() + dense), inside);
+    }
+}
+
+TEST_CASE("Five stages of Radau IIA have order 9") { support::check_order<RadauIIA9>(9, 10); }
+
+TEST_CASE("At a tight tolerance, order 9 takes far fewer steps than order 5") {
+    constexpr Tolerance tight{1e-11, 1e-14};
+    const auto high = ode::solve(support::van_der_pol, RadauIIA9{}, tight);
+    CHECK(relative_distance(high.back().x, support::van_der_pol_end) < 1e-11);
+    CHECK(5 * high.size() < ode::solve(support::van_der_pol, RadauIIA{}, tight).size());
 }
 
 TEST_CASE("With no method, solve switches both ways and only when it pays") {

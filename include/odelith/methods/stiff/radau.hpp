@@ -6,6 +6,7 @@
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/newton.hpp>
+#include <odelith/methods/stiff/radau_coefficients.hpp>
 #include <odelith/methods/stiff/radau_stages.hpp>
 
 #include <algorithm>
@@ -19,19 +20,20 @@
 namespace odelith {
 namespace detail {
 
-template <class Jacobian, class T, std::size_t N>
+template <RadauTable Table, class Jacobian, class T, std::size_t N>
 class RadauStepper {
     using X = Vector<T, N>;
+    using Polynomial = DensePolynomial<T, N, Table::stages>;
 
   public:
-    /// That of the dense output. The ends of the steps are two orders better.
-    static constexpr int error_order() { return 4; }
+    /// That of the dense output. The ends of the steps are better.
+    static constexpr int error_order() { return static_cast<int>(Table::stages) + 1; }
 
     template <class F>
     void restart(F& f, const Point<T, N>& at) {
         slope_ = f(at.t, at.x);
         age_ = Age::unfit;
-        accepted_ = DensePolynomial<T, N, 3>::line(1, X::zeros(at.x.size()));
+        accepted_ = Polynomial::line(1, X::zeros(at.x.size()));
     }
 
     [[nodiscard]] const X& slope() const { return slope_; }
@@ -73,7 +75,7 @@ class RadauStepper {
     }
 
     template <class F>
-    DensePolynomial<T, N, 3> interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
+    Polynomial interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
         return accepted_;
     }
 
@@ -107,17 +109,13 @@ class RadauStepper {
     template <class F>
     Trial<T, N> solve_and_estimate(F& f, const Point<T, N>& from, const T& h,
                                    const ErrorScale<T, N>& scale) {
-        const auto guess = [&, ratio = T(h / accepted_.h)](const T& node) {
-            return accepted_.change(1 + (node * ratio)) - accepted_.terms[0];
-        };
-        stages_.z = {guess(weight<radau::nodes, 0, T>()), guess(weight<radau::nodes, 1, T>()),
-                     guess(1)};
+        stages_.extrapolate(accepted_, h);
         if (!converge(f, from, scale)) {
-            return {.x = from.x + stages_.z[2]};
+            return {.x = from.x + stages_.change()};
         }
 
-        sums_.restore(stages_.z[2], from.x, slope_, h, jacobian_.by_state(), scale);
-        const X next = from.x + stages_.z[2];
+        sums_.restore(stages_.change(), from.x, slope_, h, jacobian_.by_state(), scale);
+        const X next = from.x + stages_.change();
         end_slope_ = f(T(from.t + h), next);
         if (!all_finite(next + end_slope_)) {
             return {.x = next + end_slope_};
@@ -125,11 +123,11 @@ class RadauStepper {
         const auto dense = stages_.polynomial();
         const auto& lu = stages_.real_system();
         const X weights = scale.weights(from.x, next);
-        // A cubic through the nodes strays furthest at 0.86 of the step.
         return {.x = next,
                 .squared_error =
                     max(squared_size(lu.solve(slope_ - dense.slope(0)), weights),
-                        squared_size(interior_error(f, from, dense, T(0.86), lu), weights))};
+                        squared_size(interior_error(f, from, dense, T(Table::worst_share), lu),
+                                     weights))};
     }
 
     template <class F>
@@ -138,15 +136,16 @@ class RadauStepper {
         NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
         for (iterations_ = 0; verdict == NewtonConvergence::Verdict::go_on; ++iterations_) {
             const auto correction = stages_.iterate(f, from);
-            verdict = convergence.test(correction, scale.weights(from.x, from.x + stages_.z[2]));
+            verdict =
+                convergence.test(correction, scale.weights(from.x, from.x + stages_.change()));
         }
         return verdict == NewtonConvergence::Verdict::converged;
     }
 
     Linearisation<Jacobian, T, N> jacobian_;
-    RadauStages<Jacobian, T, N> stages_;
+    RadauStages<Table, Jacobian, T, N> stages_;
     ConservedSums<Jacobian, T, N> sums_;
-    DensePolynomial<T, N, 3> accepted_;
+    Polynomial accepted_;
     X slope_{};
     X end_slope_{};
     Age age_ = Age::unfit;
@@ -156,24 +155,27 @@ class RadauStepper {
 };
 
 /// One step solved to rounding. Where the iteration fails, it is two steps of half the length.
-template <class Jacobian, class F, class T, std::size_t N>
+template <RadauTable Table, class Jacobian, class F, class T, std::size_t N>
 [[gnu::noinline]] Vector<T, N> radau_step(F& f, const Point<T, N>& from, const T& h,
                                           int& splits_left) {
     {
         Linearisation<Jacobian, T, N> jacobian;
-        RadauStages<Jacobian, T, N> stages;
+        RadauStages<Table, Jacobian, T, N> stages;
         RoundingConvergence<T> convergence;
         jacobian.update(f, from, f(from.t, from.x), h);
         set_zeros(stages.z, from.x.size());
         stages.prepare(h, jacobian.by_state());
         for (int iteration = 0;
-             iteration < 2 * std::numeric_limits<T>::digits10 + 10 && all_finite(stages.z[2]);
+             iteration < 2 * std::numeric_limits<T>::digits10 + 10 && all_finite(stages.change());
              ++iteration) {
             const auto correction = stages.iterate(f, from);
-            if (convergence.settled(
-                    summed_sizes(summed_sizes(correction[0], correction[1]), correction[2]),
-                    summed_sizes(from.x, stages.z[2]), jacobian.by_state(), h)) {
-                return from.x + stages.z[2];
+            Vector<T, N> moved = summed_sizes(correction[0], correction[1]);
+            for (std::size_t k = 2; k < Table::stages; ++k) {
+                moved = summed_sizes(moved, correction[k]);
+            }
+            if (convergence.settled(moved, summed_sizes(from.x, stages.change()),
+                                    jacobian.by_state(), h)) {
+                return from.x + stages.change();
             }
         }
     }
@@ -181,16 +183,15 @@ template <class Jacobian, class F, class T, std::size_t N>
         return unsolved<T, N>(from.x.size());
     }
     const T half = h / 2;
-    const Point<T, N> middle{from.t + half, radau_step<Jacobian>(f, from, half, splits_left)};
-    return all_finite(middle.x) ? radau_step<Jacobian>(f, middle, half, splits_left) : middle.x;
+    const Point<T, N> middle{from.t + half,
+                             radau_step<Table, Jacobian>(f, from, half, splits_left)};
+    return all_finite(middle.x) ? radau_step<Table, Jacobian>(f, middle, half, splits_left)
+                                : middle.x;
 }
 
-} // namespace detail
-
-/// Three-stage Radau IIA collocation: order 5 and L-stable.
-template <detail::JacobianPolicy Jacobian>
-struct RadauIIAWith {
-    static constexpr int order = 5;
+template <RadauTable Table, JacobianPolicy Jacobian>
+struct RadauMethod {
+    static constexpr int order = (2 * static_cast<int>(Table::stages)) - 1;
     static constexpr bool is_adaptive = true;
     static constexpr bool is_implicit = true;
     static constexpr long double resolution = 1e-35L;
@@ -198,9 +199,20 @@ struct RadauIIAWith {
     template <class F, class T, std::size_t N>
     Vector<T, N> step(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
         int splits_left = 60;
-        return detail::radau_step<Jacobian>(f, detail::Point<T, N>{t, x}, h, splits_left);
+        return radau_step<Table, Jacobian>(f, Point<T, N>{t, x}, h, splits_left);
     }
 };
+
+template <class Table, class Jacobian, class P>
+auto make_adaptive_stepper(const RadauMethod<Table, Jacobian>& /*method*/, For<P> /*target*/) {
+    return RadauStepper<Table, Jacobian, typename P::Scalar, dimension<P>>();
+}
+
+} // namespace detail
+
+/// Three-stage Radau IIA collocation: order 5 and L-stable.
+template <detail::JacobianPolicy Jacobian>
+struct RadauIIAWith : detail::RadauMethod<detail::ThreeStageRadau, Jacobian> {};
 
 using RadauIIA = RadauIIAWith<ExactJacobian>;
 
@@ -208,11 +220,6 @@ namespace detail {
 
 template <class Jacobian>
 inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> = !NamesLinearSolver<Jacobian>;
-
-template <class Jacobian, class P>
-auto make_adaptive_stepper(const RadauIIAWith<Jacobian>& /*method*/, For<P> /*target*/) {
-    return RadauStepper<Jacobian, typename P::Scalar, dimension<P>>();
-}
 
 } // namespace detail
 } // namespace odelith

@@ -4,7 +4,6 @@
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/stiff/complex.hpp>
 #include <odelith/methods/stiff/linear_solver.hpp>
-#include <odelith/methods/stiff/radau_coefficients.hpp>
 #include <odelith/methods/weighted_sum.hpp>
 
 #include <array>
@@ -13,17 +12,40 @@
 
 namespace odelith::detail {
 
-/// The equations of one Radau IIA step, for the changes z_i of the state at its three nodes. In the
-/// eigenbasis of Butcher's matrix, a Newton step is one real and one complex system of size N.
-template <class Jacobian, class T, std::size_t N>
-class RadauStages {
+/// The coefficients of a Radau IIA method whose Butcher matrix has one real eigenvalue.
+template <class Table>
+concept RadauTable = Table::stages % 2 == 1 && Table::nodes.size() == Table::stages;
+
+/// The equations of one Radau IIA step, for the changes z_i of the state at its nodes. In the
+/// eigenbasis of Butcher's matrix, a Newton step is one real system of size N, and a complex one
+/// for each pair of further stages.
+template <RadauTable Table, class Jacobian, class T, std::size_t N,
+          class = std::make_index_sequence<Table::stages>,
+          class = std::make_index_sequence<Table::stages / 2>>
+class RadauStages;
+
+/// `I` counts the stages, and `P` the pairs.
+template <RadauTable Table, class Jacobian, class T, std::size_t N, std::size_t... I,
+          std::size_t... P>
+class RadauStages<Table, Jacobian, T, N, std::index_sequence<I...>, std::index_sequence<P...>> {
     using X = Vector<T, N>;
     using Complex = detail::Complex<T>;
+    using Pairs = std::array<Vector<Complex, N>, sizeof...(P)>;
 
   public:
-    using Triple = std::array<X, 3>;
+    using Stages = std::array<X, Table::stages>;
+    using Polynomial = DensePolynomial<T, N, Table::stages>;
 
-    Triple z{};
+    Stages z{};
+
+    /// Over the whole step, since the last node is its end.
+    [[nodiscard]] X& change() { return z.back(); }
+
+    /// Guesses `z` for a step of `h` from the step before it.
+    void extrapolate(const Polynomial& last, const T& h) {
+        const T ratio = h / last.h;
+        ((z[I] = last.change(1 + (weight<Table::nodes, I, T>() * ratio)) - last.terms[0]), ...);
+    }
 
     /// The last factors serve a step that differs from theirs only by the rounding of time.
     template <class Matrix>
@@ -32,7 +54,7 @@ class RadauStages {
         if (!(1000 * magnitude(T(h - factored_for_)) <= magnitude(h))) {
             factored_for_ = h;
             factor_shifted(real_, shift<0>(), jacobian);
-            factor_shifted(complex_, Complex(shift<1>(), shift<2>()), jacobian);
+            (factor_shifted(complex_[P], complex_shift<P>(), jacobian), ...);
         }
     }
 
@@ -41,63 +63,86 @@ class RadauStages {
 
     /// Improves `z` by one simplified Newton step, and returns the correction.
     template <class F>
-    Triple iterate(F& f, const Point<T, N>& from) {
-        const Triple slopes{slope_at<0>(f, from), slope_at<1>(f, from), slope_at<2>(f, from)};
-        const std::size_t size = from.x.size();
+    Stages iterate(F& f, const Point<T, N>& from) {
+        const Stages slopes{f(T(from.t + (h_ * weight<Table::nodes, I, T>())), from.x + z[I])...};
         const X real = real_.solve(
-            X::generate(size,
+            X::generate(from.x.size(),
                         [g = in_eigenbasis<0>(slopes), w = in_eigenbasis<0>(z), gamma = shift<0>()](
                             std::size_t i) -> T { return g(i) - (gamma * w(i)); }));
-        const auto pair = complex_.solve(Vector<Complex, N>::generate(
-            size,
-            [f1 = in_eigenbasis<1>(slopes), f2 = in_eigenbasis<2>(slopes), w1 = in_eigenbasis<1>(z),
-             w2 = in_eigenbasis<2>(z), both = Complex(shift<1>(), shift<2>())](std::size_t i) {
-                return Complex(f1(i), f2(i)) - (both * Complex(w1(i), w2(i)));
-            }));
-        const Triple correction{from_eigenbasis<0>(real, pair), from_eigenbasis<1>(real, pair),
-                                from_eigenbasis<2>(real, pair)};
-        for (std::size_t k = 0; k < 3; ++k) {
+        const Pairs pairs{complex_[P].solve(apart([&] { return complex_residual<P>(slopes); }))...};
+        const Stages correction = apart([&] {
+            return Stages{from_eigenbasis<row_of<Table::from_eigenbasis, I>>(real, pairs)...};
+        });
+        for (std::size_t k = 0; k < Table::stages; ++k) {
             update_entries(z[k], [&](std::size_t i) -> T { return z[k][i] + correction[k][i]; });
         }
         return correction;
     }
 
-    [[nodiscard]] DensePolynomial<T, N, 3> polynomial() const {
-        return {.h = h_,
-                .terms = {z[2], weighted_sum<row_of<radau::dense, 0>>(T(1), z),
-                          weighted_sum<row_of<radau::dense, 1>>(T(1), z)}};
-    }
+    [[nodiscard]] Polynomial polynomial() const { return {.h = h_, .terms = {dense_term<I>()...}}; }
 
     [[nodiscard]] const LinearSolverFor<Jacobian, T, N>& real_system() const { return real_; }
 
   private:
-    template <std::size_t I>
-    [[nodiscard]] T shift() const {
-        return weight<radau::eigenvalues, I, T>() / h_;
+    /// Inlined into so long a step, a change of basis is often left without SIMD instructions.
+    template <class Body>
+    static auto apart(Body body) {
+        if constexpr (Table::stages > 3 && N > 4) {
+            return inline_if_small<T, N>(body);
+        } else {
+            return body();
+        }
     }
 
-    template <std::size_t I, class F>
-    X slope_at(F& f, const Point<T, N>& from) const {
-        return f(T(from.t + (h_ * weight<radau::nodes, I, T>())), from.x + z[I]);
+    template <std::size_t K>
+    [[nodiscard]] T shift() const {
+        return weight<Table::eigenvalues, K, T>() / h_;
+    }
+
+    template <std::size_t K>
+    [[nodiscard]] Complex complex_shift() const {
+        return Complex(shift<(2 * K) + 1>(), shift<(2 * K) + 2>());
+    }
+
+    template <std::size_t K>
+    [[nodiscard]] Vector<Complex, N> complex_residual(const Stages& slopes) const {
+        constexpr std::size_t re = (2 * K) + 1;
+        return Vector<Complex, N>::generate(
+            slopes[0].size(), [f1 = in_eigenbasis<re>(slopes), f2 = in_eigenbasis<re + 1>(slopes),
+                               w1 = in_eigenbasis<re>(z), w2 = in_eigenbasis<re + 1>(z),
+                               both = complex_shift<K>()](std::size_t i) {
+                return Complex(f1(i), f2(i)) - (both * Complex(w1(i), w2(i)));
+            });
+    }
+
+    template <std::size_t K>
+    [[nodiscard]] X dense_term() const {
+        if constexpr (K == 0) {
+            return z.back();
+        } else {
+            return weighted_sum<row_of<Table::dense, K - 1>>(T(1), z);
+        }
     }
 
     /// As a function of the compartment, so that a long vector needs no pass of its own.
-    template <std::size_t I>
-    static auto in_eigenbasis(const Triple& v) {
-        return sum_terms<row_of<radau::to_eigenbasis, I>>(T(1), v, std::make_index_sequence<3>{});
+    template <std::size_t K>
+    static auto in_eigenbasis(const Stages& v) {
+        return sum_terms<row_of<Table::to_eigenbasis, K>>(T(1), v, std::index_sequence<I...>{});
     }
 
-    template <std::size_t I>
-    static X from_eigenbasis(const X& real, const Vector<Complex, N>& pair) {
+    template <const auto& Row>
+    static X from_eigenbasis(const X& real, const Pairs& pairs) {
         return X::generate(real.size(), [&](std::size_t i) -> T {
-            return (weight<row_of<radau::from_eigenbasis, I>, 0, T>() * real[i]) +
-                   (weight<row_of<radau::from_eigenbasis, I>, 1, T>() * pair[i].re) +
-                   (weight<row_of<radau::from_eigenbasis, I>, 2, T>() * pair[i].im);
+            T sum = weight<Row, 0, T>() * real[i];
+            ((sum = sum + (weight<Row, (2 * P) + 1, T>() * pairs[P][i].re) +
+                    (weight<Row, (2 * P) + 2, T>() * pairs[P][i].im)),
+             ...);
+            return sum;
         });
     }
 
     LinearSolverFor<Jacobian, T, N> real_;
-    LinearSolverFor<Jacobian, Complex, N> complex_;
+    std::array<LinearSolverFor<Jacobian, Complex, N>, sizeof...(P)> complex_;
     T h_{};
     T factored_for_{};
 };
