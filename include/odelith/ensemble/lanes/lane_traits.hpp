@@ -38,9 +38,10 @@ constexpr std::size_t registers_for() {
 template <class Task>
 using LanesFor = Lanes<typename Task::Problem::Scalar, registers_for<Task>()>;
 
-/// Moving a larger state into lanes and out again for each call of `rhs` costs what lanes gain.
+/// The compiler does not vectorise a larger `rhs` across lanes, and a single solve of it already
+/// fills the registers.
 template <class P>
-concept RunsPerLane = dimension<P> <= 32 && field_count<typename P::Parameters> <= 64;
+concept RunsPerLane = dimension<P> <= 16 && field_count<typename P::Parameters> <= 32;
 
 /// The `Model` that lanes run, and whether they are `available`.
 template <class Task, class Method = typename Task::Method>
@@ -76,8 +77,14 @@ struct LaneTraits<Task, Rodas5With<Jacobian>> {
                                      PerLaneModel<typename P::Model, typename P::Scalar>>;
 
     static constexpr bool available() {
-        return std::copy_constructible<P> && !std::same_as<typename Task::Stepping, Step> &&
-               !NamesLinearSolver<Jacobian> && (UsesTape<Jacobian, P> || RunsPerLane<P>);
+        if constexpr (!std::copy_constructible<P> || std::same_as<typename Task::Stepping, Step> ||
+                      NamesLinearSolver<Jacobian>) {
+            return false;
+        } else if constexpr (UsesTape<Jacobian, P>) {
+            return dimension<P> <= 16 || elimination_of<Model>.pays();
+        } else {
+            return RunsPerLane<P>;
+        }
     }
 };
 
