@@ -55,6 +55,15 @@ TEST_CASE("Linear problems give their Mittag-Leffler values") {
     CHECK(std::abs(last(shifted) - ode::mittag_leffler(0.1, -1)) < 1e-11);
 }
 
+TEST_CASE("A smooth problem is solved to a relative error of 1e-14") {
+    const support::Smooth smooth{0.5};
+    const auto problem = ode::caputo(support::equation(smooth, 0, {0, 1}), 0.5);
+    for (const double tolerance : {1e-13, 3e-14}) {
+        const auto end = ode::solve(problem, Tolerance{tolerance, tolerance}, ode::final_state);
+        CHECK(std::abs((end.y / smooth.exact(1)) - 1) < 1e-14);
+    }
+}
+
 TEST_CASE("Left to itself, solve takes any Caputo problem") {
     const support::Smooth smooth{0.5};
     CHECK(std::abs(ode::solve(ode::caputo(support::equation(smooth, 0, {0, 1}), 0.5))(0.7).y -

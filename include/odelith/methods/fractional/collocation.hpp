@@ -51,10 +51,15 @@ class RadauCollocation {
     static std::array<Row, stages + 1> integrals(const T& order) {
         std::array<Row, stages + 1> rows{};
         const auto a = static_cast<Wide>(order);
+        const Wide gamma = gamma_function(Wide(a + 1));
+        std::array<Wide, stages + 1> first_moments{};
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            first_moments[i] = odelith::pow(Wide(nodes[i]), a) / gamma;
+        }
         for (std::size_t j = 0; j < stages; ++j) {
             const auto powers = lagrange(j, false);
             for (std::size_t i = 0; i < rows.size(); ++i) {
-                Wide moment = odelith::pow(Wide(nodes[i]), a) / gamma_function(Wide(a + 1));
+                Wide moment = first_moments[i];
                 Wide sum = 0;
                 for (std::size_t k = 0; k < stages; ++k) {
                     sum += powers[k] * moment;

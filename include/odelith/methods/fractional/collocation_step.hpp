@@ -35,6 +35,8 @@ class CollocationStep {
     using AtNodes = std::array<X, stages + 1>;
 
     Stages states{}; ///< A guess before `solve`, and the result after.
+    Stages slopes{}; ///< Likewise, if `has_guessed_slopes`.
+    bool has_guessed_slopes = false;
     Stages slope_powers{};
     DensePolynomial<T, N, stages> dense;
     X end_slope{};
@@ -68,14 +70,13 @@ class CollocationStep {
         dense.h = h;
         reach_ = powers_of(h, 1);
         factor(jacobian);
-        NewtonConvergence convergence(from.x, scale);
-        NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
-        while (verdict == NewtonConvergence::Verdict::go_on) {
-            const Stages correction = iterate(f, from.t, known, jacobian);
-            verdict = convergence.test(correction, scale.weights(from.x, states[stages - 1]));
+        const X shifts = powers_of(T(h / 8), -1);
+        if constexpr (N == dynamic) {
+            filter_.factor(leading(shifts, rows()), jacobian);
+        } else {
+            filter_.factor(shifts, jacobian);
         }
-        end_slope = f(T(from.t + h), states[stages - 1]);
-        if (verdict == NewtonConvergence::Verdict::failed || !all_finite(end_slope)) {
+        if (!converge(f, from, known, jacobian, scale) || !all_finite(end_slope)) {
             return infinite_error;
         }
         Stages changes = states;
@@ -83,8 +84,8 @@ class CollocationStep {
             change -= from.x;
         }
         dense.terms = collocation_.dense(changes);
-        slope_powers = collocation_.powers(slopes_);
-        return estimate(f, from, slope, known[stages], noise, jacobian,
+        slope_powers = collocation_.powers(slopes);
+        return estimate(f, from, slope, known[stages], noise, shifts,
                         scale.weights(from.x, states[stages - 1]));
     }
 
@@ -144,17 +145,46 @@ class CollocationStep {
         return X::generate(size(), [&](std::size_t i) -> T {
             T sum = 0;
             for (std::size_t j = 0; j < stages; ++j) {
-                sum += weights_[node][j][i] * slopes_[j][i];
+                sum += weights_[node][j][i] * slopes[j][i];
             }
             return reach_[i] * sum;
         });
     }
 
+    /// Newton's method. The slope at the end is needed whether or not another iteration follows.
+    /// Its distance from the linearised one foretells the next correction, since the guess and the
+    /// Jacobian are at their worst there.
     template <class F, class Matrix>
-    Stages iterate(F& f, const T& t, const AtNodes& known, const Matrix& jacobian) {
-        for (std::size_t n = 0; n < stages; ++n) {
-            slopes_[n] = f(T(t + (dense.h * T(Collocation::nodes[n]))), states[n]);
+    bool converge(F& f, const Point<T, N>& from, const AtNodes& known, const Matrix& jacobian,
+                  const ErrorScale<T, N>& scale) {
+        using Verdict = NewtonConvergence::Verdict;
+        const NewtonConvergence unstarted(from.x, scale);
+        NewtonConvergence convergence = unstarted;
+        if (has_guessed_slopes) {
+            iterate(known, jacobian); // a better guess, for no call of f
         }
+        end_slope = f(T(from.t + dense.h), states[stages - 1]);
+        for (;;) {
+            for (std::size_t n = 0; n + 1 < stages; ++n) {
+                slopes[n] = f(T(from.t + (dense.h * T(Collocation::nodes[n]))), states[n]);
+            }
+            slopes[stages - 1] = end_slope;
+            const Stages correction = iterate(known, jacobian);
+            const X weights = scale.weights(from.x, states[stages - 1]);
+            end_slope = f(T(from.t + dense.h), states[stages - 1]);
+            if (const Verdict verdict = convergence.test(correction, weights);
+                verdict != Verdict::go_on) {
+                return verdict == Verdict::converged;
+            }
+            const std::array<X, 1> foretold{filter_.solve(T(4) * (end_slope - slopes[stages - 1]))};
+            if (NewtonConvergence(unstarted).test(foretold, weights) == Verdict::converged) {
+                return true;
+            }
+        }
+    }
+
+    template <class Matrix>
+    Stages iterate(const AtNodes& known, const Matrix& jacobian) {
         auto all = Vector<T, unknowns>::zeros(stages * size());
         for (std::size_t n = 0; n < stages; ++n) {
             const X residual = (known[n] - states[n]) + integral_to(n);
@@ -169,7 +199,7 @@ class CollocationStep {
             states[n] += correction[n];
             // The memory gets the slopes that give these states; f of them would magnify any stiff
             // error.
-            add_product(slopes_[n], jacobian, correction[n]);
+            add_product(slopes[n], jacobian, correction[n]);
         }
         return correction;
     }
@@ -192,15 +222,9 @@ class CollocationStep {
 
     /// How far the dense output is from meeting the equation between the nodes, and at the start. A
     /// defect of the slope acts over about the distance between nodes, and stiffness damps it.
-    template <class F, class Matrix>
+    template <class F>
     double estimate(F& f, const Point<T, N>& from, const X& slope, const X& known, const X& noise,
-                    const Matrix& jacobian, const X& weights) {
-        const X shifts = powers_of(T(dense.h / 8), -1);
-        if constexpr (N == dynamic) {
-            filter_.factor(leading(shifts, rows()), jacobian);
-        } else {
-            filter_.factor(shifts, jacobian);
-        }
+                    const X& shifts, const X& weights) {
         const T s = T(Collocation::nodes[stages]);
         const X inside = from.x + dense.change(s);
         const X gap = (known - inside) + integral_to(stages);
@@ -218,7 +242,6 @@ class CollocationStep {
     Vector<std::size_t, N> first_alike_{}; ///< For each compartment, the first that has its order.
     std::array<Stages, stages + 1> weights_{};
     X reach_{};
-    Stages slopes_{};
     std::size_t rows_ = 0;
     SquareMatrix<T, unknowns> coupling_;
     [[no_unique_address]] std::conditional_t<is_large, StageMatrix<T, stages>, std::tuple<>>

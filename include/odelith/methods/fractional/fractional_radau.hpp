@@ -137,6 +137,20 @@ class FractionalRadauStepper {
         }
     }
 
+    /// From the last step's polynomials, unless that step was far shorter.
+    void guess_stages(const X& x, const T& h) {
+        step_.has_guessed_slopes = h < 2 * dense_.h;
+        for (std::size_t n = 0; n < stages; ++n) {
+            if (step_.has_guessed_slopes) {
+                const T ahead = h * T(Collocation::nodes[n]) / dense_.h;
+                step_.states[n] = x + dense_.change(1 + ahead) - dense_.terms[0];
+                step_.slopes[n] = Collocation::value(latest_slope_, -ahead);
+            } else {
+                step_.states[n] = x;
+            }
+        }
+    }
+
     template <class F>
     double collocate(F& f, const Point<T, N>& from, const T& age, const T& h,
                      const ErrorScale<T, N>& scale) {
@@ -156,13 +170,8 @@ class FractionalRadauStepper {
                                           ((age + ahead) * start_.derivative[i]) + known[n][i]);
                 noise[i] = forgets ? T(0) : noise[i];
             }
-            if (n < stages) {
-                const bool foreseeable = h < 2 * dense_.h;
-                step_.states[n] =
-                    foreseeable ? from.x + dense_.change(1 + (ahead / dense_.h)) - dense_.terms[0]
-                                : from.x;
-            }
         }
+        guess_stages(from.x, h);
         return step_.solve(f, from, slope_, h, known, noise, jacobian_.by_state(), scale);
     }
 
