@@ -34,6 +34,19 @@ TEST_CASE("Taylor reaches the last digits of South Sulawesi, and rejects no step
     CHECK(result.statistics().rejected == 0);
 }
 
+TEST_CASE("Taylor keeps its series right when the steps are not of its own choice") {
+    const auto check = [](const auto& run) {
+        for (const double t : {0.3, 7.7, 20.0}) {
+            CHECK(std::abs((run(t).y / std::exp(-t)) - 1) < 1e-10);
+        }
+    };
+    const Tolerance tight{1e-12, 1e-24};
+    check(ode::solve(support::decay(20), Taylor<10>{}, tight,
+                     ode::StepBounds{.first = 5.0, .maximum = 5}));
+    check(ode::solve(support::decay(20), Taylor<10>{}, tight,
+                     ode::step_control(ode::PiControl{.safety = 2})));
+}
+
 TEST_CASE("Taylor solves in multiprecision") {
     using T = boost::multiprecision::cpp_bin_float_50;
     const auto end = ode::solve(HostVector::south_sulawesi<T>(), Taylor<32>{},

@@ -18,6 +18,8 @@ struct SeriesLayout {
     std::array<std::size_t, Nodes> degree{};
     /// Only the factors of a product need their earlier coefficients; the rest keep the latest.
     std::array<bool, Nodes> keeps_all{};
+    /// Roughly, how long a coefficient comes after those of the state; 0 if it needs none of them.
+    std::array<std::size_t, Nodes> delay{};
     std::array<std::size_t, Nodes> offset{};
     std::size_t size = 0;
     std::size_t operations = 0; ///< Roughly, for the whole series.
@@ -29,7 +31,9 @@ struct SeriesLayout {
         for (std::size_t i = 0; i < Nodes; ++i) {
             if (needed[i]) {
                 degree[i] = std::min(degree_of(nodes[i], order), order);
-                operations += degree[i] * (keep_factors(nodes[i], i) ? order / 2 : 1);
+                const bool convolves = keep_factors(nodes[i], i);
+                operations += degree[i] * (convolves ? order / 2 : 1);
+                delay[i] = delay_of(nodes[i], convolves);
             }
         }
         for (std::size_t i = 0; i < Nodes; ++i) {
@@ -76,6 +80,14 @@ struct SeriesLayout {
             keeps_all[recurs_on_itself(node.op) ? i : node.b] = true;
         }
         return convolves;
+    }
+
+    [[nodiscard]] constexpr std::size_t delay_of(const Node& node, bool convolves) const {
+        if (node.op <= Op::constant) {
+            return node.op == Op::state ? 1 : 0;
+        }
+        const std::size_t latest = std::max(delay[node.a], is_binary(node.op) ? delay[node.b] : 0);
+        return latest == 0 ? 0 : latest + (convolves ? 3 : 1);
     }
 
     [[nodiscard]] constexpr std::size_t degree_of(const Node& node, std::size_t order) const {

@@ -4,6 +4,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/scalars/tape.hpp>
 
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <initializer_list>
@@ -35,16 +36,18 @@ constexpr T arithmetic(const T& a, [[maybe_unused]] const T& b, [[maybe_unused]]
 
 template <Op Operation, class T>
 constexpr T function(const T& a, [[maybe_unused]] const T& exponent) {
+    // The compiler merges the standard sine and cosine of one angle into one call.
+    using std::cos, std::exp, std::log, std::sin;
     if constexpr (Operation == Op::exp) {
-        return odelith::exp(a);
+        return exp(a);
     } else if constexpr (Operation == Op::log) {
-        return odelith::log(a);
+        return log(a);
     } else if constexpr (Operation == Op::sqrt) {
         return odelith::sqrt(a);
     } else if constexpr (Operation == Op::sin) {
-        return odelith::sin(a);
+        return sin(a);
     } else if constexpr (Operation == Op::cos) {
-        return odelith::cos(a);
+        return cos(a);
     } else if constexpr (Operation == Op::tanh) {
         return odelith::tanh(a);
     } else {

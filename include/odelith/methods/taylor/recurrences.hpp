@@ -6,10 +6,13 @@
 #include <odelith/methods/taylor/node_values.hpp>
 #include <odelith/methods/taylor/power_series.hpp>
 #include <odelith/methods/taylor/recording.hpp>
+#include <odelith/platform/register.hpp>
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 
 namespace odelith::detail {
@@ -66,6 +69,9 @@ class Recurrences {
     }
 
   private:
+    /// A portable register is a class, which would gain nothing and is not `constexpr`.
+    static constexpr bool has_pairs =
+        unrolls && std::same_as<T, double> && !std::is_class_v<Doubles>;
     static constexpr bool has_powers =
         Real<T> && std::any_of(nodes.begin(), nodes.end(),
                                [](const Node& node) { return node.op == Op::pow; });
@@ -143,9 +149,47 @@ class Recurrences {
         constexpr const auto& slopes = recording_of<M>.slopes;
         const T factor = unit_ * one_over(k + 1);
         static_cast<void>(
-            InOrder{(series.terms[k][I] =
-                         factor * (k == 0 ? term<slopes[I]>(0) : term_or_zero<slopes[I]>(k)),
+            InOrder{(series.terms[k][I] = k == 0 ? T(factor * term<slopes[I]>(0))
+                                                 : scaled<slopes[I]>(k, factor, T(1), T(0), false),
                      0)...});
+    }
+
+    /// `factor` times the sum of `others` and of `gain` times the node's coefficient. Sums and
+    /// constant multiples are taken apart, so that the next power waits for one multiply-add after
+    /// their latest term.
+    template <std::size_t I>
+    constexpr T scaled(std::size_t k, const T& factor, [[maybe_unused]] const T& gain,
+                       [[maybe_unused]] const T& others, [[maybe_unused]] bool has_others) {
+        constexpr Node node = nodes[I];
+        if constexpr (!unrolls || layout.delay[I] == 0) {
+            return factor * term_or_zero<I>(k);
+        } else if constexpr (node.op == Op::negate) {
+            return scaled<node.a>(k, factor, -gain, others, has_others);
+        } else if constexpr (node.op == Op::add || node.op == Op::subtract) {
+            constexpr bool b_is_later = layout.delay[node.b] > layout.delay[node.a];
+            constexpr std::size_t early = b_is_later ? node.a : node.b;
+            const T gain_of_b = node.op == Op::add ? gain : -gain;
+            T total = others;
+            if (reaches<early>(k)) {
+                const T part = (b_is_later ? gain : gain_of_b) * term<early>(k);
+                total = has_others ? others + part : part;
+            }
+            return scaled<b_is_later ? node.b : node.a>(k, factor, b_is_later ? gain_of_b : gain,
+                                                        total, has_others || reaches<early>(k));
+        } else if constexpr (is_multiple<I>()) {
+            constexpr bool a_is_constant = degree<node.a> == 0;
+            return scaled<a_is_constant ? node.b : node.a>(
+                k, factor, gain * term<a_is_constant ? node.a : node.b>(0), others, has_others);
+        } else {
+            const T latest = (factor * gain) * term<I>(k);
+            return has_others ? latest + (factor * others) : latest;
+        }
+    }
+
+    template <std::size_t I>
+    static constexpr bool is_multiple() {
+        return nodes[I].op == Op::multiply &&
+               (layout.degree[nodes[I].a] == 0 || layout.degree[nodes[I].b] == 0);
     }
 
     template <std::size_t I>
@@ -155,13 +199,12 @@ class Recurrences {
         constexpr std::size_t b = node.b;
         if constexpr (node.op == Op::time) {
             return unit_;
-        } else if constexpr (node.op == Op::multiply && (degree<a> == 0 || degree<b> == 0)) {
+        } else if constexpr (is_multiple<I>()) {
             return term<a>(degree<a> == 0 ? 0 : k) * term<b>(degree<b> == 0 ? 0 : k);
         } else if constexpr (node.op == Op::multiply && a == b) {
             return square<a>(k - std::min(k, degree<a>), k);
         } else if constexpr (node.op == Op::multiply) {
-            return sum(k - std::min(k, degree<b>), std::min(k, degree<a>),
-                       [&](std::size_t j) -> T { return term<a>(j) * term<b>(k - j); });
+            return convolution<a, b>(k);
         } else if constexpr (node.op == Op::divide) {
             const T known = sum(1, std::min(k, degree<b>),
                                 [&](std::size_t j) -> T { return term<b>(j) * term<I>(k - j); });
@@ -202,15 +245,43 @@ class Recurrences {
             }
             static_assert(nodes[b].op == Op::divide && nodes[b].b == a); // which has 1 / u
             const T& exponent = term<node.c>(0);
-            const T total = sum(1, last, [&](std::size_t j) -> T {
-                return ((exponent * (real(j) * term<a>(j))) - (real(k - j) * term<a>(j))) *
-                       term<I>(k - j);
-            });
-            return one_over(k) * term<nodes[b].c>(0) * total;
+            const auto [weighted, plain] = power_sums<a, I>(last, k);
+            return ((T((exponent + 1) * one_over(k)) * weighted) - plain) * term<nodes[b].c>(0);
         } else { // y' = u' g, where g is the function's derivative at u
             return one_over(k) * sum(1, last, [&](std::size_t j) -> T {
                        return real(j) * term<a>(j) * term<b>(k - j);
                    });
+        }
+    }
+
+    /// Coefficient `k` of the product of two nodes. The one that comes later is used last.
+    template <std::size_t A, std::size_t B>
+    constexpr T convolution(std::size_t k) {
+        const auto product = [&](std::size_t j) -> T { return term<A>(j) * term<B>(k - j); };
+        if constexpr (unrolls && degree<A> == Order && degree<B> == Order &&
+                      layout.delay[A] != layout.delay[B]) {
+            if (k > 1) {
+                const std::size_t late = layout.delay[A] > layout.delay[B] ? k : 0;
+                return (sum(1, k - 1, product) + product(k - late)) + product(late);
+            }
+        }
+        return sum(k - std::min(k, degree<B>), std::min(k, degree<A>), product);
+    }
+
+    /// The sums of j u[j] y[k - j] and of u[j] y[k - j], for j from 1 to `last`. Two doubles share
+    /// a register.
+    template <std::size_t U, std::size_t Y>
+    constexpr std::array<T, 2> power_sums(std::size_t last, std::size_t k) {
+        if constexpr (has_pairs) {
+            using Pair = typename RegisterOf<T, 2 * sizeof(T)>::Type;
+            const auto both = sum(1, last, [&](std::size_t j) {
+                return Pair{real(j) * term<U>(j), term<U>(j)} * term<Y>(k - j);
+            });
+            return {both[0], both[1]};
+        } else {
+            return {sum(1, last,
+                        [&](std::size_t j) -> T { return real(j) * term<U>(j) * term<Y>(k - j); }),
+                    sum(1, last, [&](std::size_t j) -> T { return term<U>(j) * term<Y>(k - j); })};
         }
     }
 
@@ -264,14 +335,14 @@ class Recurrences {
 
     /// From the middle outward, so that only the last additions wait for the newest coefficients.
     template <class Product>
-    static constexpr T sum(std::size_t first, std::size_t last, Product product) {
+    static constexpr auto sum(std::size_t first, std::size_t last, Product product) {
         std::size_t low = (first + last) / 2;
         std::size_t high = (first + last + 1) / 2;
         if (first == last) {
             return product(low);
         }
-        T lower = product(low);
-        T upper = low == high ? product(++high) : product(high);
+        auto lower = product(low);
+        auto upper = low == high ? product(++high) : product(high);
         if ((last - first) % 2 == 0) {
             lower += product(--low);
         }
@@ -287,7 +358,8 @@ class Recurrences {
                 upper += product(++high);
             }
         }
-        return lower + upper;
+        lower += upper;
+        return lower;
     }
 
     static constexpr RealOf<T> real(std::size_t k) { return static_cast<RealOf<T>>(k); }
