@@ -243,7 +243,9 @@ TEST_CASE("A ring of patches with births has its endemic state, and a branch of 
     CHECK(gap_to(steady.state.S, 0.21 / 0.5) < 1e-13);
     CHECK(gap_to(steady.state.I, 0.01 * (1 - 0.42) / 0.21) < 1e-13);
     const auto listed = ode::equilibria(lattice(Lattice::Kind::epidemic, {0.5, 0.01, 0}), 1);
-    CHECK(gap_to(listed.back().state.S, 0.21 / 0.5) < 1e-13);
+    REQUIRE(listed.size() == 2);
+    CHECK((gap_to(listed[0].state.S, 1) < 1e-13 && !listed[0].stable));
+    CHECK(gap_to(listed[1].state.S, 0.21 / 0.5) < 1e-13);
     const auto branch = ode::follow(steady, "beta", 0.6, 2);
     CHECK(gap_to(branch.points.at(1).equilibrium.state.S, 0.21 / 0.6) < 1e-13);
 }

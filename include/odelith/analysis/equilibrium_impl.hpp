@@ -97,6 +97,18 @@ inline VectorXd scattered(const VectorXd& centre, std::size_t k, UniformSequence
     });
 }
 
+/// The state with ever more of its small compartments empty. The infected are usually among them.
+inline std::vector<VectorXd> without_small_compartments(const VectorXd& x) {
+    std::vector<VectorXd> starts;
+    for (const double share : {1e-6, 1e-4, 1e-2, 0.3}) {
+        const VectorXd start = (x.array() < share * extent(x)).select(0, x);
+        if (start != (starts.empty() ? x : starts.back())) {
+            starts.push_back(start);
+        }
+    }
+    return starts;
+}
+
 inline bool same_equilibrium(const VectorXd& a, const VectorXd& b, bool both_on_lines) {
     const auto empty_alike = (a.array() == 0) == (b.array() == 0);
     return both_on_lines
@@ -162,9 +174,14 @@ std::vector<ErasedEquilibrium> find_equilibria(const ErasedProblem& problem, std
         const auto nearest = search.from(initial.cwiseMax(0));
         keep_if_new(nearest);
         // Among many compartments, a scattered start is seldom close enough in all of them.
-        if (initial.size() > largest_small_model && (!nearest || has_emptied(initial, *nearest)) &&
-            !varies_in_time(problem, initial, false)) {
-            keep_if_new(steady_state_of_run(without_memory(problem), search));
+        if (initial.size() > largest_small_model) {
+            if ((!nearest || has_emptied(initial, *nearest)) &&
+                !varies_in_time(problem, initial, false)) {
+                keep_if_new(steady_state_of_run(without_memory(problem), search));
+            }
+            for (const VectorXd& start : without_small_compartments(initial)) {
+                keep_if_new(search.from(start));
+            }
         }
     }
     UniformSequence scatter;

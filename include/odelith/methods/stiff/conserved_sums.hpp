@@ -142,12 +142,23 @@ class ConservedSums {
     static std::optional<T> gross_flow(const X& multiples, const X& sizes, const Matrix& jacobian) {
         X nets = X::zeros(sizes.size());
         X grosses = nets;
-        jacobian.for_each_entry([&](std::size_t i, std::size_t j, const T& entry) {
-            if (multiples[i] != 0) {
-                nets[j] += multiples[i] * entry;
-                grosses[j] += magnitude(T(multiples[i] * entry));
+        const auto add = [&](std::size_t i, std::size_t j, const T& entry) {
+            nets[j] += multiples[i] * entry;
+            grosses[j] += odelith::abs(T(multiples[i] * entry));
+        };
+        if constexpr (N <= largest_inline_matrix) { // by rows, since a sum has few of them
+            for (std::size_t i = 0; i < N; ++i) {
+                for (std::size_t j = 0, end = multiples[i] != 0 ? N : 0; j < end; ++j) {
+                    add(i, j, jacobian(i, j));
+                }
             }
-        });
+        } else {
+            jacobian.for_each_entry([&](std::size_t i, std::size_t j, const T& entry) {
+                if (multiples[i] != 0) {
+                    add(i, j, entry);
+                }
+            });
+        }
         T flow = 0;
         T leak = 0;
         for (std::size_t j = 0; j < sizes.size(); ++j) {
