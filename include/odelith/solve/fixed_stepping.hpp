@@ -6,6 +6,7 @@
 #include <odelith/methods/multistep/stepper.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/methods/runge_kutta/runge_kutta.hpp>
+#include <odelith/platform/register.hpp>
 #include <odelith/solve/diagnosis.hpp>
 #include <odelith/solve/grid.hpp>
 #include <odelith/solve/options.hpp>
@@ -149,6 +150,19 @@ class FixedStepping {
         return visit(f, step) ? Outcome::go_on : Outcome::paused;
     }
 
+    /// Without the widest registers, g++ assigns a long vector by a block move, which is slow to
+    /// start and which the next step has to wait for.
+    static constexpr void overwrite(Vector<T, size>& x, Vector<T, size>&& next) {
+        if constexpr (size > 32 && !on_heap<T, size> && register_bytes < 64) {
+#pragma GCC unroll 64
+            for (std::size_t i = 0; i < size; ++i) {
+                x[i] = next[i];
+            }
+        } else {
+            x = std::move(next);
+        }
+    }
+
     /// Skips all bookkeeping for a block of steps at a time. NaN and infinity outlast every later
     /// step, so one check at a block's end will do; `take_checked_steps` then repeats a failed
     /// block. It stops at a checkpoint only if the last step needs a closer look.
@@ -169,7 +183,7 @@ class FixedStepping {
                     if (taken + 1 == last) [[unlikely]] {
                         from = {.t = point.t, .x = unpacked(point.x)};
                     }
-                    point.x = stepper.step(f, point, opaque(grid.h));
+                    overwrite(point.x, stepper.step(f, point, opaque(grid.h)));
                     point.t = grid.inner_time(++taken);
                 }
                 point.x = unpacked(point.x);
