@@ -166,16 +166,7 @@ class Recurrences {
         } else if constexpr (node.op == Op::negate) {
             return scaled<node.a>(k, factor, -gain, others, has_others);
         } else if constexpr (node.op == Op::add || node.op == Op::subtract) {
-            constexpr bool b_is_later = layout.delay[node.b] > layout.delay[node.a];
-            constexpr std::size_t early = b_is_later ? node.a : node.b;
-            const T gain_of_b = node.op == Op::add ? gain : -gain;
-            T total = others;
-            if (reaches<early>(k)) {
-                const T part = (b_is_later ? gain : gain_of_b) * term<early>(k);
-                total = has_others ? others + part : part;
-            }
-            return scaled<b_is_later ? node.b : node.a>(k, factor, b_is_later ? gain_of_b : gain,
-                                                        total, has_others || reaches<early>(k));
+            return scaled_sum<I>(k, factor, gain, others, has_others);
         } else if constexpr (is_multiple<I>()) {
             constexpr bool a_is_constant = degree<node.a> == 0;
             return scaled<a_is_constant ? node.b : node.a>(
@@ -184,6 +175,24 @@ class Recurrences {
             const T latest = (factor * gain) * term<I>(k);
             return has_others ? latest + (factor * others) : latest;
         }
+    }
+
+    /// The same for a sum or a difference, whose earlier term joins the others.
+    template <std::size_t I>
+    constexpr T scaled_sum(std::size_t k, const T& factor, const T& gain, const T& others,
+                           bool has_others) {
+        constexpr Node node = nodes[I];
+        constexpr bool b_is_later = layout.delay[node.b] > layout.delay[node.a];
+        constexpr std::size_t early = b_is_later ? node.a : node.b;
+        constexpr std::size_t late = b_is_later ? node.b : node.a;
+        const T gain_of_b = node.op == Op::add ? gain : -gain;
+        T total = others;
+        if (reaches<early>(k)) {
+            const T part = (b_is_later ? gain : gain_of_b) * term<early>(k);
+            total = has_others ? others + part : part;
+        }
+        return scaled<late>(k, factor, b_is_later ? gain_of_b : gain, total,
+                            has_others || reaches<early>(k));
     }
 
     template <std::size_t I>
