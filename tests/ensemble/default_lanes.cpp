@@ -39,8 +39,6 @@ struct Assorted {
     Calls* calls = nullptr;
     Case which{};
 
-    friend bool operator==(const Assorted&, const Assorted&) = default;
-
     template <class T>
     [[nodiscard]] State<T> rhs(const T& t, const State<T>& s, const Parameters<T>& p) const {
         ++calls->all;
