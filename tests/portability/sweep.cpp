@@ -13,9 +13,9 @@ namespace {
 template <class... Choices>
 bool ends_right(const char* name, const Choices&... choices) {
     const ode::Problem<ode::models::Sir> outbreak{{0.99, 0.01, 0}, {0.3, 0.1}, {0, 400}};
-    const auto problems = ode::grid(outbreak, {{"transmission", 0.2, 0.5, 37}});
+    const auto problems = ode::grid(outbreak, {{"transmission", 0.2, 0.5, 69}});
     const auto results = ode::sweep(problems, choices..., ode::final_state, ode::Threads{2});
-    double worst = results.size() == 37 ? 0 : 1;
+    double worst = results.size() == 69 ? 0 : 1;
     for (std::size_t i = 0; i < results.size(); ++i) {
         const double r0 = problems[i].parameters.transmission / 0.1;
         double escaped = 0;
@@ -33,7 +33,7 @@ bool ends_right(const char* name, const Choices&... choices) {
 
 int main() {
     const bool fixed = ends_right("Rk4", ode::Rk4{}, ode::Step{0.125});
-    const bool adaptive = ends_right("DormandPrince5", ode::DormandPrince5{},
-                                     ode::Tolerance{.relative = 1e-9, .absolute = 1e-12});
+    const bool adaptive =
+        ends_right("The default", ode::Tolerance{.relative = 1e-9, .absolute = 1e-12});
     return fixed && adaptive ? 0 : 1;
 }

@@ -281,22 +281,23 @@ constexpr bool all_finite(const Vector<T, N>& x) {
 template <Real T, std::size_t N>
 constexpr T largest_magnitude(const Vector<T, N>& x) {
     // In parts that need not wait for each other.
-    std::array<T, (N > 8 ? 4 : 1)> parts{};
+    constexpr std::size_t count = N > 8 ? 4 : 1;
+    std::array<T, count> parts{};
     const auto take = [](T& largest, const T& value) {
         const T size = value < -value ? T(-value) : value;
         largest = size > largest ? size : largest;
     };
     std::size_t i = 0;
-    for (; i + parts.size() <= x.size(); i += parts.size()) {
+    for (; i + count <= x.size(); i += count) {
 #pragma GCC unroll 4
-        for (std::size_t k = 0; k < parts.size(); ++k) {
+        for (std::size_t k = 0; k < count; ++k) {
             take(parts[k], x[i + k]);
         }
     }
     for (; i < x.size(); ++i) {
         take(parts[0], x[i]);
     }
-    for (std::size_t k = 1; k < parts.size(); ++k) {
+    for (std::size_t k = 1; k < count; ++k) {
         take(parts[0], parts[k]);
     }
     return parts[0];
