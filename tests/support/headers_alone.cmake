@@ -36,12 +36,6 @@ function(add_headers_alone target)
     add_executable(${target} EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${target}_files/main.cpp)
     target_link_libraries(${target} PRIVATE odelith_strict $<TARGET_NAME_IF_EXISTS:odelith::mpi>)
 
-    # A name of one part can hide that of another, depending on which is included first.
-    set(backward ${public_headers})
-    list(REVERSE backward)
-    add_file_of_headers(${target} forward ${public_headers})
-    add_file_of_headers(${target} backward ${backward})
-
     # Those that see the most come first, and each chain grows from its last header.
     set(left "")
     foreach(header IN LISTS ARGN)
@@ -74,3 +68,14 @@ set(public_headers ${all_headers})
 list(FILTER public_headers INCLUDE REGEX "^odelith/(models/)?[^/]*$")
 add_headers_alone(public_headers_alone ${public_headers})
 add_headers_alone(all_headers_alone ${all_headers})
+
+# A name of one part can hide that of another, depending on which is included first.
+set(backward ${public_headers})
+list(REVERSE backward)
+add_file_of_headers(all_headers_alone forward ${public_headers})
+set(definitions ${all_headers})
+list(FILTER definitions INCLUDE REGEX "_impl.hpp$")
+add_file_of_headers(all_headers_alone backward ${backward} ${definitions})
+
+# This keeps the heavy definitions out of all the files that only call them.
+target_compile_definitions(all_headers_alone PRIVATE ODELITH_COMPILED)
