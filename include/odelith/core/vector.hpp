@@ -287,14 +287,14 @@ constexpr T largest_magnitude(const Vector<T, N>& x) {
         const T size = value < -value ? T(-value) : value;
         largest = size > largest ? size : largest;
     };
-    std::size_t i = 0;
-    for (; i + count <= x.size(); i += count) {
+    const std::size_t tail = x.size() - (x.size() % count);
+    for (std::size_t i = 0; i < tail; i += count) {
 #pragma GCC unroll 4
         for (std::size_t k = 0; k < count; ++k) {
             take(parts[k], x[i + k]);
         }
     }
-    for (; i < x.size(); ++i) {
+    for (std::size_t i = tail; i < x.size(); ++i) {
         take(parts[0], x[i]);
     }
     for (std::size_t k = 1; k < count; ++k) {
