@@ -1,7 +1,10 @@
 #pragma once
 
 #include <odelith/core/fields.hpp>
+#include <odelith/core/flows.hpp>
+#include <odelith/core/parts.hpp>
 #include <odelith/core/sizes.hpp>
+#include <odelith/core/takes_past.hpp>
 
 #include <concepts>
 
@@ -38,6 +41,26 @@ concept RhsIntoWrites =
         model.rhs_into(StateOf<M, T>{}, t, x, p);
     };
 
+template <auto Function>
+struct FunctionTag {};
+
+/// A ready-made model, `M::ReadyMade`, has an `rhs` that only adds up its flows. A model that is
+/// derived from it may replace either, and the one that it replaces must count.
+template <class M, class T>
+concept InheritsRhs =
+    std::same_as<FunctionTag<&M::template rhs<T>>, FunctionTag<&M::ReadyMade::template rhs<T>>>;
+
+template <class M, class T>
+concept HasOwnRhs = HasRhsInto<M, T> || (HasRhs<M, T> && !InheritsRhs<M, T>);
+
+/// Whether the slope is the sum of the parts. A model's own `rhs` comes before them.
+template <class M, class T = double>
+concept DefinedByParts = !HasOwnRhs<M, T> && HasParts<M, T>;
+
+/// Whether the slope is the sum of the flows, which come last.
+template <class M, class T = double>
+concept DefinedByFlows = HasFlows<M, T> && !HasOwnRhs<M, T> && !HasParts<M, T>;
+
 template <class M, class T = double>
 concept HasRunTimeSizes = RunTimeSized<StateOf<M, T>> || RunTimeSized<ParametersOf<M, T>>;
 
@@ -49,11 +72,15 @@ constexpr StateOf<M, T> slope_from_rhs_into(const M& model, const T& t, const St
     return change;
 }
 
-/// The model's slope, from whichever of `rhs` and `rhs_into` it has.
+/// The model's slope, from whichever of `rhs`, `rhs_into`, parts and `flows` it has.
 template <class M, class T>
 constexpr StateOf<M, T> slope_of(const M& model, const T& t, const StateOf<M, T>& x,
                                  const ParametersOf<M, T>& p) {
-    if constexpr (RhsReturnsState<M, T>) {
+    if constexpr (DefinedByFlows<M, T>) {
+        return slope_from_flows(model, t, x, p);
+    } else if constexpr (DefinedByParts<M, T>) {
+        return slope_from_parts(model, t, x, p);
+    } else if constexpr (RhsReturnsState<M, T>) {
         return model.rhs(t, x, p);
     } else {
         return slope_from_rhs_into(model, t, x, p);
@@ -112,17 +139,22 @@ concept RealsOnly = M::reals_only;
 
 } // namespace detail
 
-/// A model whose `rhs` can be called with the scalar `T`.
+/// A model whose `rhs` or `flows` can be called with the scalar `T`.
 template <class M, class T = double>
 concept Model =
     Fields<StateOf<M, T>> && Fields<ParametersOf<M, T>> && (field_count<StateOf<M, T>> > 0) &&
-    (detail::RhsReturnsState<M, T> || detail::RhsIntoWrites<M, T>);
+    (detail::RhsReturnsState<M, T> || detail::RhsIntoWrites<M, T> || detail::DefinedByFlows<M, T> ||
+     detail::DefinedByParts<M, T>);
 
 namespace detail {
 
 /// The model also runs on `T`, a scalar other than the one that its problem is stated in.
 template <class M, class T>
 concept RunsOn = !RealsOnly<M> && Model<M, T>;
+
+/// A model that can be solved only with a history.
+template <class M, class T = double>
+concept HasDelays = !Model<M, T> && TakesPast<M, T>;
 
 template <class M, class T>
 concept HasFields = Fields<StateOf<M, T>> && Fields<ParametersOf<M, T>>;
@@ -151,6 +183,10 @@ constexpr bool check_structs() {
     return true;
 }
 
+template <class M, class T>
+concept IsMeantInParts =
+    !HasOwnRhs<M, T> && !HasFlows<M, T> && (part_count<M> > 0 || HasPart<M, T, 0>);
+
 /// `Model<M, T>`, for a model that has been through `check_structs`.
 template <class M, class T>
 constexpr bool check_model() {
@@ -161,9 +197,18 @@ constexpr bool check_model() {
         constexpr bool writes = RhsIntoWrites<M, T>;
         static_assert(!has_rhs_into || writes,
                       "odelith: declare the first parameter of rhs_into as State<T>& change");
-        static_assert(has_rhs || has_rhs_into,
+        constexpr bool has_flows = HasFlows<M, T>;
+        constexpr bool in_parts = IsMeantInParts<M, T>;
+        if constexpr (in_parts) {
+            check_parts<M, T>();
+        }
+        constexpr bool has_delays = HasDelays<M, T>;
+        static_assert(!has_delays, "odelith: this model takes `past`, so it needs a history: pass "
+                                   "delayed(problem, history), from <odelith/delay.hpp>");
+        static_assert(has_rhs || has_rhs_into || has_flows || in_parts || has_delays,
                       "odelith: give the model a static or const member function "
-                      "rhs(const T& t, const State<T>& x, const Parameters<T>& p)");
+                      "rhs(const T& t, const State<T>& x, const Parameters<T>& p), or "
+                      "flows(t, x, p, auto& flow)");
         static_assert(!has_rhs || returns_state,
                       "odelith: declare rhs to return State<T> by value, not auto: no other "
                       "type will do, and an Eigen expression would refer to destroyed locals");

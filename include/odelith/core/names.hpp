@@ -93,6 +93,22 @@ std::size_t name_index(std::span<const std::string> known, std::string_view name
     return static_cast<std::size_t>(found - known.begin());
 }
 
+/// Whether the field `name` is `stem` or lies within it. The stem may leave indices out.
+template <class = void>
+bool is_part_of(std::string_view name, std::string_view stem) {
+    while (!stem.empty() && !name.empty()) {
+        if (name.front() == stem.front()) {
+            stem.remove_prefix(1);
+            name.remove_prefix(1);
+        } else if (name.front() == '[' && stem.front() == '.') {
+            name.remove_prefix(std::min(name.find(']'), name.size() - 1) + 1);
+        } else {
+            return false;
+        }
+    }
+    return stem.empty() && (name.empty() || name.front() == '[' || name.front() == '.');
+}
+
 template <class Named>
 std::vector<std::string> names_in(const std::vector<Named>& all) {
     std::vector<std::string> names;

@@ -97,6 +97,9 @@ struct EquationKind {
     /// moves after a jump of `rhs` as it does at a start.
     static constexpr bool has_memory = false;
 
+    /// Whether the solution is, between actions. If not, nothing may be interpolated.
+    static constexpr bool is_continuous = true;
+
     /// Whether `stability_check.hpp` knows when a fixed step is unstable for it.
     static constexpr bool has_stability_test = false;
 
@@ -146,6 +149,18 @@ struct EquationOfProblem<CaputoProblem<M, T>> {
 template <class P>
 using EquationOf = typename EquationOfProblem<P>::Type;
 
+/// The problem that a method is given. A kind that is solved by way of another specialises this.
+template <class P>
+struct ReductionOf {
+    using Type = P;
+};
+
+template <class P>
+using Reduced = typename ReductionOf<P>::Type;
+
+template <class P>
+concept IsReduced = !std::same_as<Reduced<P>, P>;
+
 template <class P>
 concept AnyProblem = requires { typename EquationOf<P>; };
 
@@ -169,6 +184,30 @@ concept ProblemOrModel = AnyProblem<P> || requires { typename StateOf<P>; };
 
 template <class P>
 inline constexpr std::size_t dimension = field_count<typename P::State>;
+
+/// `plain`, whose model has the compartments of the problem's and some running totals, with the
+/// problem's kind of equation. `extend(state, value)` adds totals of that value to a state.
+template <class P, class Plain, class Extend>
+constexpr Plain with_equation_of(const OrdinaryEquation& /*kind*/, const P& /*problem*/,
+                                 const Plain& plain, const Extend& /*extend*/) {
+    return plain;
+}
+
+template <class M, class T, class Plain, class Extend>
+constexpr auto with_equation_of(const CaputoEquation& /*kind*/, const CaputoProblem<M, T>& problem,
+                                const Plain& plain, const Extend& extend) {
+    auto fractional = caputo(plain, extend(problem.orders, 1)); // totals add up in plain time
+    if (problem.initial_derivative) {
+        fractional.initial_derivative = extend(*problem.initial_derivative, 0);
+    }
+    return fractional;
+}
+
+/// The slope at the initial state, at any time.
+template <class P, class T>
+typename P::State slope_at_initial(const EquationKind& /*kind*/, const P& problem, const T& t) {
+    return slope_of(problem.model, t, problem.initial, problem.parameters);
+}
 
 /// Whether the span was written with one number, as in `{5}`.
 template <Real T>

@@ -20,7 +20,11 @@ template <class M, class T>
 void write_slope(StateOf<M, T>& change, const M& model, const T& t, const StateOf<M, T>& x,
                  const ParametersOf<M, T>& parameters) {
     using State = StateOf<M, T>;
-    if constexpr (!RhsReturnsState<M, T>) {
+    if constexpr (DefinedByFlows<M, T>) {
+        sum_flows(change, model, t, x, parameters);
+    } else if constexpr (DefinedByParts<M, T>) {
+        sum_parts(change, model, t, x, parameters);
+    } else if constexpr (!RhsReturnsState<M, T>) {
         set_each(change, [](std::size_t /*i*/) { return T(0); });
         model.rhs_into(change, t, x, parameters);
     } else if constexpr (std::is_trivially_destructible_v<State>) {
@@ -35,7 +39,7 @@ void write_slope(StateOf<M, T>& change, const M& model, const T& t, const StateO
 struct RhsScratch {
     Failure failure;   ///< Set for good once `rhs` has given its result another size.
     std::any on_duals; ///< The buffers in the scalar that gives the Jacobian.
-    std::any inner;    ///< The buffers of the model behind a type-erased one.
+    std::any inner;    ///< The buffers of the model behind a type-erased one, or of the parts.
 };
 
 /// The structs that `rhs` reads and writes. Small static ones live on the stack instead.

@@ -76,8 +76,10 @@ template <AnyProblem P>
 std::vector<double> setting_values(const P& problem) {
     std::vector<double> values;
     const auto add = [&](const auto& fields) {
-        const auto flat = flatten(fields);
-        values.insert(values.end(), flat.begin(), flat.end());
+        // With insert, g++ 12 warns falsely of an overflow.
+        for (const auto& value : flatten(fields)) {
+            values.push_back(static_cast<double>(value));
+        }
     };
     add(problem.parameters);
     add(problem.initial);

@@ -86,6 +86,12 @@ class System {
                        : Flat<State>::constant(x.size(),
                                                std::numeric_limits<RealOf<T>>::quiet_NaN());
         } else {
+            if constexpr (DefinedByFlows<M, T> && !Real<T> && ChecksFirst<M, State>) {
+                if (!std::is_constant_evaluated()) {
+                    return flat_slope_from_flows(*model_, window_.confine(t),
+                                                 unflatten<State>(admitted(x)), *parameters_);
+                }
+            }
             return flatten(
                 slope_of(*model_, window_.confine(t), unflatten<State>(admitted(x)), *parameters_));
         }

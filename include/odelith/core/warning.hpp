@@ -26,6 +26,9 @@ enum class WarningCode : std::uint8_t {
     conditional_errors, ///< Standard errors take a value that has none as known.
     overdispersed,      ///< Counts scatter more than their likelihood allows.
     at_prior_bound,     ///< Draws pile up against a bound of their prior.
+    inconsistent_start, ///< A value that was given had to be changed to meet the algebraic
+                        ///< equations.
+    initial_jump,       ///< A Caputo-Fabrizio or Atangana-Baleanu solution jumps at its start.
 };
 
 /// A reason to doubt a run that did not fail.

@@ -41,6 +41,9 @@ class ArrayRegister {
     friend ArrayRegister operator|(const ArrayRegister& a, const ArrayRegister& b) {
         return combine(a, b, std::bit_or<>());
     }
+    friend ArrayRegister operator^(const ArrayRegister& a, const ArrayRegister& b) {
+        return combine(a, b, std::bit_xor<>());
+    }
     ArrayRegister& operator+=(const ArrayRegister& other) { return *this = *this + other; }
 
     friend ArrayRegister operator-(const ArrayRegister& a) { return apply(a, std::negate<>()); }

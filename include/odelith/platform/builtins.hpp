@@ -47,6 +47,12 @@ inline std::size_t uncounted(std::size_t index) {
     return index;
 }
 
+/// Whether the optimiser has proved the value 0. It may not drop a product with 0 by itself.
+template <std::floating_point T>
+constexpr bool is_known_zero(T value) {
+    return __builtin_constant_p(value == 0) && value == 0;
+}
+
 /// Does nothing at run time. Only the builtin spares g++ the generation of the unused code.
 template <class Check>
 constexpr void at_compile_time(Check check) {
@@ -73,6 +79,11 @@ constexpr T opaque(T value) {
 }
 
 inline std::size_t uncounted(std::size_t index) { return index; }
+
+template <std::floating_point T>
+constexpr bool is_known_zero(T /*value*/) {
+    return false;
+}
 
 template <class Check>
 constexpr void at_compile_time(Check check) {

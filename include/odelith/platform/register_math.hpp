@@ -42,6 +42,29 @@ std::uint64_t lane_bits(const Bits& bits) {
 #endif
 }
 
+using Words = RegisterOf<double, register_bytes>::Unsigned;
+
+/// The 64-bit products of the lower 32 bits of each lane.
+inline Words register_multiply_halves(const Words& a, const Words& b) {
+#if defined(__SSE2__) && defined(__GNUC__) && !defined(ODELITH_PORTABLE) &&                        \
+    (defined(__AVX2__) || !defined(__AVX__))
+#if defined(__AVX512F__)
+    const auto product = _mm512_maskz_mul_epu32(0xff, __builtin_bit_cast(__m512i, a),
+                                                __builtin_bit_cast(__m512i, b));
+#elif defined(__AVX2__)
+    const auto product =
+        _mm256_mul_epu32(__builtin_bit_cast(__m256i, a), __builtin_bit_cast(__m256i, b));
+#else
+    const auto product =
+        _mm_mul_epu32(__builtin_bit_cast(__m128i, a), __builtin_bit_cast(__m128i, b));
+#endif
+    return __builtin_bit_cast(Words, product);
+#else
+    constexpr std::uint64_t lower = 0xffff'ffff;
+    return (a & lower) * (b & lower);
+#endif
+}
+
 template <class Register, class Function>
 Register lane_by_lane(Register x, Function function) {
     for (std::size_t lane = 0; lane < sizeof(x) / sizeof(x[0]); ++lane) {

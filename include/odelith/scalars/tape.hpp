@@ -41,7 +41,13 @@ struct Node {
 };
 
 /// What a model did that a tape cannot hold.
-enum class TapeFault : std::uint8_t { none, compares_state, branches, takes_plain_value };
+enum class TapeFault : std::uint8_t {
+    none,
+    compares_state,
+    branches,
+    takes_plain_value,
+    copies_compartment
+};
 
 /// Takes down what a model computes from the state and the time. Whatever does not fit the spans
 /// is only counted, so that a first run can find their sizes.

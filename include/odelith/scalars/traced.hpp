@@ -65,6 +65,9 @@ class Traced {
         return 1;
     }
 
+    /// A flow has named a compartment that is no part of the state.
+    constexpr void report_copy() const { report(TapeFault::copies_compartment); }
+
     // The operators are templates so that they match better than the built-in ones, which the
     // conversion above would otherwise make ambiguous.
     template <class A, Operands<A, Traced> B>
