@@ -70,7 +70,7 @@ TEMPLATE_TEST_CASE_SIG("Linear systems are solved at every size, with pivoting",
 }
 
 TEST_CASE("Rodas5 meets Rosenbrock's order conditions") {
-    namespace rodas = ode::detail::rodas5;
+    const auto& rodas = ode::rodas5;
     using Matrix = Eigen::Matrix<long double, 8, 8>;
     using Column = Eigen::Array<long double, 8, 1>;
     const auto matrix = [](const auto& rows) -> Matrix {
@@ -80,8 +80,8 @@ TEST_CASE("Rodas5 meets Rosenbrock's order conditions") {
         });
     };
     const Matrix gamma =
-        ((Matrix::Identity() / rodas::d[0].as<long double>()) - matrix(rodas::c)).inverse();
-    const Matrix alpha = matrix(rodas::a) * gamma;
+        ((Matrix::Identity() / rodas.d[0].as<long double>()) - matrix(rodas.c)).inverse();
+    const Matrix alpha = matrix(rodas.a) * gamma;
     const Matrix beta = alpha + gamma;
     // A tree's root takes beta for a lone branch, and alpha for each of several.
     const auto lone = [&](const Column& v) -> Column { return beta * v.matrix(); };
@@ -113,10 +113,10 @@ TEST_CASE("Rodas5 meets Rosenbrock's order conditions") {
                i >= 8)); // the estimate
     }
     for (std::size_t i = 0; i < 8; ++i) {
-        CHECK(std::abs(c(static_cast<Eigen::Index>(i)) - rodas::nodes[i].as<long double>()) <
+        CHECK(std::abs(c(static_cast<Eigen::Index>(i)) - rodas.nodes[i].as<long double>()) <
               1e-13L);
         CHECK(std::abs(gamma.row(static_cast<Eigen::Index>(i)).sum() -
-                       rodas::d[i].as<long double>()) < 1e-13L);
+                       rodas.d[i].as<long double>()) < 1e-13L);
     }
 }
 

@@ -4,7 +4,9 @@
 
 #include <odelith/mittag_leffler.hpp>
 #include <odelith/odelith.hpp>
+#include <odelith/patankar.hpp>
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -173,4 +175,35 @@ TEST_CASE("A conserved sum is kept inside a large model") {
     problem.initial.u[200] = support::e5.initial.a;
     const auto end = attempt(problem, ode::Rodas5{}, Tolerance{1e-6, 1.11e-24}).value();
     CHECK(std::abs(end.u[201] - support::e5_end) < 1.11e-24);
+}
+
+namespace {
+
+template <std::size_t Count>
+struct Stages {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (std::array<T, Count>, waiting), (T, done));
+    };
+    template <class T>
+    struct Parameters {};
+
+    template <class T>
+    static void flows(const T& /*t*/, const State<T>& x, const Parameters<T>& /*p*/, auto& flow) {
+        flow.stages("leaving", x.waiting, x.done, 5);
+    }
+
+    static std::size_t allocations(double step) {
+        const ode::Problem<Stages> problem{{{1}, 0}, {}, {0, 5}};
+        return support::allocations_in([&] {
+            static_cast<void>(ode::solve(problem, ode::Patankar43{}, Step{step}, ode::final_state));
+        });
+    }
+};
+
+} // namespace
+
+TEST_CASE("Patankar steps allocate nothing once they know the flows") {
+    CHECK(Stages<15>::allocations(0.1) == 0);
+    CHECK(Stages<16>::allocations(0.05) == Stages<16>::allocations(0.5));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/closed_form/formula.hpp>
+#include <odelith/core/algebraic.hpp>
 #include <odelith/core/model.hpp>
 #include <odelith/scalars/polynomial.hpp>
 #include <odelith/solve/grid.hpp>
@@ -47,6 +48,8 @@ struct IterationPlan {
         static_assert(RunsOn<M, Polynomial>,
                       "odelith: a closed form runs rhs on a symbolic scalar, so rhs must be a "
                       "template and the model not reals_only");
+        static_assert(!HasMassMatrix<M>, "odelith: a closed form takes rhs for a slope, so the "
+                                         "model may have no algebraic equations or mass matrix");
         static_assert(check_static_sizes<State>() && check_static_sizes<ParametersOf<M>>());
         check_problem(problem).raise_if_any();
         if (count < 0 || count > 1000) {

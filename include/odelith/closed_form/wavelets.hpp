@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/closed_form/bernoulli_basis.hpp>
+#include <odelith/core/algebraic.hpp>
 #include <odelith/core/field_lookup.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/methods/stiff/eigen_view.hpp>
@@ -82,6 +83,9 @@ class Collocation {
     };
 
     static Wavelets checked(const Problem<M>& problem, const Wavelets& wavelets) {
+        static_assert(!detail::HasMassMatrix<M>,
+                      "odelith: a closed form takes rhs for a slope, so the model may have no "
+                      "algebraic equations or mass matrix");
         static_assert(detail::check_model<M, double>());
         detail::check_problem(problem).raise_if_any();
         if (wavelets.resolution < 1 || wavelets.resolution > 17 || wavelets.degree < 0 ||

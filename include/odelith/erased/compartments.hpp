@@ -10,21 +10,6 @@
 
 namespace odelith::detail {
 
-/// Whether the field `name` is `stem` or lies within it. The stem may leave indices out.
-inline bool is_part_of(std::string_view name, std::string_view stem) {
-    while (!stem.empty() && !name.empty()) {
-        if (name.front() == stem.front()) {
-            stem.remove_prefix(1);
-            name.remove_prefix(1);
-        } else if (name.front() == '[' && stem.front() == '.') {
-            name.remove_prefix(std::min(name.find(']'), name.size() - 1) + 1);
-        } else {
-            return false;
-        }
-    }
-    return stem.empty() && (name.empty() || name.front() == '[' || name.front() == '.');
-}
-
 /// The compartments with those names. That of an array or a struct stands for all that it holds,
 /// and "towns.I" for the I of every town.
 inline std::vector<std::size_t> compartments_named(const std::vector<std::string>& names,

@@ -2,6 +2,7 @@
 
 #include <odelith/core/field_lookup.hpp>
 #include <odelith/erased/model.hpp>
+#include <odelith/methods/algebraic/mass_entries.hpp>
 #include <odelith/solve/schedule.hpp>
 
 #include <algorithm>
@@ -48,6 +49,15 @@ template <class M, class T>
     }
 }
 
+template <class M>
+Failure flat_mass(const ModelTable& table, const double* parameters,
+                  const MassEntries<double>& entries) {
+    auto p = *static_cast<const ParametersOf<M>*>(table.parameters_like);
+    read_fields(p, parameters);
+    return read_mass_matrix(*static_cast<const M*>(table.model),
+                            *static_cast<const StateOf<M>*>(table.state_like), p, entries);
+}
+
 /// The scalars besides `double` in which an erased model is wanted. Each compiles its `rhs` again.
 template <class... T>
 struct AlsoOn {};
@@ -66,7 +76,12 @@ class Erasure {
                  .compartments = field_names(state),
                  .parameters = field_names(parameters),
                  .has_stops = HasStops<M>} {
+        static_assert(!HasDelays<M>, "odelith: this cannot be done for a model with delays");
         (add_scalar<M, Scalars>(), ...);
+        if constexpr (HasMassMatrix<M>) {
+            table_.read_mass = &flat_mass<M>;
+            table_.mass_source = &table_;
+        }
         if constexpr (HasStops<M>) {
             for_each_stop_list(model, [&](const auto& times) {
                 std::vector<double> list(times.size());
@@ -105,6 +120,8 @@ class Erasure {
                            .orders = filled(table_.compartments, 1)};
         if constexpr (HasOrders<P>) {
             made.orders = state(given.orders);
+        }
+        if constexpr (requires { given.initial_derivative; }) {
             if (given.initial_derivative) {
                 made.initial_derivative = state(*given.initial_derivative);
             }

@@ -47,6 +47,9 @@ concept ErasedLanes = std::same_as<RealOf<T>, double> && T::register_count == ru
 template <class T>
 concept ErasedScalar = std::same_as<T, double> || std::same_as<T, ErasedDual> || ErasedLanes<T>;
 
+template <class T>
+struct MassEntries;
+
 /// What is known of the real model. `Erasure` fills it in.
 struct ModelTable {
     /// The pointers are to scalars of one type.
@@ -75,6 +78,12 @@ struct ModelTable {
         false; ///< Implicit steps solve for the derivatives with that of the values.
     /// The caller checks the values, so there is no scan for forcing, and derivatives may be rough.
     bool checked_by_caller = false;
+
+    /// Null unless the model has a mass matrix. Then `rhs` is no slope, and only an
+    /// `ErasedMassModel` can be solved. It takes `mass_source`, the table of the real model.
+    Failure (*read_mass)(const ModelTable& table, const double* parameters,
+                         const MassEntries<double>& entries) = nullptr;
+    const ModelTable* mass_source = nullptr;
 };
 
 struct ErasedModel {
@@ -106,6 +115,16 @@ struct ErasedModel {
 
     [[nodiscard]] ErasedModel for_size(std::size_t size) const {
         return {size == table->value_count ? table->values_only : table};
+    }
+
+    [[nodiscard]] bool has_mass() const { return table->read_mass != nullptr; }
+
+    /// Fails if the model has a mass matrix, which `user` cannot take.
+    [[nodiscard]] Failure check_no_mass(const char* user) const {
+        return has_mass()
+                   ? fail(ErrorCode::unsupported,
+                          "{} cannot take a model with algebraic equations or a mass matrix", user)
+                   : Failure();
     }
 
     [[nodiscard]] bool has_stops() const { return table->has_stops; }

@@ -17,6 +17,7 @@
 // - `error_order()`, the power of h by which its estimate falls.
 // It may have `propose(f, from, h, scale)`, the factor on h that will pass, which then replaces the
 // step control; and `resume(slope)`, by which a sweep sets the slope of single lanes.
+// With `euler_step(f, from, h)` it takes the very short steps across a jump itself.
 // One that `KeepsHistory` is restarted as seldom as can be, so `accept` may get an end that was cut
 // off at 0. It has `factor(squared_error)`, which replaces the default step control, and
 // `refresh_slope(f, at)`, without which its slope need not be exact.

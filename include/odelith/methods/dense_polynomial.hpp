@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -69,5 +70,23 @@ struct DensePolynomial {
   private:
     static constexpr T factor(std::size_t k, const T& s) { return k % 2 == 1 ? T(1 - s) : s; }
 };
+
+/// The same polynomial, with more terms that are 0.
+template <std::size_t Terms, class T, std::size_t N, std::size_t Given>
+    requires(Given <= Terms)
+DensePolynomial<T, N, Terms> padded(DensePolynomial<T, N, Given> piece) {
+    if constexpr (Given == Terms) {
+        return piece;
+    } else {
+        DensePolynomial<T, N, Terms> longer{.h = piece.h};
+        for (std::size_t k = 0; k < Given; ++k) {
+            longer.terms[k] = std::move(piece.terms[k]);
+        }
+        for (std::size_t k = Given; N == dynamic && k < Terms; ++k) {
+            longer.terms[k] = Vector<T, N>::zeros(longer.terms[0].size());
+        }
+        return longer;
+    }
+}
 
 } // namespace odelith::detail

@@ -72,6 +72,16 @@ struct OneStepper {
     }
 };
 
+/// Why a stepper's last step was not finite, if it has a `failure()` that says so.
+template <class Stepper>
+Failure failure_in([[maybe_unused]] const Stepper& stepper) {
+    if constexpr (requires { stepper.failure(); }) {
+        return stepper.failure();
+    } else {
+        return {};
+    }
+}
+
 /// Brings the `make_stepper` overloads of the other families into argument-dependent lookup.
 template <class P>
 struct For {
@@ -79,8 +89,21 @@ struct For {
     std::size_t matrix_rows = 0; ///< The most that a dense matrix may have.
 };
 
+/// A model that needs more of each step than a stepper does specialises this, and names a class
+/// that derives from the stepper.
+template <class Model>
+struct StepperFor {
+    template <class Method, class Stepper>
+    using Fixed = Stepper;
+    template <class Method, class Stepper>
+    using ToTolerance = Stepper;
+};
+
+template <class Method>
+concept WithoutHistory = !std::derived_from<Method, NeedsHistory>;
+
 template <class Method, class P>
-    requires(!std::derived_from<Method, NeedsHistory>)
+    requires WithoutHistory<Method>
 constexpr OneStepper<Method> make_stepper(const Method& method, For<P> /*target*/) {
     return {method};
 }

@@ -31,9 +31,13 @@ struct Requirements {
     }
 };
 
+/// A user's method that says how its error estimate falls. `AdaptiveStepper` has the rest.
+template <class Method>
+concept OwnAdaptive = requires { Method::error_order; } && !requires { Method::is_adaptive; };
+
 /// A method with an error estimate, for which `make_adaptive_stepper(method, For<P>)` exists.
 template <class Method>
-concept Adaptive = requires { requires Method::is_adaptive; };
+concept Adaptive = requires { requires Method::is_adaptive; } || OwnAdaptive<Method>;
 
 /// A method that solves equations in each step, and so is not held back by stiffness.
 template <class Method>
@@ -66,6 +70,11 @@ constexpr long double resolution_of() {
     }
 }
 
+/// Whether a method solves M x' = f(t, x), for an M that may be singular; see
+/// `algebraic/with_mass.hpp`. Any other would take a residual for a slope.
+template <class Method>
+inline constexpr bool takes_mass_matrix = false;
+
 /// Whether a method takes SIMD lanes. A user's own may branch on its values.
 template <class Method>
 inline constexpr bool steps_on_lanes = false;
@@ -84,11 +93,13 @@ template <class Method>
 inline constexpr bool shares_jacobian = false;
 
 /// A user's one-step method. It may be made for one model, or treat every compartment as a share
-/// that cannot be negative, so it must be given no system but the model itself.
+/// that cannot be negative, so it must be given no system but the model itself. A method of the
+/// library's may ask to be treated alike.
 template <class Choice>
 inline constexpr bool is_own_stepper =
     requires { Choice::order; } && !steps_any_system<Choice> &&
-    !std::derived_from<Choice, NeedsHistory> && !Adaptive<Choice> && !Implicit<Choice>;
+    !std::derived_from<Choice, NeedsHistory> &&
+    (OwnAdaptive<Choice> || (!Adaptive<Choice> && !Implicit<Choice>));
 
 template <class Choice>
 concept TakesOwnSteps = is_own_stepper<Choice> || is_own_stepper<typename Choice::Starter>;

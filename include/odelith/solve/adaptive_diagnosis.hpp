@@ -29,7 +29,7 @@ template <class F, class T>
                                                      const T& t) {
     return fail(ErrorCode::negative,
                 "{} is driven below 0 at t = {:.13g} by the model itself, which keeps it falling "
-                "even where it is 0. Mend the model, or leave out non_negative",
+                "even where it is 0. Correct the model, or leave out non_negative",
                 f.name(compartment), to_double(t));
 }
 

@@ -4,7 +4,10 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/warning.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/reduced_system.hpp>
 #include <odelith/solve/adaptive_diagnosis.hpp>
+#include <odelith/solve/algebraic_control.hpp>
+#include <odelith/solve/consistency.hpp>
 #include <odelith/solve/first_step.hpp>
 #include <odelith/solve/forcing_scan.hpp>
 #include <odelith/solve/grid.hpp>
@@ -14,6 +17,7 @@
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/sensitivity_scale.hpp>
 #include <odelith/solve/step_control.hpp>
+#include <odelith/solve/step_recovery.hpp>
 #include <odelith/solve/tolerance.hpp>
 
 #include <cstddef>
@@ -32,20 +36,26 @@ class AdaptiveStepping {
     static constexpr std::size_t size = dimension<P>;
     static constexpr bool keeps_floor = has_option<OptionKind::non_negative, Options...>;
     static constexpr bool safeguarded = has_safeguards<Method>;
-    using F = System<typename P::Model, T, keeps_floor>;
-    using Stepper =
-        decltype(make_adaptive_stepper(std::declval<const Method&>(), std::declval<For<P>>()));
+    static constexpr bool has_mass = HasMassMatrix<typename P::Model>;
+    using F = SystemFor<typename P::Model, T, keeps_floor>;
+    using Stepper = typename StepperFor<typename P::Model>::template ToTolerance<
+        Method,
+        decltype(make_adaptive_stepper(std::declval<const Method&>(), std::declval<For<P>>()))>;
     using Piece =
         decltype(std::declval<Stepper&>().interpolant(std::declval<F&>(), PointOf<State>{}));
     using Control =
         decltype(option_or(std::declval<std::tuple<Options...>>(), step_control(PiControl{}))
                      .control);
+    using Recovery = StepRecovery<P, AdaptiveStepping>;
+    friend Recovery;
     static constexpr bool proposes =
         !has_option<OptionKind::step_control, Options...> && Proposes<Stepper, F>;
     /// A series has no form for such a step, and a model that has a series has no jump.
     static constexpr bool takes_euler_steps = !Proposes<Stepper, F>;
 
   public:
+    static constexpr bool interpolates_by_steps = Piece::same_for_every_step;
+
     AdaptiveStepping(const P& problem, const Method& method, const Stepping& tolerance,
                      const std::tuple<Options...>& options)
         : stepper_(make_adaptive_stepper(
@@ -54,7 +64,7 @@ class AdaptiveStepping {
           control_(option_or(options, step_control(PiControl{})).control),
           bounds_(option_or(options, StepBounds{})), limit_(step_limit(options)),
           floor_(scale_.absolute.size()), small_values_(problem, tolerance, scale_),
-          scan_(problem.span) {}
+          algebraic_(scale_), scan_(problem.span) {}
 
     static Failure check(const P& problem, const Stepping& tolerance,
                          [[maybe_unused]] const std::tuple<Options...>& options) {
@@ -79,16 +89,28 @@ class AdaptiveStepping {
     Failure begin_segment(F& f, const PointOf<State>& start, const T& end) {
         stepper_.restart(f, start);
         if (!all_finite(stepper_.slope())) {
-            return explain_bad_slope(f, start, stepper_.slope());
+            const Failure failure = failure_in(stepper_);
+            return failure ? failure : explain_bad_slope(f, start, stepper_.slope());
         }
         small_values_.restart(h_ == 0 ? nullptr : &reached_, start, scale_);
         stale_ = false;
+        if constexpr (has_mass) {
+            for (std::size_t i = 0; i < start.x.size(); ++i) {
+                if (f.mass().is_algebraic(i)) {
+                    small_values_.ignore(i);
+                }
+            }
+            algebraic_.measure(f, start);
+            algebraic_.apply(f, scale_, small_values_.active());
+        }
         if constexpr (requires { stepper_.open_segment(start.t, scale_); }) {
             h_ = stepper_.open_segment(start.t, scale_);
         } else if (h_ == 0 || KeepsHistory<Stepper>) { // which starts again at its lowest order
+            auto&& slopes = as_slopes(f, start);
             h_ = h_ == 0 && bounds_.first
                      ? static_cast<T>(*bounds_.first)
-                     : first_step(f, start, stepper_.slope(), end, scale_, stepper_.error_order());
+                     : first_step(slopes, start, slope_at(slopes, start, stepper_.slope()), end,
+                                  scale_, stepper_.error_order());
         } else if (start.t != start_.t) {
             // Events that come ever closer must not be left inside steps far longer than their
             // gaps.
@@ -110,6 +132,7 @@ class AdaptiveStepping {
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
                 return explain_exhaustion(f, here, T(sign * h_), limit_, remedy_if_stiff());
             }
+            tend_constraints(f, step.to);
             const T least = shortest_step(here.t, bounds_);
             if constexpr (proposes) {
                 ask_stepper(f, here, T(sign * max(least, min(h_, longest))));
@@ -127,7 +150,8 @@ class AdaptiveStepping {
                 // A step cut short by the end of its segment says little about the next.
                 h_ = last ? max(h_, sign * h * factor) : T(length * held(factor));
                 piece_.reset();
-            } else if (!recover(f, here, next, trial, length <= least, context.warnings)) {
+            } else if (!Recovery(*this).recover(f, here, next, trial, length <= least,
+                                                context.warnings)) {
                 if (failure_ || jump_ahead_) {
                     break;
                 }
@@ -135,7 +159,8 @@ class AdaptiveStepping {
             }
             step.from = std::move(step.to);
             step.to = std::move(next);
-            small_values_.follow(f, step, stepper_.slope(), scale_);
+            auto&& slopes = as_slopes(f, step.to);
+            small_values_.follow(slopes, step, stepper_.slope(), scale_);
             ++f.work().steps;
             if (!visit(f, step)) {
                 break;
@@ -151,7 +176,7 @@ class AdaptiveStepping {
 
     decltype(auto) interpolant(F& f, const StepEnds<T, size>& step) {
         if (!piece_) {
-            piece_ = stepper_.interpolant(f, step.from);
+            piece_.emplace(stepper_.interpolant(f, step.from));
         }
         if constexpr (keeps_floor) {
             return FlooredPiece<Piece>{*piece_};
@@ -194,6 +219,14 @@ class AdaptiveStepping {
         }
     }
 
+    void tend_constraints([[maybe_unused]] F& f, [[maybe_unused]] PointOf<State>& here) {
+        if constexpr (has_mass) {
+            // A formula with a history does not step from the last point alone.
+            stale_ = algebraic_.prepare(f, here, scale_, !KeepsHistory<Stepper>, stale_) || stale_;
+            algebraic_.apply(f, scale_, small_values_.active());
+        }
+    }
+
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {
         if (std::exchange(asks_stepper_, true)) {
             h_ = magnitude(guess) * static_cast<T>(stepper_.propose(f, here, guess, scale_));
@@ -205,11 +238,16 @@ class AdaptiveStepping {
     template <class Context>
     bool passes_checks(F& f, const Context& context, const PointOf<State>& here,
                        PointOf<State>& next, Trial<T, size>& trial) {
+        if constexpr (requires { stepper_.review(f, here, next.t); }) {
+            failure_ = stepper_.review(f, here, next.t);
+            if (failure_) {
+                return false;
+            }
+        }
         if constexpr (safeguarded) {
             if (const auto t = checked_by_caller(f.model())
                                    ? std::nullopt
-                                   : scan_.overlooked(f, here, next, scale_,
-                                                      output_times_in(context.options))) {
+                                   : overlooked(f, here, next, output_times_in(context.options))) {
                 h_ = magnitude(T(*t - here.t));
                 return h_ <= shortest_step(here.t, bounds_);
             }
@@ -221,13 +259,26 @@ class AdaptiveStepping {
             }
         }
         if constexpr (Implicit<Method> || keeps_floor) {
-            small_values_.look_for_hidden_growth(f, next, context.problem.span, context.warnings);
+            small_values_.look_for_hidden_growth(as_slopes(f, next), next, context.problem.span,
+                                                 context.warnings);
         }
         return true;
     }
 
-    [[gnu::noinline]] bool inspect(F& f, const PointOf<State>& here, PointOf<State>& next,
+    template <class Times>
+    std::optional<T> overlooked(F& f, const PointOf<State>& here, const PointOf<State>& next,
+                                const Times& outputs) {
+        if constexpr (has_mass) {
+            ForcingResponse<F> response(f, here, T(next.t - here.t));
+            return scan_.overlooked(response, here, next, scale_, outputs);
+        } else {
+            return scan_.overlooked(f, here, next, scale_, outputs);
+        }
+    }
+
+    [[gnu::noinline]] bool inspect(F& system, const PointOf<State>& here, PointOf<State>& next,
                                    double& squared_error, Warnings& warnings) {
+        auto&& f = as_slopes(system, here);
         if constexpr (keeps_floor) {
             stale_ = first_negative(next.x) < next.x.size();
             if (const std::size_t i =
@@ -247,113 +298,6 @@ class AdaptiveStepping {
         }
         small_values_.inspect(f, here, next, warnings);
         return true;
-    }
-
-    /// Prepares another trial, or returns true and takes a step to `next` that needs none.
-    [[gnu::noinline]] bool recover(F& f, const PointOf<State>& here, PointOf<State>& next,
-                                   const Trial<T, size>& trial, bool was_shortest,
-                                   Warnings& warnings) {
-        ++f.work().rejected;
-        asks_stepper_ = false;
-        if (trial.squared_error <= 1) {
-            return false;
-        }
-        const T h = next.t - here.t;
-        h_ = magnitude(h);
-        const T least = shortest_step(here.t, bounds_);
-        const bool tiny = was_shortest || h_ < tiny_step_share<T>() * magnitude(here.t);
-        if constexpr (KeepsHistory<Stepper>) {
-            if (tiny) {
-                stepper_.refresh_slope(f, here);
-            }
-        }
-        const Vector<T, size> slope = stepper_.slope();
-        if (small_values_.allow_noise(f, here, slope, h, scale_)) {
-            return false;
-        }
-        if constexpr (takes_euler_steps) {
-            const bool may_jump = bounds_.minimum == 0 &&
-                                  (tiny || (safeguarded && !(trial.squared_error < may_be_jump)));
-            if (const auto jump =
-                    may_jump ? jumps_.find(f, here, slope, h, least, end_, scale_) : std::nullopt) {
-                return cross_jump(f, *jump, here, next, warnings);
-            }
-            if (was_shortest && bounds_.minimum == 0 && !HasMemory<P>) {
-                const T reach = min(64 * least, magnitude(T(end_ - here.t)));
-                if (const auto empty =
-                        step_to_zero(f, here, slope, T(here.t + (h < 0 ? T(-reach) : reach)))) {
-                    next = *empty;
-                    return take_euler_step(f, here, next, warnings);
-                }
-            }
-        }
-        if (!(tiny && small_values_.allow_onset(here.x, trial.x, scale_))) {
-            failure_ = shrink(f, here, h, trial, was_shortest);
-        }
-        return false;
-    }
-
-    bool cross_jump(F& f, const Jump<T, size>& jump, const PointOf<State>& here,
-                    PointOf<State>& next, Warnings& warnings) {
-        const T distance = magnitude(T(jump.before - here.t));
-        if (!jump.reached || (HasMemory<P> && distance > f.window().slack / 2)) {
-            // Shorter than the rejected step, which a jump just beyond it cannot have spoilt.
-            h_ = min(distance * (1 - (4 * epsilon<T>())), T(0.999) * h_);
-            return false;
-        }
-        if (safeguarded && jump.since_last != 0) {
-            scan_.expect(jump.since_last);
-        }
-        warn_of_jump(f, jump, T(end_ - start_.t), warnings);
-        if constexpr (HasMemory<P>) {
-            jump_ahead_ = jump.after.t;
-            return false;
-        } else {
-            next = jump.after;
-            return take_euler_step(f, here, next, warnings);
-        }
-    }
-
-    bool take_euler_step(F& f, const PointOf<State>& here, PointOf<State>& next,
-                         Warnings& warnings) {
-        if constexpr (keeps_floor) {
-            next.x = floored(next.x);
-        } else {
-            small_values_.cut_off(f, here, next, scale_);
-        }
-        small_values_.inspect(f, here, next, warnings);
-        if constexpr (Piece::same_for_every_step) {
-            piece_ = Piece{};
-        } else {
-            piece_ = Piece::line(next.t - here.t, next.x - here.x);
-        }
-        stale_ = true;
-        return true;
-    }
-
-    Failure shrink(F& f, const PointOf<State>& here, const T& h, const Trial<T, size>& trial,
-                   bool was_shortest) {
-        const double factor =
-            factor_for(trial.squared_error > 1 ? trial.squared_error : infinite_error);
-        // Whatever the control says, a rejected step must shrink, or it would be tried forever.
-        h_ = magnitude(h) * static_cast<T>(factor > 0 && factor < 0.95 ? factor : 0.5);
-        if (!was_shortest) {
-            return {};
-        }
-        if (const std::size_t i = first_negative(trial.x);
-            keeps_floor && i < here.x.size() && (HasMemory<P> || stepper_.slope()[i] * h < 0)) {
-            return explain_drained(f, i, here.t);
-        }
-        if (jumps_.slides(here.t)) {
-            return explain_sliding(here.t);
-        }
-        if constexpr (requires { stepper_.first_without_series(); }) {
-            if (const std::size_t i = stepper_.first_without_series(); i < here.x.size()) {
-                return explain_no_series(f, i, here.t);
-            }
-        }
-        return explain_standstill(f, start_, here, h, trial.x, scale_.weights(here.x, here.x),
-                                  remedy_if_stiff());
     }
 
     Trial<T, size> attempt(F& f, const PointOf<State>& here, const T& h) {
@@ -379,6 +323,7 @@ class AdaptiveStepping {
     std::optional<Piece> piece_;
     Floor<T, size> floor_;
     SmallValueControlFor<P, safeguarded && !HasMemory<P>> small_values_;
+    [[no_unique_address]] IfMassMatrix<P, AlgebraicControl<T, size>> algebraic_;
     ForcingScan<T, size> scan_;
     JumpSearch<T, size> jumps_;
     std::optional<T> jump_ahead_;

@@ -23,7 +23,7 @@ template <class First, class Second, class... Rest>
 inline constexpr bool complete<First, Second, Rest...> = !NoMethod<First> && !Option<Second>;
 
 template <class P>
-using DefaultMethod = typename DefaultMethodFor<EquationOf<P>>::Type;
+using DefaultMethod = typename DefaultMethodFor<EquationOf<Reduced<P>>>::Type;
 
 /// Calls `call` with the choices, after putting in the method and the tolerance that they lack.
 template <class P, class Call>

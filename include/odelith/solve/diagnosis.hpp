@@ -74,8 +74,8 @@ template <class F, class T, std::size_t N>
 [[gnu::cold, gnu::noinline]] Failure explain_unsolved(F f, const Point<T, N>& from, const T& h,
                                                       const Vector<T, N>& result) {
     return fail(ErrorCode::non_finite,
-                "the implicit step of {:.9g} from t = {:.13g} found no finite value of {}. Try a "
-                "shorter step. {}",
+                "the implicit step of {:.9g} from t = {:.13g} found no finite value of {}. "
+                "Newton's method may not converge in so long a step, so try a shorter one. {}",
                 to_double(magnitude(h)), to_double(from.t),
                 f.name(first_to_fail(f, from, h, result)), non_finite_causes);
 }

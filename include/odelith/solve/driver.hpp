@@ -7,7 +7,7 @@
 #include <odelith/core/warning.hpp>
 #include <odelith/core/workspace.hpp>
 #include <odelith/methods/sparse/structure.hpp>
-#include <odelith/solve/event_detector.hpp>
+#include <odelith/solve/consistency.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
@@ -48,18 +48,27 @@ class Driver {
 
     /// A fixed step finds an event at 0 from the way that it passes below 0, which must stay
     /// smooth.
-    using F = System<typename Problem::Model, T,
-                     has<OptionKind::non_negative> && !(fixed && has<OptionKind::event>)>;
+    using F = SystemFor<typename Problem::Model, T,
+                        has<OptionKind::non_negative> && !(fixed && has<OptionKind::event>)>;
 
-    static constexpr bool intervenes = has<OptionKind::action> || has<OptionKind::event>;
+    static constexpr bool has_mass = HasMassMatrix<typename Problem::Model>;
 
-    /// Checks all input, but does not call `rhs`.
+    /// Whether equations decide the state at the start of each segment.
+    static constexpr bool solves_for_start =
+        has_mass || DriverParts<EquationOf<Problem>>::derives_state;
+
+    /// Whether the state may jump at the end of a segment, as an algebraic unknown does at a stop.
+    static constexpr bool intervenes =
+        has<OptionKind::action> || has<OptionKind::event> || solves_for_start;
+
+    /// Checks all input, but takes no step.
     constexpr Driver(const Problem& problem, const Method& method, const Stepping& stepping,
                      const std::remove_cvref_t<HeldOptions>&... options)
         : problem_(problem), options_(options...), parameters_(problem.parameters),
           workspace_(scalar_count(problem.initial) * sizeof(T),
                      on_heap<T, dimension<Problem>> ? reserved_vectors : 0),
-          buffers_(problem.initial), stepping_(problem, method, stepping, options_) {
+          buffers_(problem.initial), consistency_(problem, stepping),
+          stepping_(problem, method, stepping, options_) {
         step_.from = step_.to = {.t = problem.span.start, .x = flatten(problem.initial)};
         failure_ = check_run<Method>(problem, stepping, options_);
         if (!std::is_constant_evaluated() && lacks_end(span())) [[unlikely]] {
@@ -67,6 +76,9 @@ class Driver {
                           "the span has one number only, so it runs from {0} to 0. Give both "
                           "ends, as in .span = {{0, {0}}}",
                           to_double(span().start));
+        }
+        if (!failure_) {
+            make_consistent();
         }
     }
 
@@ -101,6 +113,13 @@ class Driver {
 
     constexpr void abandon(Failure failure) { failure_ = std::move(failure); }
     constexpr void log_events(std::vector<Occurrence<State>>& log) { events_.keep_log(log); }
+
+    /// Tells a stepping whose limits depend on the memory that its steps take.
+    constexpr void keep_every_step() {
+        if constexpr (Parts::state_jumps) {
+            stepping_.keep_every_step(options_);
+        }
+    }
 
     /// Steps while `visit(f, step)` returns true, at most to the end of the present segment. A jump
     /// of the state is visited as a step that takes no time.
@@ -167,6 +186,9 @@ class Driver {
     /// before that.
     constexpr bool reach(const T& t) {
         const auto short_of = [t, span = span()](const T& time) { return precedes(span, time, t); };
+        if constexpr (Parts::state_jumps) {
+            stepping_.end_a_step_at(t);
+        }
         while (running() && (short_of(here().t) || (actions_due_ && here().t == t))) {
             advance(t, [&](F& /*f*/, const StepEnds& step) { return short_of(step.to.t); });
         }
@@ -203,6 +225,20 @@ class Driver {
         in_segment_ = ended_ = false;
     }
 
+    /// After a start or a restart, solves the algebraic equations. Unless a value is as it was
+    /// `before`, the user gave it, and is told if it changes.
+    constexpr void make_consistent([[maybe_unused]] const Flat<State>* before = nullptr) {
+        if constexpr (solves_for_start) {
+            PointOf<State> found = here();
+            if (solve_for_start(found)) {
+                if constexpr (has_mass) {
+                    consistency_.compare(problem_, before, here().x, found, warnings_);
+                }
+                step_.from = step_.to = found;
+            }
+        }
+    }
+
     /// Whether a state that did not come from the method may be carried on from.
     constexpr Failure check_new_state(const T& t, const State& x) const {
         if (Failure failure = check_sizes(x, problem_.initial, "the new state")) {
@@ -211,7 +247,11 @@ class Driver {
         if (Failure failure = check_finite(x, "the new value of {} is {}, but it must be finite")) {
             return failure;
         }
-        return check_sign({.t = t, .x = flatten(x)}, "it was set so");
+        if constexpr (Parts::state_jumps) {
+            return stepping_.check_state(problem_, t, x);
+        } else {
+            return check_sign({.t = t, .x = flatten(x)}, "it was set so");
+        }
     }
 
     constexpr Failure check_new_parameters(const Parameters& p) const {
@@ -220,14 +260,26 @@ class Driver {
     }
 
   private:
+    using Parts = DriverParts<EquationOf<Problem>>;
     using OwnWorkspace =
         std::conditional_t<F::is_buffered || (dimension<Problem> * rows_per_compartment<Method>() >
                                               largest_inline_matrix),
                            Workspace, NoWorkspace>;
     /// More than any explicit step has in use at once.
     static constexpr std::size_t reserved_vectors = 64;
+    using Steps = SteppingOf<Problem, Method, Stepping, HeldOptions...>;
+
+    /// A method with a polynomial for each step has held that to the constraints.
+    static constexpr bool checks_branch() {
+        if constexpr (has_mass && !fixed) {
+            return Steps::interpolates_by_steps;
+        } else {
+            return has_mass;
+        }
+    }
+
     static constexpr bool checks_each_step =
-        has<OptionKind::event> || (fixed && has<OptionKind::non_negative>);
+        has<OptionKind::event> || (fixed && has<OptionKind::non_negative>) || checks_branch();
 
     static constexpr bool keeps_sparsity =
         F::is_large && (Implicit<Method> || rows_per_compartment<Method>() > 0);
@@ -240,6 +292,9 @@ class Driver {
                 limits().matrix_rows / std::max<std::size_t>(rows_per_compartment<Method>(), 1);
             f.keep_sparsity_in(sparsity_);
         }
+        if constexpr (has_mass) {
+            consistency_.attach_to(f);
+        }
         return f;
     }
 
@@ -247,7 +302,7 @@ class Driver {
     /// else went wrong.
     constexpr void finish_with(F& f) {
         statistics_ = f.work();
-        if constexpr (keeps_sparsity && rows_per_compartment<Method>() > 0) {
+        if constexpr (keeps_sparsity && (rows_per_compartment<Method>() > 0 || has_mass)) {
             if (sparsity_.exceeds_limit) {
                 keep(check_matrices<Method>(problem_, limits()));
             }
@@ -270,9 +325,10 @@ class Driver {
         return good;
     }
 
-    constexpr Failure check_sign(
-        const PointOf<State>& point,
-        const char* advice = "take a shorter step or an adaptive method, or mend its rhs") const {
+    constexpr Failure
+    check_sign(const PointOf<State>& point,
+               const char* advice =
+                   "take a shorter step or an adaptive method, or correct its rhs") const {
         return has<OptionKind::non_negative> ? check_not_negative(point, problem_.initial, advice)
                                              : Failure();
     }
@@ -290,24 +346,86 @@ class Driver {
         finish_with(f);
     }
 
+    /// With `rhs` as it is in the segment that starts there.
+    bool solve_for_start(PointOf<State>& point) {
+        window_ = schedule().window(schedule().segment_from(point.t));
+        F f = system();
+        if constexpr (Parts::derives_state) {
+            [[maybe_unused]] const auto scope = use_workspace();
+            keep(stepping_.derive_state(f, point, warnings_));
+        } else if (keep(consistency_.restart(f, problem_, point)) &&
+                   has<OptionKind::non_negative>) {
+            const PointOf<State> found = std::exchange(point, {point.t, floored(point.x)});
+            if (consistency_.differs(found.x, point.x)) {
+                keep(check_sign(found, "the algebraic equations make it so"));
+            }
+        }
+        finish_with(f);
+        return !failure_;
+    }
+
+    /// At a stop where nothing acts. True if an algebraic unknown jumps there.
+    bool follow_constraints() {
+        const PointOf<State> before = here();
+        PointOf<State> after = before;
+        if (before.t == span().end || !solve_for_start(after)) {
+            return false;
+        }
+        bool jumps = before.x != after.x;
+        if constexpr (has_mass) {
+            jumps = consistency_.differs(before.x, after.x);
+        }
+        if (jumps) {
+            restart(after, Parameters(parameters_));
+            step_.from = before;
+        }
+        step_.to = after;
+        return jumps;
+    }
+
     /// Cuts a fresh step short at an event, or takes it back if it fails the run.
     constexpr bool check_new_step(F& f, StepEnds& step) {
-        if (locate_events(f, step) && keep(check_sign(step.to))) {
+        if (stays_on_branch(f, step) && locate_events(f, step) && keep(check_sign(step.to))) {
             return true;
         }
         step.to = step.from;
-        --f.work().steps;
+        f.work().steps -= f.work().steps > 0 ? 1U : 0U;
         return false;
+    }
+
+    constexpr bool stays_on_branch([[maybe_unused]] const F& f, [[maybe_unused]] StepEnds& step) {
+        if constexpr (checks_branch()) {
+            PointOf<State> end = step.to; // an adaptive stepper must go on from its own end
+            return keep(consistency_.check_branch(f, step.from, fixed ? step.to : end));
+        } else {
+            return true;
+        }
+    }
+
+    constexpr auto interpolant_for_events(F& f, const StepEnds& step) {
+        if constexpr (Parts::state_jumps) {
+            return stepping_.event_interpolant(f, step);
+        } else {
+            return interpolant(f, step);
+        }
     }
 
     constexpr bool locate_events([[maybe_unused]] F& f, [[maybe_unused]] StepEnds& step) {
         if constexpr (has<OptionKind::event>) {
             const StepEnds whole = step;
-            const auto piece = interpolant(f, whole);
-            const auto state_at = [&](const T& t) {
+            const auto piece = interpolant_for_events(f, whole);
+            const auto interpolated = [&](const T& t) {
                 return t == whole.to.t     ? whole.to.x
                        : t == whole.from.t ? whole.from.x
                                            : piece(f, whole.from, whole.to, t);
+            };
+            const auto state_at = [&](const T& t) {
+                if constexpr (has_mass) {
+                    const Flat<State> x = consistency_.projected(f, t, interpolated(t));
+                    return has<OptionKind::non_negative> && !fixed ? floored(x) : x;
+                } else {
+                    return interpolated(t);
+                }
             };
             // A fixed step is short next to the solution's features, and costly to interpolate.
             if (!keep(events_.search(options_, f, span().start, step, state_at, fixed ? 1 : 4))) {
@@ -335,6 +453,11 @@ class Driver {
                 }
             });
         actions_due_ = false;
+        if constexpr (solves_for_start) {
+            if (!acted) {
+                return follow_constraints();
+            }
+        }
         const PointOf<State> before = here();
         const PointOf<State> after{.t = t, .x = flatten(x)};
         if (!acted || !keep(after_action(t, check_new_state(t, x))) ||
@@ -344,15 +467,27 @@ class Driver {
         if (HasMemory<Problem> && after.x != before.x) {
             abandon(fail(
                 ErrorCode::unsupported,
-                "the action at t = {:.13g} changes the state of a Caputo problem, which has no one "
-                "meaning, since the whole past decides that state; change its parameters instead",
+                "the action at t = {:.13g} changes the state of a fractional problem, which is not "
+                "defined, since the whole past decides that state; change its parameters instead",
                 to_double(t)));
             return false;
         }
+        // An event may end the run just because the equations have no solution beyond it.
+        [[maybe_unused]] const bool needs_start =
+            solves_for_start &&
+            (!ends || after.x != before.x || flatten(p) != flatten(parameters_));
         restart(after, p);
+        if constexpr (solves_for_start) {
+            if (needs_start) {
+                make_consistent(&before.x);
+            }
+            if (!keep(after_action(t, failure_))) {
+                step_.from = step_.to = before;
+            }
+        }
         step_.from = before;
         ended_ = ends;
-        return after.x != before.x;
+        return here().x != before.x;
     }
 
     static constexpr Failure after_action(const T& t, const Failure& failure) {
@@ -367,8 +502,9 @@ class Driver {
     OwnWorkspace workspace_;
     RhsBuffers<typename Problem::Model, T> buffers_;
     [[no_unique_address]] std::conditional_t<keeps_sparsity, Sparsity, NoSparsity> sparsity_;
-    SteppingOf<Problem, Method, Stepping, HeldOptions...> stepping_;
-    EventDetector<Problem, HeldOptions...> events_;
+    [[no_unique_address]] IfMassMatrix<Problem, Consistency<Problem>> consistency_;
+    Steps stepping_;
+    typename Parts::template Events<Problem, HeldOptions...> events_;
     StepEnds step_{};
     Window<T> window_{};
     T segment_end_{};

@@ -116,7 +116,7 @@ class EventDetector {
         return std::exchange(failure_, {});
     }
 
-  private:
+  protected:
     struct Record {
         CrossingSearch<T> search;
         std::optional<T> next;

@@ -3,6 +3,7 @@
 #include <odelith/core/error.hpp>
 #include <odelith/core/problem.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/reduced_system.hpp>
 #include <odelith/methods/multistep/stepper.hpp>
 #include <odelith/methods/one_step.hpp>
 #include <odelith/methods/runge_kutta/runge_kutta.hpp>
@@ -30,7 +31,8 @@ template <class P, class Method>
 class FixedStepping {
     using T = typename P::Scalar;
     static constexpr std::size_t size = dimension<P>;
-    using Stepper = decltype(make_stepper(std::declval<const Method&>(), std::declval<For<P>>()));
+    using Stepper = typename StepperFor<typename P::Model>::template Fixed<
+        Method, decltype(make_stepper(std::declval<const Method&>(), std::declval<For<P>>()))>;
 
   public:
     template <class Options>
@@ -62,8 +64,7 @@ class FixedStepping {
         negative_level_ = HasMemory<P> ? no_level<T>() : negative_level(start.x);
         grid_ = Grid<T>({start.t, end}, step_);
         if (check_interval_ == 0) {
-            check_interval_ =
-                MayBeUnstable<Method> ? steps_between_checks(fewest_steps(span_)) : never;
+            check_interval_ = checks_stability ? steps_between_checks(fewest_steps(span_)) : never;
             next_check_ = check_interval_;
         }
         next_check_ -= std::exchange(taken_, 0);
@@ -91,7 +92,7 @@ class FixedStepping {
             if (any_below(step.to.x, negative_level_)) [[unlikely]] {
                 negative_level_ = no_level<T>();
                 if (!std::is_constant_evaluated()) {
-                    check_overshoot<typename P::State>(f, start_, step, context.warnings);
+                    check_signs(f, step, context.warnings);
                 }
             }
             if (taken_ == next_check_) {
@@ -114,17 +115,39 @@ class FixedStepping {
     static constexpr bool has_unchecked_steps =
         std::floating_point<T> && !Implicit<Method> &&
         std::is_trivially_copy_assignable_v<Stepper> &&
-        (std::derived_from<Method, RungeKuttaFamily> || std::derived_from<Method, MultistepFamily>);
+        (std::derived_from<Method, RungeKuttaFamily> ||
+         std::derived_from<Method, MultistepFamily> ||
+         requires { requires Stepper::takes_unchecked_steps; });
+
+    static constexpr bool has_mass = HasMassMatrix<typename P::Model>;
+    /// The test is for the eigenvalues of the Jacobian alone.
+    static constexpr bool checks_stability = MayBeUnstable<Method> && !has_mass;
 
     static constexpr std::size_t never = std::numeric_limits<std::size_t>::max();
 
     enum class Outcome : std::uint8_t { go_on, paused, failed };
 
+    template <class F>
+    void check_signs(F& f, const StepEnds<T, size>& step, Warnings& warnings) const {
+        if constexpr (has_mass) {
+            // An algebraic unknown has no slope of its own to keep it above 0.
+            for (std::size_t i = 0; i < step.to.x.size(); ++i) {
+                if (step.to.x[i] < 0 && f.mass().is_algebraic(i)) {
+                    return;
+                }
+            }
+            F copy = f;
+            check_overshoot<typename P::State>(as_slopes(copy, step.from), start_, step, warnings);
+        } else {
+            check_overshoot<typename P::State>(f, start_, step, warnings);
+        }
+    }
+
     template <class F, class Context>
     [[gnu::noinline]] void check_last_step([[maybe_unused]] const F& f,
                                            [[maybe_unused]] const Context& context,
                                            [[maybe_unused]] const StepEnds<T, size>& step) const {
-        if constexpr (MayBeUnstable<Method>) {
+        if constexpr (checks_stability) {
             const T h = grid_.length_of_step(taken_ - 1);
             bool doubtful = false;
             if constexpr (HasOrders<P>) {
@@ -213,7 +236,8 @@ class FixedStepping {
     template <class F, class Visit>
     constexpr Outcome take_checked_steps(F& shared_f, StepEnds<T, size>& shared_step,
                                          Vector<T, size>& bad, Visit& visit) {
-        constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper>;
+        constexpr bool copies_stepper = std::is_trivially_copy_assignable_v<Stepper> &&
+                                        !requires { requires Stepper::steps_in_place; };
         std::conditional_t<copies_stepper, Stepper, Stepper&> stepper = stepper_;
         F f = shared_f;
         StepEnds<T, size> step = shared_step;
@@ -242,9 +266,18 @@ class FixedStepping {
 
     template <class F>
     Failure explain(const F& f, const Point<T, size>& from, const Vector<T, size>& result) const {
+        if (Failure failure = failure_in(stepper_)) {
+            return failure;
+        }
         const T h = grid_.length_of_step(taken_);
         const T reach = HasOrders<P> ? odelith::pow(h, lowest_order_) : h;
-        if constexpr (Implicit<Method>) {
+        if constexpr (has_mass) {
+            return fail(ErrorCode::non_finite,
+                        "the implicit step of {:.9g} from t = {:.13g} found no solution of its "
+                        "equations. Try a shorter step, and check that any algebraic equations "
+                        "have a solution there",
+                        to_double(magnitude(h)), to_double(from.t));
+        } else if constexpr (Implicit<Method>) {
             return explain_unsolved(f, from, h, result);
         }
         return explain_non_finite(f, start_, from, h, reach, result);

@@ -99,6 +99,12 @@ constexpr Failure check_problem(const P& problem) {
     if (Failure failure = check_span(problem.span)) {
         return failure;
     }
+    if constexpr (DefinedByFlows<typename P::Model, typename P::Scalar>) {
+        if (Failure failure = check_compartments(problem.model, problem.span.start, problem.initial,
+                                                 problem.parameters)) {
+            return failure;
+        }
+    }
     return check_equation(EquationOf<P>{}, problem);
 }
 

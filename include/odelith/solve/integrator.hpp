@@ -37,7 +37,11 @@ class Integrator {
                          const Stepping& stepping, const Options&... options)
         requires detail::complete<Method, Stepping>
         : driver_(problem, method, stepping, detail::owned(options)...),
-          now_{problem.span.start, problem.initial}, refused_(driver_.failure()) {}
+          now_{problem.span.start, problem.initial}, refused_(driver_.failure()) {
+        if constexpr (Driver::solves_for_start) {
+            detail::assign(now_, driver_.here());
+        }
+    }
 
     /// With the method or the tolerance that `solve` would choose.
     template <class... Choices>
@@ -113,10 +117,11 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_state(const State& x) {
-        static_assert(!detail::HasMemory<P>,
-                      "odelith: the state of a Caputo problem cannot be set, since its whole past "
-                      "decides it; change its parameters instead");
-        return restart(x, parameters(), driver_.check_new_state(now_.t, x));
+        static_assert(
+            !detail::HasMemory<P>,
+            "odelith: the state of a fractional problem cannot be set, since its whole past "
+            "decides it; change its parameters instead");
+        return restart(x, parameters(), driver_.check_new_state(now_.t, x), true);
     }
 
     /// Carries on with other parameters, in the same way.
@@ -127,7 +132,7 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_parameters(const Parameters& p) {
-        return restart(state(), p, driver_.check_new_parameters(p));
+        return restart(state(), p, driver_.check_new_parameters(p), false);
     }
 
   private:
@@ -144,11 +149,17 @@ class Integrator {
         return detail::check_inside(driver_.span(), t, "the time");
     }
 
-    constexpr bool restart(const State& x, const Parameters& p, detail::Failure objection) {
+    constexpr bool restart(const State& x, const Parameters& p, detail::Failure objection,
+                           [[maybe_unused]] bool state_is_given) {
         bad_call_ = std::move(objection);
         if (!bad_call_ && !refused_) {
             now_.x = x;
             driver_.restart(detail::to_point(now_), p);
+            if constexpr (Driver::solves_for_start) {
+                const auto unchanged = flatten(x);
+                driver_.make_consistent(state_is_given ? nullptr : &unchanged);
+                detail::assign(now_, driver_.here());
+            }
         }
         return ok();
     }

@@ -2,11 +2,12 @@
 
 #include <odelith/core/system.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <algorithm>
 #include <cstddef>
-
+#include <utility>
 #include <vector>
 
 namespace odelith::detail {
@@ -42,7 +43,8 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
         segments_.push_back({.first_sample = index,
                              .first_piece = pieces_.size(),
                              .parameters = f.parameters(),
-                             .window = f.window()});
+                             .window = f.window(),
+                             .mass = mass_of(f)});
     }
 
     [[gnu::noinline]] void add(const Piece& piece) { pieces_.push_back(piece); }
@@ -55,16 +57,29 @@ class PieceInterpolator final : public Interpolator<typename F::State> {
                                  [&](const Segment& each) { return each.first_sample <= index; }));
         RhsBuffers<typename F::Model, typename F::Scalar> buffers(from.x);
         F f(model_, segment.parameters, segment.window, {}, buffers);
+        if constexpr (WithMass<F>) {
+            f.attach(segment.mass);
+        }
         const std::size_t offset = Piece::same_for_every_step ? 0 : index - segment.first_sample;
         return pieces_[segment.first_piece + offset](f, to_point(from), to_point(to), t);
     }
 
   private:
+    struct NoMass {};
+    static auto mass_of([[maybe_unused]] const F& f) {
+        if constexpr (WithMass<F>) {
+            return f.mass();
+        } else {
+            return NoMass{};
+        }
+    }
+
     struct Segment {
         std::size_t first_sample;
         std::size_t first_piece;
         typename F::Parameters parameters;
         Window<typename F::Scalar> window;
+        [[no_unique_address]] decltype(mass_of(std::declval<const F&>())) mass;
     };
 
     typename F::Model model_;

@@ -109,7 +109,7 @@ struct Event {
 
     Condition condition;
     Crossing crossing = Crossing::either;
-    Act act{};
+    Act act;
     bool ends_run = false;
 
     /// The event also calls `action`, which may change the state and the parameters.
@@ -175,7 +175,7 @@ constexpr auto action(const Time& time, Act act) {
 template <class Condition>
 constexpr detail::Event<Condition> event(Condition condition,
                                          Crossing crossing = Crossing::either) {
-    return {.condition = std::move(condition), .crossing = crossing};
+    return {.condition = std::move(condition), .crossing = crossing, .act = {}};
 }
 
 } // namespace odelith

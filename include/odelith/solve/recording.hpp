@@ -77,6 +77,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     if (driver.failure()) {
         return;
     }
+    driver.keep_every_step();
     const auto pieces = std::make_shared<PieceInterpolator<F, Piece>>(driver.problem().model);
     run.interpolator = pieces;
     SampleWriter<State> samples(run.samples, driver.problem().initial, driver.fewest_steps() + 1);

@@ -39,11 +39,6 @@ struct RunContext {
 struct EveryStep {};
 
 template <Fields State>
-constexpr Sample<State> to_sample(const PointOf<State>& point, const State& like) {
-    return {.t = point.t, .x = unflatten(point.x, like)};
-}
-
-template <Fields State>
 constexpr void assign(Sample<State>& sample, const PointOf<State>& point) {
     sample.t = point.t;
     assign(sample.x, point.x);

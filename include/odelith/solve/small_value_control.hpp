@@ -3,6 +3,7 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/core/warning.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/reduced_system.hpp>
 #include <odelith/solve/error_floor.hpp>
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/small_value_monitor.hpp>
@@ -51,6 +52,9 @@ class SmallValueControl {
             }
         }
     }
+
+    /// After `restart`, for a compartment that has no slope of its own.
+    void ignore(std::size_t i) { monitor_.ignore(i); }
 
     [[nodiscard]] bool needs_inspection(const X& from, const X& to) const {
         return (any_below(to, monitor_.lower()) || monitor_.any_small()) &&
@@ -135,7 +139,7 @@ class SmallValueControl {
     /// For steps of `h`. True if the noise has loosened a tolerance by much.
     template <class F>
     bool measure_noise(F& f, const Point& at, const X& slope, const T& h, Scale& scale) {
-        const bool loosened = floor_.measure_noise(f, at, slope, h, scale);
+        const bool loosened = floor_.measure_noise(f, at, slope_at(f, at, slope), h, scale);
         monitor_.set_tolerance(scale.relative, floor_.noise());
         return loosened;
     }

@@ -89,6 +89,11 @@ class SmallValueMonitor {
         set_bounds(i);
     }
 
+    void ignore(std::size_t i) {
+        status_[i] = Status::either_sign;
+        set_bounds(i);
+    }
+
     /// The first compartment that the step has taken below 0, although the model's slope at 0 does
     /// not lead there; or the size. Those that the model does take there are not monitored any
     /// more.

@@ -70,7 +70,7 @@ constexpr ResultOf<P, Options...> solve_once(const P& problem, const Method& met
 
 /// An action may do things outside the run, so a run that has one is never repeated.
 template <class P, class Method, class Stepping, class... Options>
-inline constexpr bool may_refine = has_safeguards<Method> && !HasMemory<P> &&
+inline constexpr bool may_refine = has_safeguards<Method> && !HasMemory<Reduced<P>> &&
                                    std::same_as<Stepping, Tolerance> && (!Acts<Options> && ...);
 
 } // namespace detail

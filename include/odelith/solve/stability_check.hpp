@@ -21,9 +21,15 @@
 // All of this calls a copy of the system, so statistics count none of it.
 namespace odelith::detail {
 
+/// An implicit one-step method that is not A-stable, or is implicit in one part only.
+template <class Method>
+concept ConditionallyStable =
+    requires { requires Method::may_be_unstable; } || requires { requires Method::is_split; };
+
 /// An implicit multistep formula can have a bounded stability region too.
 template <class Method>
-concept MayBeUnstable = (!Implicit<Method> || std::derived_from<Method, MultistepFamily>) &&
+concept MayBeUnstable = (!Implicit<Method> || std::derived_from<Method, MultistepFamily> ||
+                         ConditionallyStable<Method>) &&
                         EquationOfMethod<Method>::Type::has_stability_test;
 
 constexpr std::size_t steps_between_checks(std::size_t steps) {

@@ -37,7 +37,7 @@ class DirectMemory {
         }
     }
 
-    LevelAndRamp<Vector<T, N>> extend(const Interval<T, N>& interval, const T& ahead) {
+    LevelAndRamp<Vector<T, N>> operator()(const PastStep<T, N>& interval, const T& ahead) {
         const bool on_grid = interval.length == 1 && ahead == 1;
         if (!on_grid || !interval.continues) {
             break_run();
@@ -53,7 +53,7 @@ class DirectMemory {
         } else {
             earlier_.push_back(interval);
         }
-        add_intervals<T, N>(sums, kernels_, earlier_, ahead + static_cast<T>(run_));
+        add_steps<T, N>(sums, kernels_, earlier_, ahead + static_cast<T>(run_));
         return sums;
     }
 
@@ -117,15 +117,17 @@ class DirectMemory {
     Vector<T, N> first_ramp_;
     Vector<T, N> newest_{};
     std::size_t run_ = 0;
-    std::vector<Interval<T, N>> earlier_;
+    std::vector<PastStep<T, N>> earlier_;
 };
 
 } // namespace detail
 
 /// The textbook sum over every past step: O(N^2) time and O(N) memory for N steps.
-struct DirectHistory : detail::HistoryPolicy {
+struct DirectHistory {
     template <class T, std::size_t N>
-    using Memory = detail::DirectMemory<T, N>;
+    [[nodiscard]] detail::DirectMemory<T, N> start(const FractionalKernel<T, N>& kernel) const {
+        return {kernel.orders(), kernel.steps()};
+    }
 };
 
 } // namespace odelith

@@ -40,7 +40,7 @@ class ExponentialMemory {
         recent_.reserve(16);
     }
 
-    LevelAndRamp<Vector<T, N>> extend(const Interval<T, N>& interval, const T& ahead) {
+    LevelAndRamp<Vector<T, N>> operator()(const PastStep<T, N>& interval, const T& ahead) {
         if (interval.length == 1 && ahead == 1 && recent_.empty()) [[likely]] {
             return absorb(full_step_, interval);
         }
@@ -69,7 +69,7 @@ class ExponentialMemory {
     }
 
     LevelAndRamp<Vector<T, N>> absorb(const std::vector<Update>& updates,
-                                      const Interval<T, N>& interval) {
+                                      const PastStep<T, N>& interval) {
         if (aged_.empty()) [[likely]] {
             return absorb_plain(updates, interval);
         }
@@ -81,7 +81,7 @@ class ExponentialMemory {
     }
 
     [[gnu::noinline]] LevelAndRamp<Vector<T, N>>
-    absorb_with_aged(const std::vector<Update>& updates, const Interval<T, N>& interval) {
+    absorb_with_aged(const std::vector<Update>& updates, const PastStep<T, N>& interval) {
         auto aged_sums = zero_sums<T, N>(kernels_.size());
         for (std::size_t i = 0; i < kernels_.size(); ++i) {
             for (std::size_t p = 0; p < packs_ && is_aged(i); ++p) {
@@ -109,7 +109,7 @@ class ExponentialMemory {
     }
 
     LevelAndRamp<Vector<T, N>> absorb_plain(const std::vector<Update>& updates,
-                                            const Interval<T, N>& interval) {
+                                            const PastStep<T, N>& interval) {
         auto sums = zero_sums<T, N>(kernels_.size());
         LevelAndRamp<Pack>* mode = modes_.data();
 #pragma GCC unroll 8
@@ -134,7 +134,7 @@ class ExponentialMemory {
 
     /// The exponentials hold only from one full step back, so nearer intervals wait in `recent_`
     /// and are integrated exactly.
-    [[gnu::noinline]] LevelAndRamp<Vector<T, N>> extend_unevenly(const Interval<T, N>& interval,
+    [[gnu::noinline]] LevelAndRamp<Vector<T, N>> extend_unevenly(const PastStep<T, N>& interval,
                                                                  const T& ahead) {
         recent_.push_back(interval);
         std::size_t old = recent_.size();
@@ -166,7 +166,7 @@ class ExponentialMemory {
                 sums.ramp[i] += Packing<T>::total(decay * mode.ramp);
             }
         }
-        add_intervals<T, N>(sums, kernels_, recent_, ahead);
+        add_steps<T, N>(sums, kernels_, recent_, ahead);
         return sums;
     }
 
@@ -178,15 +178,18 @@ class ExponentialMemory {
     std::vector<LevelAndRamp<Pack>> aged_; ///< The same weighted by age, for orders above 1.
     std::vector<Update> full_step_;
     std::vector<Update> other_step_;
-    std::vector<Interval<T, N>> recent_;
+    std::vector<PastStep<T, N>> recent_;
 };
 
 } // namespace detail
 
 /// Compresses the kernel into decaying exponentials: O(N) time and O(log N) memory for N steps.
-struct ExponentialHistory : detail::HistoryPolicy {
+struct ExponentialHistory {
     template <class T, std::size_t N>
-    using Memory = detail::ExponentialMemory<T, N>;
+    [[nodiscard]] detail::ExponentialMemory<T, N>
+    start(const FractionalKernel<T, N>& kernel) const {
+        return {kernel.orders(), kernel.steps()};
+    }
 };
 
 } // namespace odelith

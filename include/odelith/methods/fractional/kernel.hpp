@@ -36,6 +36,10 @@ template <class Value>
 struct LevelAndRamp {
     Value level;
     Value ramp;
+
+    friend LevelAndRamp operator+(const LevelAndRamp& a, const LevelAndRamp& b) {
+        return {a.level + b.level, a.ramp + b.ramp};
+    }
 };
 
 template <class T, std::size_t N>

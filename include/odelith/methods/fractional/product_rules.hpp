@@ -6,7 +6,6 @@
 #include <odelith/methods/multistep/predictor_corrector.hpp>
 #include <odelith/methods/stiff/newton.hpp>
 
-#include <concepts>
 #include <cstddef>
 
 namespace odelith {
@@ -14,10 +13,32 @@ namespace detail {
 
 template <class History>
 struct ProductRule : FractionalFamily {
-    static_assert(std::derived_from<History, HistoryPolicy>,
-                  "odelith: the history policy must be ExponentialHistory or DirectHistory");
-
     using HistoryType = History;
+
+    constexpr ProductRule() = default;
+    constexpr explicit ProductRule(const History& configured) : history(configured) {}
+
+    History history{};
+};
+
+template <class Rule>
+    requires requires { typename Rule::HistoryType; }
+struct Requirements<Rule> {
+    template <class M>
+    static constexpr bool check_type() {
+        constexpr bool keeps_past =
+            FractionalHistory<typename Rule::HistoryType, double, field_count<StateOf<M>>>;
+        static_assert(
+            keeps_past,
+            "odelith: the history must be ExponentialHistory, DirectHistory, or a type whose const "
+            "`start(kernel)` returns a function of (step, ahead) that gives a PastIntegral");
+        return keeps_past;
+    }
+
+    template <class P>
+    static constexpr Failure check(const P& /*problem*/) {
+        return {};
+    }
 };
 
 } // namespace detail
@@ -26,6 +47,8 @@ struct ProductRule : FractionalFamily {
 /// predicts, and the product trapezoid rule corrects as often as `Mode` says.
 template <class History = ExponentialHistory, class Mode = Pece>
 struct FractionalAbm : detail::ProductRule<History> {
+    using detail::ProductRule<History>::ProductRule;
+
     template <class F, class T, std::size_t N>
     static detail::StepResult<T, N> take_step(F& f, const detail::ProductStep<T, N>& step) {
         detail::StepResult<T, N> end{.x = step.explicit_rectangle()};
@@ -47,6 +70,8 @@ struct FractionalAbm : detail::ProductRule<History> {
 /// damp: after a fast transient that its step does not resolve, it swings far from the solution.
 template <class History = ExponentialHistory, detail::JacobianPolicy Jacobian = ExactJacobian>
 struct FractionalTrapezoid : detail::ProductRule<History> {
+    using detail::ProductRule<History>::ProductRule;
+
     static constexpr bool is_implicit = true;
 
     template <class F, class T, std::size_t N>
@@ -61,6 +86,8 @@ struct FractionalTrapezoid : detail::ProductRule<History> {
 /// The implicit product rectangle rule: first order, and damping like backward Euler.
 template <class History = ExponentialHistory, detail::JacobianPolicy Jacobian = ExactJacobian>
 struct FractionalRectangle : detail::ProductRule<History> {
+    using detail::ProductRule<History>::ProductRule;
+
     static constexpr bool is_implicit = true;
     static constexpr bool keeps_end_slope = true;
 
@@ -79,8 +106,9 @@ inline constexpr bool steps_on_lanes<FractionalAbm<ExponentialHistory, Mode>> = 
 
 template <class Rule, class P>
     requires requires { typename Rule::HistoryType; }
-auto make_stepper(const Rule& /*method*/, For<P> target) {
-    return ProductStepper<Rule, typename P::Scalar, dimension<P>>(start_of(target.problem));
+auto make_stepper(const Rule& method, For<P> target) {
+    return ProductStepper<Rule, typename P::Scalar, dimension<P>>(method.history,
+                                                                  start_of(target.problem));
 }
 
 } // namespace detail

@@ -2,6 +2,7 @@
 
 #include <odelith/methods/fractional/history.hpp>
 #include <odelith/methods/fractional/kernel.hpp>
+#include <odelith/methods/fractional/own_memory.hpp>
 #include <odelith/methods/fractional/start.hpp>
 
 #include <cstddef>
@@ -74,24 +75,27 @@ struct StepResult {
 /// the history only when the next begins, since an event may yet cut it short.
 template <class Rule, class T, std::size_t N>
 class ProductStepper {
-    using Memory = typename Rule::HistoryType::template Memory<T, N>;
+    using History = typename Rule::HistoryType;
+    using Memory = decltype(start_memory(std::declval<const History&>(),
+                                         std::declval<const FractionalKernel<T, N>&>()));
     using X = Vector<T, N>;
     static constexpr bool flat = requires { requires Rule::keeps_end_slope; };
 
   public:
-    static constexpr bool stores_every_step = Memory::stores_every_step;
+    static constexpr bool stores_every_step = requires { requires Memory::stores_every_step; };
 
-    explicit ProductStepper(const CaputoStart<T, N>& start)
-        : start_(start), kernels_(start.orders), layer_(start.span.start) {}
+    ProductStepper(const History& history, const CaputoStart<T, N>& start)
+        : history_(history), start_(start), kernels_(start.orders), layer_(start.span.start) {}
 
     /// The steps of later segments differ from those of the first only by rounding.
     void restart(const T& h) {
         in_segment_ = false;
         if (!memory_) {
             h_ = h;
-            memory_.emplace(start_.orders,
-                            static_cast<std::size_t>((start_.span.end - start_.span.start) / h) +
-                                1);
+            const auto steps =
+                static_cast<std::size_t>((start_.span.end - start_.span.start) / h) + 1;
+            memory_.emplace(
+                start_memory(history_, FractionalKernel<T, N>(start_.orders, h, steps)));
             scale_ = X::generate(start_.orders.size(),
                                  [&](std::size_t i) { return odelith::pow(h, start_.orders[i]); });
             full_step_ = kernels_.weights(0, h);
@@ -132,7 +136,7 @@ class ProductStepper {
   private:
     LevelAndRamp<X> remember(const T& ahead) {
         // NOLINTNEXTLINE(bugprone-unchecked-optional-access): restart() comes first
-        const LevelAndRamp<X> past = memory_->extend(last_, ahead);
+        const LevelAndRamp<X> past = (*memory_)(last_, ahead);
         last_.continues = true;
         return past;
     }
@@ -181,13 +185,14 @@ class ProductStepper {
         return end.x;
     }
 
+    History history_;
     CaputoStart<T, N> start_;
     Kernels<T, N> kernels_;
     std::optional<Memory> memory_;
     T h_{};
     X scale_{};
     LevelAndRamp<X> full_step_{};
-    Interval<T, N> last_{};
+    PastStep<T, N> last_{};
     T last_start_{};
     T layer_;
     bool started_ = false;

@@ -3,6 +3,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/linear_solver.hpp>
@@ -14,7 +15,7 @@
 namespace odelith::detail {
 
 /// What the past says about the end of a step. The step's equation for its change z is
-/// f(x + z) = slope + shift (z - change).
+/// f(x + z) = slope + shift M (z - change), where `slope` includes any mass matrix M.
 template <class T, std::size_t N>
 struct BdfGuess {
     Vector<T, N> change{};
@@ -54,7 +55,9 @@ class BdfCorrector {
                 return give_up(from);
             }
         }
-        sums_.restore(change_, from.x, slope_, h, jacobian_.by_state(), scale);
+        if constexpr (!WithMass<F>) {
+            sums_.restore(change_, from.x, slope_, h, jacobian_.by_state(), scale);
+        }
         // No step could leave an end where f is undefined, which is mostly just below 0.
         const bool crossed = count_where(change_.size(), [&](std::size_t i) {
                                  return (end_.x[i] < 0) != (from.x[i] + change_[i] < 0);
@@ -83,16 +86,14 @@ class BdfCorrector {
     template <class F>
     bool iterate(F& f, const Point<T, N>& from, const T& h, const BdfGuess<T, N>& guess,
                  double goal, bool renew) {
-        const auto residual = [&, shift = guess.shift](std::size_t i) -> T {
-            return (slope_[i] - guess.slope[i]) - (shift * (change_[i] - guess.change[i]));
-        };
         update_entries(change_, [&](std::size_t i) -> T { return guess.change[i]; });
         double last = 0;
         for (int iteration = 0; iteration < 4; ++iteration) {
             move_end(from);
             slope_ = f(end_.t, end_.x);
+            const auto residual = residual_of(f, guess);
             if (iteration == 0 ? !prepare(f, h, guess.shift, renew)
-                               : !renew && stalls(residual, h, guess.weights)) {
+                               : !renew && stalls(f, residual, h, guess.weights)) {
                 return false;
             }
             update_entries(residual_, residual);
@@ -111,7 +112,7 @@ class BdfCorrector {
                 rate_ = max(0.3 * rate_, rate - mismatch);
             }
             if (size * rate <= goal * (1 - rate) &&
-                (iteration > 0 || renew || trusts_rate(h, guess.weights))) {
+                (iteration > 0 || renew || trusts_rate(f, h, guess.weights))) {
                 return true;
             }
             if (!is_finite(size) || (iteration > 0 && !(rate < 0.9))) {
@@ -120,6 +121,20 @@ class BdfCorrector {
             last = size;
         }
         return false;
+    }
+
+    /// As a function of the row.
+    template <class F>
+    [[nodiscard]] auto residual_of([[maybe_unused]] const F& f, const BdfGuess<T, N>& guess) const {
+        if constexpr (WithMass<F>) {
+            return [all = X(slope_ - guess.slope -
+                            (guess.shift * mass_times(f, change_ - guess.change)))](
+                       std::size_t i) -> T { return all[i]; };
+        } else {
+            return [this, &guess, shift = guess.shift](std::size_t i) -> T {
+                return (slope_[i] - guess.slope[i]) - (shift * (change_[i] - guess.change[i]));
+            };
+        }
     }
 
     /// Returns the size of the correction, in tolerances.
@@ -146,29 +161,34 @@ class BdfCorrector {
         } else {
             rate_ *= max(ratio, 1.0); // a longer step leans more on the Jacobian
         }
-        factor_shifted(lu_, shift, jacobian_.by_state());
+        factor_shifted(f, lu_, shift, jacobian_.by_state());
         factored_for_ = shift;
         return true;
     }
 
     /// A Jacobian that has become far too stiff gives small corrections however wrong the guess is.
     /// So a residual that could hide a large error gets a second iteration.
-    bool trusts_rate(const T& h, const X& weights) {
+    template <class F>
+    bool trusts_rate(const F& f, const T& h, const X& weights) {
         return ++unmeasured_ < longest_trust &&
                count_where(
                    weights.size(),
                    [&, most = T(10 / magnitude(h))](std::size_t i) {
-                       return odelith::abs(residual_[i]) * weights[i] > most;
+                       return odelith::abs(residual_[i]) * weights[i] > in_row_unit(f, i, most);
                    }) == 0;
     }
 
     /// Whether the last correction has left a large residual as it was. In the size of the
     /// corrections, the other compartments would hide that.
-    template <class Residual>
-    [[nodiscard]] bool stalls(const Residual& residual, const T& h, const X& weights) const {
+    template <class F, class Residual>
+    [[nodiscard]] bool stalls(const F& f, const Residual& residual, const T& h,
+                              const X& weights) const {
         return count_where(weights.size(), [&, most = T(3 / magnitude(h))](std::size_t i) {
                    const T moved = odelith::abs(T(residual(i) - residual_[i]));
-                   return (odelith::abs(residual_[i]) - (20 * moved)) * weights[i] > most;
+                   // A constraint's residual that has not moved at all is rounding.
+                   return !(is_constraint(f, i) && moved == 0) &&
+                          (odelith::abs(residual_[i]) - (20 * moved)) * weights[i] >
+                              in_row_unit(f, i, most);
                }) > 0;
     }
 

@@ -47,6 +47,12 @@ template <const auto& Formula, class Starter, class Jacobian>
 inline constexpr bool takes_sparse_matrices<LinearMultistep<Formula, Starter, Jacobian>> =
     takes_sparse_matrices<Starter> && takes_sparse_matrices<Jacobian>;
 
+/// Only a formula without old slopes, as a BDF is, ends each step on the constraints.
+template <const auto& Formula, class Starter, class Jacobian>
+inline constexpr bool takes_mass_matrix<LinearMultistep<Formula, Starter, Jacobian>> =
+    !Formula.next_slope.is_zero() && NonZero<slope_weights<Formula, Formula.steps>>::count == 0 &&
+    takes_mass_matrix<typename LinearMultistep<Formula, Starter, Jacobian>::Starter>;
+
 template <const auto& Formula, class Jacobian, class T, std::size_t N>
 struct LinearRecurrence {
     using InPlane = LinearRecurrence<Formula, Jacobian, double, 2>;

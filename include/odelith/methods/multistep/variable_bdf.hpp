@@ -49,12 +49,19 @@ class VariableBdfStepper {
                                           const ErrorScale<T, N>& scale) {
         control_.begin_trial();
         if (control_.at_start()) {
-            past_.start(slope_, h);
+            if constexpr (WithMass<F>) {
+                past_.start(f.constraints().tangent(f, from, h), h);
+            } else {
+                past_.start(slope_, h);
+            }
         }
         if (control_.retries()) {
             corrector_.forget_rate();
         }
         predict(from, h, scale);
+        if constexpr (WithMass<F>) {
+            guess_.slope = mass_times(f, guess_.slope);
+        }
         const double reach = to_double(plan_.reach[plan_.degree]);
         if (!corrector_.solve(f, from, h, guess_, 0.075 * static_cast<double>(error_order()),
                               scale) ||
@@ -135,6 +142,9 @@ namespace detail {
 
 template <class Jacobian>
 inline constexpr bool shares_jacobian<VariableBdfWith<Jacobian>> = !NamesLinearSolver<Jacobian>;
+
+template <class Jacobian>
+inline constexpr bool takes_mass_matrix<VariableBdfWith<Jacobian>> = true;
 
 /// Each switch would lose the past, and the detector needs exact slopes.
 template <class Explicit, class Jacobian>

@@ -4,7 +4,9 @@
 #include <odelith/methods/runge_kutta/tableau.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <type_traits>
 
 // The orders of an embedded pair's error estimate and dense output.
 namespace odelith::detail {
@@ -28,7 +30,7 @@ constexpr int dense_order(const Tableau<Stages, Rows>& tableau) {
                 s *
                 (change + ((1 - s) * (bend + (s * (change - (i == end ? 1 : 0) - bend + sum)))));
         }
-        order = std::min(order, OrderConditionsFor<Stages>(tableau.a).order_of(weights, s));
+        order = std::min(order, order_of_weights(tableau.a, weights, s));
     }
     return order;
 }
@@ -45,6 +47,42 @@ constexpr std::size_t second_end_stage() {
     }
     return i;
 }
+
+/// Whether two sets of weights have different stability functions. If not, their difference is 0 on
+/// every linear problem, whatever the error.
+template <class Matrix, class Weights>
+constexpr bool differ_on_linear_problems(const Matrix& a, const Weights& b, const Weights& other) {
+    constexpr std::size_t stages = std::extent_v<Weights>;
+    const auto value = [](const Coefficient& entry) { return entry.as<long double>(); };
+    std::array<long double, stages> power{};
+    power.fill(1);
+    for (std::size_t k = 0; k < stages; ++k) {
+        long double gap = 0;
+        long double size = 0;
+        std::array<long double, stages> next{};
+        for (std::size_t i = 0; i < stages; ++i) {
+            gap += (value(b[i]) - value(other[i])) * power[i];
+            size += (magnitude(value(b[i])) + magnitude(value(other[i]))) * magnitude(power[i]);
+            for (std::size_t j = 0; j < stages; ++j) {
+                next[i] += value(a[i][j]) * power[j];
+            }
+        }
+        if (!sums_to(gap, 0, 100 * size)) {
+            return true;
+        }
+        power = next;
+    }
+    return false;
+}
+
+template <bool DifferOnLinearProblems>
+struct EstimateCheck {
+    static_assert(
+        DifferOnLinearProblems,
+        "odelith: the embedded weights give the same result as b on every linear problem, "
+        "so they cannot estimate its error: take other weights, a Step, or "
+        "Richardson<Method>");
+};
 
 template <const auto& Tab, int Order>
 constexpr int checked_error_order() {

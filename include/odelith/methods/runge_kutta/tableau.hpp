@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/methods/coefficient.hpp>
+#include <odelith/methods/runge_kutta/order_conditions.hpp>
 
 #include <algorithm>
 #include <array>
@@ -11,7 +12,8 @@
 
 namespace odelith {
 
-/// A Butcher tableau. Entries that are left out are zero.
+/// A Butcher tableau. Entries that are left out are zero. One on or above the diagonal of `a` makes
+/// the method implicit.
 template <std::size_t Stages, std::size_t DenseRows = 0>
 struct Tableau {
     static constexpr std::size_t stages = Stages;
@@ -119,14 +121,7 @@ constexpr long double tableau_resolution(const Tab& tableau) {
 
 template <class Tab>
 constexpr bool is_explicit(const Tab& tableau) {
-    for (std::size_t i = 0; i < Tab::stages; ++i) {
-        for (std::size_t j = i; j < Tab::stages; ++j) {
-            if (!tableau.a[i][j].is_zero()) {
-                return false;
-            }
-        }
-    }
-    return true;
+    return is_explicit_matrix(tableau.a);
 }
 
 template <class Tab>

@@ -4,6 +4,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/sparse/elimination.hpp>
 #include <odelith/methods/sparse/sparse_matrix.hpp>
+#include <odelith/methods/stiff/complex.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -21,6 +22,9 @@ namespace odelith::detail {
 /// nothing. Eigen's SparseLU searches and allocates each time.
 template <class S>
 class SparseLu {
+    /// The real type of `S`. J is complex too where it holds a part of a mass matrix.
+    using Size = typename PartOf<S>::Type;
+
   public:
     /// The structure of J must have an elimination.
     template <class R>
@@ -32,14 +36,14 @@ class SparseLu {
         if (compute(shift, jacobian)) {
             return;
         }
-        const Buffer<R> scales = row_scales(shift, jacobian);
+        const Buffer<Size> scales = row_scales(shift, jacobian);
         if (is_safe(scales)) {
             return;
         }
         pivoted_ = choose_pivots(shift, jacobian, scales);
         compute(shift, jacobian);
         if (!pivoted_) { // a shorter step has a larger diagonal
-            inverse_pivots_[0] = S(std::numeric_limits<R>::quiet_NaN());
+            inverse_pivots_[0] = S(std::numeric_limits<Size>::quiet_NaN());
         }
     }
 
@@ -86,16 +90,16 @@ class SparseLu {
 
     /// Pivots are compared in rows of like size, or the compartments' units would choose them.
     template <class R>
-    static Buffer<R> row_scales(const S* shift, const SparseMatrix<R>& jacobian) {
+    static Buffer<Size> row_scales(const S* shift, const SparseMatrix<R>& jacobian) {
         using std::abs;
-        auto scales =
-            Buffer<R>::generate(jacobian.size(), [&](std::size_t i) -> R { return abs(shift[i]); });
+        auto scales = Buffer<Size>::generate(jacobian.size(),
+                                             [&](std::size_t i) -> Size { return abs(shift[i]); });
         const IndexList& rows = jacobian.pattern().rows;
         for (std::size_t e = 0; e < rows.size(); ++e) {
             scales[rows[e]] += abs(jacobian.values[e]);
         }
         fill_entries(scales.data(), scales.size(),
-                     [&](std::size_t i) -> R { return 1 / scales[i]; });
+                     [&](std::size_t i) -> Size { return 1 / scales[i]; });
         return scales;
     }
 
@@ -126,8 +130,7 @@ class SparseLu {
         }
     }
 
-    template <class R>
-    [[nodiscard]] bool is_safe(const Buffer<R>& scales) const {
+    [[nodiscard]] bool is_safe(const Buffer<Size>& scales) const {
         using std::abs;
         const Elimination& plan = elimination();
         return count_where(lower_.size(), [&](std::size_t e) {
@@ -172,8 +175,9 @@ class SparseLu {
 
     /// It stays on the diagonal where that is safe with a margin, so that the choice lasts.
     template <class R>
-    [[gnu::noinline]] std::optional<Elimination>
-    choose_pivots(const S* shift, const SparseMatrix<R>& jacobian, const Buffer<R>& scales) const {
+    [[gnu::noinline]] std::optional<Elimination> choose_pivots(const S* shift,
+                                                               const SparseMatrix<R>& jacobian,
+                                                               const Buffer<Size>& scales) const {
         using std::abs;
         std::vector<S> work(jacobian.size(), S(0));
         std::vector<S> lower;
@@ -185,7 +189,7 @@ class SparseLu {
                 reduce(work.data(), so_far.lower, lower.data(), above,
                        std::exchange(work[so_far.rows[above]], S(0)));
             }
-            const auto merit = [&](SparseIndex i) -> R {
+            const auto merit = [&](SparseIndex i) -> Size {
                 return abs(work[i]) * scales[i] * (i == j ? largest_multiplier / 10 : 1);
             };
             SparseIndex pivot = candidates[0];

@@ -3,6 +3,7 @@
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/newton.hpp>
+#include <odelith/methods/traits.hpp>
 
 #include <cstddef>
 
@@ -23,4 +24,10 @@ struct BackwardEulerWith {
 
 using BackwardEuler = BackwardEulerWith<ExactJacobian>;
 
+namespace detail {
+
+template <class Jacobian>
+inline constexpr bool takes_mass_matrix<BackwardEulerWith<Jacobian>> = true;
+
+} // namespace detail
 } // namespace odelith

@@ -12,16 +12,17 @@ struct Complex {
     T im{};
 
     Complex() = default;
-    explicit Complex(const T& real, const T& imaginary = T(0)) : re(real), im(imaginary) {}
+    constexpr explicit Complex(const T& real, const T& imaginary = T(0))
+        : re(real), im(imaginary) {}
 
-    friend Complex operator+(const Complex& a, const Complex& b) {
+    friend constexpr Complex operator+(const Complex& a, const Complex& b) {
         return Complex(a.re + b.re, a.im + b.im);
     }
-    friend Complex operator-(const Complex& a, const Complex& b) {
+    friend constexpr Complex operator-(const Complex& a, const Complex& b) {
         return Complex(a.re - b.re, a.im - b.im);
     }
-    friend Complex operator-(const Complex& a) { return Complex(-a.re, -a.im); }
-    friend Complex operator*(const Complex& a, const Complex& b) {
+    friend constexpr Complex operator-(const Complex& a) { return Complex(-a.re, -a.im); }
+    friend constexpr Complex operator*(const Complex& a, const Complex& b) {
         return Complex((a.re * b.re) - (a.im * b.im), (a.re * b.im) + (a.im * b.re));
     }
     /// Smith's rule, so that the square of a large pivot does not overflow.
@@ -44,6 +45,16 @@ struct Complex {
 
     /// Only ranks pivots, for which this serves as well as the modulus.
     friend T abs(const Complex& a) { return odelith::abs(a.re) + odelith::abs(a.im); }
+};
+
+/// The real type of a real or a `Complex`.
+template <class S>
+struct PartOf {
+    using Type = S;
+};
+template <class T>
+struct PartOf<Complex<T>> {
+    using Type = T;
 };
 
 } // namespace odelith::detail

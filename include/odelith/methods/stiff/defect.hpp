@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -18,7 +19,8 @@ concept Factored = requires(const Solver lu, X x) {
 template <class F, class T, std::size_t N, class Polynomial, Factored<Vector<T, N>> Solver>
 Vector<T, N> interior_error(F& f, const Point<T, N>& from, const Polynomial& dense, const T& s,
                             const Solver& lu) {
-    return lu.solve(f(T(from.t + (s * dense.h)), from.x + dense.change(s)) - dense.slope(s));
+    return lu.solve(f(T(from.t + (s * dense.h)), from.x + dense.change(s)) -
+                    mass_times(f, dense.slope(s)));
 }
 
 } // namespace odelith::detail

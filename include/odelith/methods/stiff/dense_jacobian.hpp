@@ -108,9 +108,11 @@ class DenseLinearisation {
         DifferenceQuotient<T, N> found = over(share * size);
         const auto shrink = [&] {
             return Sizes::can_shrink(size, at.x[j]) &&
-                   Sizes::shrink(size, at.x[j], largest_magnitude(found.slope),
-                                 all_finite(found.error) ? largest_magnitude(found.error)
-                                                         : std::numeric_limits<T>::quiet_NaN());
+                   (Sizes::shrink(size, at.x[j], largest_magnitude(found.slope),
+                                  all_finite(found.error) ? largest_magnitude(found.error)
+                                                          : std::numeric_limits<T>::quiet_NaN()) ||
+                    Sizes::shrink_for_constraints(
+                        f, j, found, slope.size(), [](std::size_t i) { return i; }, size, at.x[j]));
         };
         for (int tries = 0; tries < Sizes::most_shrinks && shrink(); ++tries) {
             found = over(share * size);
@@ -121,7 +123,7 @@ class DenseLinearisation {
     template <class F>
     void take_differences(F& f, const Point<T, N>& at, const Vector<T, N>& slope, const T& h) {
         const T share = difference_share<T>();
-        const Vector<T, N> sizes = sizes_.first(at.x, slope, h);
+        const Vector<T, N> sizes = sizes_.first(f, at.x, slope, h);
         for (std::size_t j = 0; j < slope.size(); ++j) {
             set_column(j, column_by_difference(f, at, slope, j, sizes[j], share));
         }

@@ -3,6 +3,7 @@
 #include <odelith/core/difference_quotient.hpp>
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 
 #include <cstddef>
 
@@ -38,6 +39,53 @@ class DifferenceSizes {
                                   T(peaks_[j] * share * share));
             return size > 0 ? size : where_empty;
         });
+    }
+
+    /// The same for the system `f`. An algebraic compartment may be far smaller than the terms that
+    /// it is added to, and a shift that they hide would make the matrix singular.
+    template <class F>
+    Vector<T, N> first([[maybe_unused]] const F& f, const Vector<T, N>& x,
+                       const Vector<T, N>& slope, const T& h) {
+        if constexpr (WithMass<F>) {
+            Vector<T, N> sizes =
+                first(x,
+                      Vector<T, N>::generate(x.size(),
+                                             [&](std::size_t j) -> T {
+                                                 return is_constraint(f, j)
+                                                            ? T(0)
+                                                            : T(slope[j] / f.mass().row_size(j));
+                                             }),
+                      h);
+            const T least = max(largest_magnitude(x), 1) / 1000;
+            for (std::size_t j = 0; j < x.size(); ++j) {
+                sizes[j] = f.mass().is_algebraic(j) && !(sizes[j] > least) ? least : sizes[j];
+            }
+            return sizes;
+        } else {
+            return first(x, slope, h);
+        }
+    }
+
+    /// `shrink` for an algebraic compartment `j`, by the constraints among the `count` rows
+    /// `row(k)` of its column. Other rows may be on a far larger scale.
+    template <class F, class Row>
+    static bool shrink_for_constraints([[maybe_unused]] const F& f, [[maybe_unused]] std::size_t j,
+                                       [[maybe_unused]] const DifferenceQuotient<T, N>& found,
+                                       [[maybe_unused]] std::size_t count, [[maybe_unused]] Row row,
+                                       [[maybe_unused]] T& size, [[maybe_unused]] const T& value) {
+        if constexpr (WithMass<F>) {
+            T derivative = 0;
+            T error = 0;
+            for (std::size_t k = 0; k < count && f.mass().is_algebraic(j); ++k) {
+                if (const std::size_t i = row(k); is_constraint(f, i)) {
+                    derivative = max(derivative, odelith::abs(found.slope[i]));
+                    error = max(error, odelith::abs(found.error[i]));
+                }
+            }
+            return shrink(size, value, derivative, error);
+        } else {
+            return false;
+        }
     }
 
     /// Most cannot, and then their columns' errors need not be measured.

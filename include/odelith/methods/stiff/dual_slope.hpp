@@ -3,6 +3,7 @@
 #include <odelith/core/model.hpp>
 #include <odelith/core/rhs_buffers.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/jacobian_policy.hpp>
 #include <odelith/scalars/dual.hpp>
 
@@ -16,11 +17,18 @@ namespace odelith::detail {
 template <class Policy, class F, class D>
 concept Differentiates = std::derived_from<Policy, ExactJacobian> && RunsOn<typename F::Model, D>;
 
-/// Runs `rhs` at the state whose i-th dual number is `entry(i)`, and returns `read(slope)`. False
+/// Runs `rhs` at the state whose i-th dual number is `entry(i)`, and returns `use(slope)`. False
 /// also if `rhs` has changed a size.
-template <std::size_t N, class F, class D, class Entry, class Read>
-bool read_dual_slope(F& f, const D& t, std::size_t size, Entry entry, Read read) {
+template <std::size_t N, class F, class D, class Entry, class Use>
+bool read_dual_slope(F& f, const D& t, std::size_t size, Entry entry, Use use) {
     using M = typename F::Model;
+    const auto read = [&](const Vector<D, N>& slope) -> bool {
+        if constexpr (WithMass<F> && MayCouple<M>) {
+            return use(f.mass().combined(slope));
+        } else {
+            return use(slope);
+        }
+    };
     if constexpr (F::is_buffered) {
         auto& buffers =
             made_once<ModelBuffers<M, D>>(f.buffers().on_duals, f.buffers().x, f.parameters());

@@ -2,6 +2,7 @@
 
 #include <odelith/core/model.hpp>
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/dense_jacobian.hpp>
 #include <odelith/methods/stiff/jacobian_check.hpp>
 #include <odelith/methods/stiff/jacobian_matrix.hpp>
@@ -30,6 +31,49 @@ Sparsity* sparsity_of([[maybe_unused]] const F& f) {
 template <class F>
 bool exceeds_matrix_limit(const F& f) {
     return sparsity_of(f) != nullptr && sparsity_of(f)->exceeds_limit;
+}
+
+/// Whether an earlier Jacobian is close enough to that at a new point for Newton's method in a
+/// step of `h`, which the iteration itself cannot always tell. This costs one call of f.
+template <class Matrix, class F, class T, std::size_t N>
+[[gnu::noinline]] bool jacobian_holds(const Matrix& jacobian, F& f, const Point<T, N>& at,
+                                      const Vector<T, N>& slope, const T& h) {
+    using X = Vector<T, N>;
+    if constexpr (is_erased<typename F::Model>) {
+        if (const std::size_t rows = jacobian.size(); rows < slope.size()) {
+            return jacobian_holds(jacobian, f, {at.t, leading(at.x, rows)}, leading(slope, rows),
+                                  h);
+        }
+    }
+    const T share = odelith::sqrt(epsilon<T>());
+    // Both signs, or the terms of a fast exchange would cancel.
+    const auto seed = static_cast<std::uint32_t>(f.work().steps);
+    const X moved = X::generate(slope.size(), [&](std::size_t j) -> T {
+        const T size = odelith::abs(at.x[j]);
+        const T reach = WithMass<F> ? T(0) : odelith::abs(T(h * slope[j]));
+        const T side = size > reach && scattered<T>(j, ~seed) < T(0.75) ? -1 : 1;
+        return at.x[j] + (side * share * scattered<T>(j, seed) * (size + reach));
+    });
+    const X direction = moved - at.x;
+    const T rounding = 16 * epsilon<T>();
+    const T rate = 1 / magnitude(h);
+    return explains(jacobian, at.x, direction, X(f(at.t, moved) - slope), T(0.1), rounding,
+                    [&](std::size_t i) -> T {
+                        return (in_row_unit(f, i, rate) * odelith::abs(direction[i])) +
+                               (rounding * odelith::abs(slope[i]));
+                    });
+}
+
+/// From the diagonals of the Jacobians at the two ends of a step of `h`.
+template <class F, class T, std::size_t N>
+bool stiffness_vanished(const F& f, const Vector<T, N>& before, const Vector<T, N>& after,
+                        const T& h) {
+    const T rate = 4 / magnitude(h);
+    return count_where(before.size(), [&](std::size_t i) {
+               return !is_constraint(f, i) &&
+                      odelith::abs(before[i]) >
+                          10 * (in_row_unit(f, i, rate) + odelith::abs(after[i]));
+           }) > 0;
 }
 
 /// The derivatives of f at one point: by the state, and with `WithTime` also by the time.
@@ -81,40 +125,12 @@ class Linearisation {
     bool update_after_step(F& f, const Point<T, N>& at, const X& slope, const T& h) {
         const X before = by_state().diagonal();
         update(f, at, slope, h);
-        const X after = by_state().diagonal();
-        const T rate = 4 / magnitude(h);
-        return count_where(before.size(), [&](std::size_t i) {
-                   return odelith::abs(before[i]) > 10 * (rate + odelith::abs(after[i]));
-               }) == 0;
+        return !stiffness_vanished(f, before, by_state().diagonal(), h);
     }
 
-    /// Whether the last Jacobian is close enough to that at a new point for Newton's method in a
-    /// step of `h`, which the iteration itself cannot always tell. This costs one call of f.
     template <class F>
-    [[gnu::noinline]] bool still_holds(F& f, const Point<T, N>& at, const X& slope,
-                                       const T& h) const {
-        if constexpr (is_erased<typename F::Model>) {
-            if (const std::size_t rows = by_state().size(); rows < slope.size()) {
-                return still_holds(f, {at.t, leading(at.x, rows)}, leading(slope, rows), h);
-            }
-        }
-        const T share = odelith::sqrt(epsilon<T>());
-        // Both signs, or the terms of a fast exchange would cancel.
-        const auto seed = static_cast<std::uint32_t>(f.work().steps);
-        const X moved = X::generate(slope.size(), [&](std::size_t j) -> T {
-            const T size = odelith::abs(at.x[j]);
-            const T reach = odelith::abs(T(h * slope[j]));
-            const T side = size > reach && scattered<T>(j, ~seed) < T(0.75) ? -1 : 1;
-            return at.x[j] + (side * share * scattered<T>(j, seed) * (size + reach));
-        });
-        const X direction = moved - at.x;
-        const T rounding = 16 * epsilon<T>();
-        const T rate = 1 / magnitude(h);
-        return explains(by_state(), at.x, direction, X(f(at.t, moved) - slope), T(0.1), rounding,
-                        [&](std::size_t i) -> T {
-                            return (rate * odelith::abs(direction[i])) +
-                                   (rounding * odelith::abs(slope[i]));
-                        });
+    bool still_holds(F& f, const Point<T, N>& at, const X& slope, const T& h) const {
+        return jacobian_holds(by_state(), f, at, slope, h);
     }
 
   private:

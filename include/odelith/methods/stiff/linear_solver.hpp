@@ -29,16 +29,16 @@ concept LinearSolver =
 template <class S, std::size_t N>
 class AutomaticLu {
   public:
-    template <class R>
-    void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
+    template <class R, class Pivots = LargestPivots>
+    void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian, Pivots rule = {}) {
         form_ = Form::dense;
-        dense_.factor(shift, jacobian);
+        dense_.factor(shift, jacobian, rule);
     }
 
-    template <class R>
-    void factor(const Vector<S, N>& shift, const JacobianMatrix<R, N>& jacobian) {
+    template <class R, class Pivots = LargestPivots>
+    void factor(const Vector<S, N>& shift, const JacobianMatrix<R, N>& jacobian, Pivots rule = {}) {
         if (jacobian.sparse == nullptr) {
-            factor(shift, *jacobian.dense);
+            factor(shift, *jacobian.dense, rule);
             return;
         }
         rows_ = shift.size();
@@ -49,7 +49,7 @@ class AutomaticLu {
             form_ = Form::sparse;
             sparse_.factor(&shift[0], *jacobian.sparse);
         } else {
-            factor(shift, filled_in<N>(*jacobian.sparse));
+            factor(shift, filled_in<N>(*jacobian.sparse), rule);
         }
     }
 

@@ -3,6 +3,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/linear_solver.hpp>
 
@@ -50,6 +51,19 @@ class NewtonConvergence {
     int iterations_ = 0;
 };
 
+/// How far the equations of a fixed step are solved.
+struct ToRounding {};
+
+/// How far those of an adaptive step from `x` are.
+template <class T, std::size_t N>
+struct ToTolerance {
+    ToTolerance(const Vector<T, N>& start, const ErrorScale<T, N>& error_scale)
+        : x(start), scale(error_scale) {}
+
+    const Vector<T, N>& x;
+    const ErrorScale<T, N>& scale;
+};
+
 /// Follows an iteration that has no tolerance, as in a fixed step, and so must go on until only
 /// rounding is left.
 template <class T>
@@ -87,10 +101,43 @@ class RoundingConvergence {
     /// By how much the last correction was smaller than the one before.
     [[nodiscard]] const T& rate() const { return rate_; }
 
+    /// That of the last correction, relative to the terms.
+    [[nodiscard]] const T& size() const { return last_; }
+
   private:
     T last_ = std::numeric_limits<T>::max();
     T rate_ = 0;
 };
+
+/// Iterates to rounding, first with the Jacobian that is at hand. `start()` goes back to the first
+/// guess. `improve(renew, convergence)` makes one correction, if `renew` with a Jacobian at the
+/// present iterate, and returns whether that has settled.
+template <class T, class Start, class Improve>
+bool iterate_to_rounding(Start start, Improve improve) {
+    for (int fresh = 0; fresh <= 2; fresh += 2) { // the iterations that get a new Jacobian anyway
+        start();
+        RoundingConvergence<T> convergence;
+        T moved = 1; // since the Jacobian was made
+        bool slow = false;
+        for (int iteration = 0; iteration < 50 + (6 * std::numeric_limits<T>::digits10);
+             ++iteration) {
+            const bool renew = slow || iteration < fresh;
+            if (improve(renew, convergence)) {
+                return true;
+            }
+            const bool stalls = convergence.rate() > T(0.5);
+            const bool above_noise = convergence.size() > 1000 * epsilon<T>();
+            // A poor Jacobian may have thrown the iterate towards another solution.
+            if (!is_finite(convergence.size()) ||
+                (fresh == 0 && stalls && convergence.size() > T(0.001))) {
+                break;
+            }
+            moved = (renew ? T(0) : moved) + convergence.size();
+            slow = above_noise && (stalls || (convergence.rate() > T(0.05) && moved > T(0.001)));
+        }
+    }
+    return false;
+}
 
 template <class T, std::size_t N>
 Vector<T, N> summed_sizes(const Vector<T, N>& a, const Vector<T, N>& b) {
@@ -105,7 +152,8 @@ Vector<T, N> unsolved(std::size_t size) {
 }
 
 /// Solves x = known + gains f(t, x), entry by entry, by Newton's method from the state in `at`,
-/// with a new Jacobian whenever the old one converges slowly.
+/// with a new Jacobian whenever the old one converges slowly. With a mass matrix the gains are
+/// alike, and the equation is M (x - known) = gain f(t, x).
 template <class Jacobian, class F, class T, std::size_t N>
 [[gnu::noinline]] Vector<T, N> solve_implicit(F& f, Point<T, N> at, const Vector<T, N>& known,
                                               const Vector<T, N>& gains) {
@@ -120,14 +168,21 @@ template <class Jacobian, class F, class T, std::size_t N>
         const Vector<T, N> slope = f(at.t, at.x);
         if (iteration < 2 || convergence.rate() > T(0.01)) {
             jacobian.update(f, at, slope, gain);
-            lu.factor(shift, jacobian.by_state());
+            if constexpr (WithMass<F>) {
+                factor_shifted(f, lu, shift[0], jacobian.by_state());
+            } else {
+                lu.factor(shift, jacobian.by_state());
+            }
         }
-        const Vector<T, N> correction =
-            lu.solve(Vector<T, N>::generate(known.size(), [&](std::size_t i) -> T {
-                return slope[i] + (shift[i] * (known[i] - at.x[i]));
-            }));
+        const Vector<T, N> gap = mass_times(f, known - at.x);
+        const Vector<T, N> correction = lu.solve(Vector<T, N>::generate(
+            known.size(), [&](std::size_t i) -> T { return slope[i] + (shift[i] * gap[i]); }));
         at.x += correction;
-        if (convergence.settled(correction, summed_sizes(at.x, known), jacobian.by_state(), gain)) {
+        Vector<T, N> sizes = summed_sizes(at.x, known);
+        if constexpr (WithMass<F>) {
+            sizes += rounding_reach(f, lu, jacobian.by_state(), sizes);
+        }
+        if (convergence.settled(correction, sizes, jacobian.by_state(), gain)) {
             return at.x;
         }
     }

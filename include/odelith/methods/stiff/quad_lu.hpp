@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/pivots.hpp>
 #include <odelith/methods/stiff/quad.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
@@ -21,8 +22,9 @@ class QuadLu {
     using X = Vector<S, N>;
 
   public:
-    template <class R>
-    [[gnu::noinline]] void factor(const X& shift, const SquareMatrix<R, N>& jacobian) {
+    template <class R, class Pivots = LargestPivots>
+    [[gnu::noinline]] void factor(const X& shift, const SquareMatrix<R, N>& jacobian,
+                                  Pivots /*rule*/ = {}) {
         for (std::size_t j = 0; j < N; ++j) {
             const auto take = [&](std::size_t q, std::size_t rows) {
                 columns_[j][q] = Quad<S>::generate(
@@ -38,7 +40,7 @@ class QuadLu {
                 Quad<S>::generate([&](std::size_t i) { return S(unit[i]); }), -shift[j]);
             source_[j] = j;
         }
-        each_quad([&](auto q) { eliminate(q); });
+        each_quad([&](auto q) { eliminate<Pivots>(q); });
     }
 
     [[nodiscard]] X solve(const X& b) const {
@@ -75,10 +77,11 @@ class QuadLu {
     }
 
     /// Gaussian elimination with partial pivoting, by the columns whose pivots are in this quad.
-    template <class Index>
+    template <class Pivots, class Index>
     void eliminate(Index own) {
         for (std::size_t k = 4 * own; k < std::min(N, (4 * own) + 4); ++k) {
-            if (needs_swap(k)) {
+            const auto entry = [this](std::size_t i, std::size_t j) { return at(i, j); };
+            if (!Pivots::keeps_diagonal(entry, k, N) && needs_swap(k)) {
                 swap_in_largest(k);
             }
             const S inverse = S(1) / at(k, k);

@@ -2,6 +2,7 @@
 
 #include <odelith/core/problem.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
@@ -49,7 +50,7 @@ class RadauStepper {
                 stages_.drop_factors();
                 age_ = Age::fresh;
             }
-            stages_.prepare(h, jacobian_.by_state());
+            stages_.prepare(f, h, jacobian_.by_state());
             Trial<T, N> trial =
                 inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
             if (trial.squared_error <= 1 && !move_jacobian(f, {from.t + h, trial.x}, h)) {
@@ -114,7 +115,9 @@ class RadauStepper {
             return {.x = from.x + stages_.change()};
         }
 
-        sums_.restore(stages_.change(), from.x, slope_, h, jacobian_.by_state(), scale);
+        if constexpr (!WithMass<F>) {
+            sums_.restore(stages_.change(), from.x, slope_, h, jacobian_.by_state(), scale);
+        }
         const X next = from.x + stages_.change();
         end_slope_ = f(T(from.t + h), next);
         if (!all_finite(next + end_slope_)) {
@@ -125,7 +128,7 @@ class RadauStepper {
         const X weights = scale.weights(from.x, next);
         return {.x = next,
                 .squared_error =
-                    max(squared_size(lu.solve(slope_ - dense.slope(0)), weights),
+                    max(squared_size(lu.solve(slope_ - mass_times(f, dense.slope(0))), weights),
                         squared_size(interior_error(f, from, dense, T(Table::worst_share), lu),
                                      weights))};
     }
@@ -164,7 +167,7 @@ template <RadauTable Table, class Jacobian, class F, class T, std::size_t N>
         RoundingConvergence<T> convergence;
         jacobian.update(f, from, f(from.t, from.x), h);
         set_zeros(stages.z, from.x.size());
-        stages.prepare(h, jacobian.by_state());
+        stages.prepare(f, h, jacobian.by_state());
         for (int iteration = 0;
              iteration < 2 * std::numeric_limits<T>::digits10 + 10 && all_finite(stages.change());
              ++iteration) {
@@ -173,8 +176,11 @@ template <RadauTable Table, class Jacobian, class F, class T, std::size_t N>
             for (std::size_t k = 2; k < Table::stages; ++k) {
                 moved = summed_sizes(moved, correction[k]);
             }
-            if (convergence.settled(moved, summed_sizes(from.x, stages.change()),
-                                    jacobian.by_state(), h)) {
+            Vector<T, N> sizes = summed_sizes(from.x, stages.change());
+            if constexpr (WithMass<F>) {
+                sizes += rounding_reach(f, stages.real_system(), jacobian.by_state(), sizes);
+            }
+            if (convergence.settled(moved, sizes, jacobian.by_state(), h)) {
                 return from.x + stages.change();
             }
         }
@@ -220,6 +226,9 @@ namespace detail {
 
 template <class Jacobian>
 inline constexpr bool shares_jacobian<RadauIIAWith<Jacobian>> = !NamesLinearSolver<Jacobian>;
+
+template <class Jacobian>
+inline constexpr bool takes_mass_matrix<RadauIIAWith<Jacobian>> = true;
 
 } // namespace detail
 } // namespace odelith

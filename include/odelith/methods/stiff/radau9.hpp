@@ -16,5 +16,8 @@ namespace detail {
 template <class Jacobian>
 inline constexpr bool shares_jacobian<RadauIIA9With<Jacobian>> = !NamesLinearSolver<Jacobian>;
 
+template <class Jacobian>
+inline constexpr bool takes_mass_matrix<RadauIIA9With<Jacobian>> = true;
+
 } // namespace detail
 } // namespace odelith

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/dense_polynomial.hpp>
 #include <odelith/methods/stiff/complex.hpp>
 #include <odelith/methods/stiff/linear_solver.hpp>
@@ -48,13 +49,13 @@ class RadauStages<Table, Jacobian, T, N, std::index_sequence<I...>, std::index_s
     }
 
     /// The last factors serve a step that differs from theirs only by the rounding of time.
-    template <class Matrix>
-    void prepare(const T& h, const Matrix& jacobian) {
+    template <class F, class Matrix>
+    void prepare(const F& f, const T& h, const Matrix& jacobian) {
         h_ = h;
         if (!(1000 * magnitude(T(h - factored_for_)) <= magnitude(h))) {
             factored_for_ = h;
-            factor_shifted(real_, shift<0>(), jacobian);
-            (factor_shifted(complex_[P], complex_shift<P>(), jacobian), ...);
+            factor_shifted(f, real_, shift<0>(), jacobian);
+            (factor_shifted(f, complex_[P], complex_shift<P>(), jacobian), ...);
         }
     }
 
@@ -65,11 +66,13 @@ class RadauStages<Table, Jacobian, T, N, std::index_sequence<I...>, std::index_s
     template <class F>
     Stages iterate(F& f, const Point<T, N>& from) {
         const Stages slopes{f(T(from.t + (h_ * weight<Table::nodes, I, T>())), from.x + z[I])...};
-        const X real = real_.solve(
-            X::generate(from.x.size(),
-                        [g = in_eigenbasis<0>(slopes), w = in_eigenbasis<0>(z), gamma = shift<0>()](
-                            std::size_t i) -> T { return g(i) - (gamma * w(i)); }));
-        const Pairs pairs{complex_[P].solve(apart([&] { return complex_residual<P>(slopes); }))...};
+        const Stages& moved = with_mass(f);
+        const X real = real_.solve(X::generate(
+            from.x.size(),
+            [g = in_eigenbasis<0>(slopes), w = in_eigenbasis<0>(moved),
+             gamma = shift<0>()](std::size_t i) -> T { return g(i) - (gamma * w(i)); }));
+        const Pairs pairs{
+            complex_[P].solve(apart([&] { return complex_residual<P>(slopes, moved); }))...};
         const Stages correction = apart([&] {
             return Stages{from_eigenbasis<row_of<Table::from_eigenbasis, I>>(real, pairs)...};
         });
@@ -94,6 +97,16 @@ class RadauStages<Table, Jacobian, T, N, std::index_sequence<I...>, std::index_s
         }
     }
 
+    /// M z, for each stage.
+    template <class F>
+    [[nodiscard]] decltype(auto) with_mass([[maybe_unused]] const F& f) const {
+        if constexpr (WithMass<F>) {
+            return Stages{mass_times(f, z[I])...};
+        } else {
+            return (z);
+        }
+    }
+
     template <std::size_t K>
     [[nodiscard]] T shift() const {
         return weight<Table::eigenvalues, K, T>() / h_;
@@ -105,11 +118,12 @@ class RadauStages<Table, Jacobian, T, N, std::index_sequence<I...>, std::index_s
     }
 
     template <std::size_t K>
-    [[nodiscard]] Vector<Complex, N> complex_residual(const Stages& slopes) const {
+    [[nodiscard]] Vector<Complex, N> complex_residual(const Stages& slopes,
+                                                      const Stages& moved) const {
         constexpr std::size_t re = (2 * K) + 1;
         return Vector<Complex, N>::generate(
             slopes[0].size(), [f1 = in_eigenbasis<re>(slopes), f2 = in_eigenbasis<re + 1>(slopes),
-                               w1 = in_eigenbasis<re>(z), w2 = in_eigenbasis<re + 1>(z),
+                               w1 = in_eigenbasis<re>(moved), w2 = in_eigenbasis<re + 1>(moved),
                                both = complex_shift<K>()](std::size_t i) {
                 return Complex(f1(i), f2(i)) - (both * Complex(w1(i), w2(i)));
             });

@@ -1,133 +1,70 @@
 #pragma once
 
-#include <odelith/core/problem.hpp>
-#include <odelith/methods/adaptive.hpp>
-#include <odelith/methods/dense_polynomial.hpp>
-#include <odelith/methods/stiff/defect.hpp>
-#include <odelith/methods/stiff/rodas5_coefficients.hpp>
-#include <odelith/methods/stiff/rosenbrock_matrix.hpp>
-#include <odelith/methods/weighted_sum.hpp>
-
-#include <array>
-#include <cmath>
-#include <cstddef>
+#include <odelith/methods/stiff/rosenbrock.hpp>
 
 namespace odelith {
-namespace detail {
 
-/// `Matrix` has the members of a `RosenbrockMatrix`.
-template <class Matrix, class T, std::size_t N>
-class RodasStepper {
-    using X = Vector<T, N>;
-
-  public:
-    static constexpr int error_order() { return 5; }
-
-    template <class F>
-    void restart(F& f, const Point<T, N>& at) {
-        slope_ = f(at.t, at.x);
-        matrix_.restart(f);
-        k_[0] = slope_; // for its size
-    }
-
-    [[nodiscard]] const X& slope() const { return slope_; }
-    void resume(const X& slope) { slope_ = slope; }
-    [[nodiscard]] Matrix& matrix() { return matrix_; }
-
-    template <class F>
-    [[gnu::noinline]] X advance(F& f, const Point<T, N>& from, const T& h) {
-        matrix_.prepare(f, from, slope_, h, T(1 / (gamma() * h)));
-        dense_.h = h;
-        dense_.terms[0] = inline_if_small<T, N>([&] { return stages_from<0>(f, from, h); });
-        return from.x + dense_.terms[0];
-    }
-
-    template <class F>
-    Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
-        advance(f, from, h);
-        matrix_.keep_sums(dense_.terms[0], from.x, slope_, h, scale);
-        const X next = from.x + dense_.terms[0];
-        return inline_if_small<T, N>([&]() -> Trial<T, N> {
-            const X cubic = weighted_sum<row_of<rodas5::dense, 2>>(T(1), k_);
-            dense_.terms[1] = weighted_sum<row_of<rodas5::dense, 0>>(T(1), k_);
-            dense_.terms[2] = weighted_sum<row_of<rodas5::dense, 1>>(T(1), k_) + cubic;
-            dense_.terms[3] = -cubic;
-            end_slope_ = f(T(from.t + h), next);
-            const X weights = scale.weights(from.x, next);
-            const ErrorSize<T> inside =
-                squared_size(interior_error(f, from, dense_, T(0.3), matrix_), weights);
-            return finish_trial(next, end_slope_, max(squared_size(k_[7], weights), inside));
-        });
-    }
-
-    template <class F>
-    void accept(F& /*f*/, const Point<T, N>& /*to*/) {
-        slope_ = end_slope_;
-        matrix_.outdate();
-    }
-
-    template <class F>
-    DensePolynomial<T, N, 4> interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
-        return dense_;
-    }
-
-  private:
-    static T gamma() { return weight<rodas5::d, 0, T>(); }
-
-    /// Returns the change over the step.
-    template <std::size_t I, class F>
-    X stages_from(F& f, const Point<T, N>& from, const T h) {
-        const X known = add_term<rodas5::d, I>(weighted_sum<row_of<rodas5::c, I>>(T(1 / h), k_), h,
-                                               matrix_.by_time());
-        if constexpr (I == 0) {
-            k_[I] = matrix_.solve(slope_ + known);
-        } else {
-            k_[I] = matrix_.solve(f(T(from.t + (h * weight<rodas5::nodes, I, T>())),
-                                    add_weighted<row_of<rodas5::a, I>>(from.x, T(1), k_)) +
-                                  known);
-        }
-        if constexpr (I < 7) {
-            return stages_from<I + 1>(f, from, h);
-        } else {
-            return weighted_sum<row_of<rodas5::a, I>>(T(1), k_) + k_[I];
-        }
-    }
-
-    Matrix matrix_;
-    std::array<X, 8> k_{};
-    DensePolynomial<T, N, 4> dense_;
-    X slope_{};
-    X end_slope_{};
+/// Steinebach's Rodas5P (2023), which unlike Di Marzo's Rodas5 keeps most of its order on stiff,
+/// forced problems. Its dense output has order 4.
+// clang-format off
+inline constexpr RosenbrockTableau<8> rodas5{
+    .gamma = 0.21193756319429014,
+    .a = {
+        {},
+        {3},
+        {2.849394379747939, 0.45842242204463923},
+        {-6.954028509809101, 2.489845061869568, -10.358996098473584},
+        {2.8029986275628964, 0.5072464736228206, -0.3988312541770524, -0.04721187230404641},
+        {-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256,
+         0.030198172008377946},
+        {-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256,
+         0.030198172008377946, 1},
+        {-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256,
+         0.030198172008377946, 1, 1},
+    },
+    .c = {
+        {},
+        {-14.155112264123755},
+        {-17.97296035885952, -2.859693295451294},
+        {147.12150275711716, -1.41221402718213, 71.68940251302358},
+        {165.43517024871676, -0.4592823456491126, 42.90938336958603, -5.961986721573306},
+        {24.854864614690072, -3.0009227002832186, 47.4931110020768, 5.5814197821558125,
+         -0.6610691825249471},
+        {30.91273214028599, -3.1208243349937974, 77.79954646070892, 34.28646028294783,
+         -19.097331116725623, -28.087943162872662},
+        {37.80277123390563, -3.2571969029072276, 112.26918849496327, 66.9347231244047,
+         -40.06618937091002, -54.66780262877968, -9.48861652309627},
+    },
+    .b = {-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256,
+          0.030198172008377946, 1, 1, 1},
+    .order = 5,
+    .embedded = {
+          -7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256,
+          0.030198172008377946, 1, 1},
+    .nodes = {
+        0, 0.6358126895828704, 0.4095798393397535, 0.9769306725060716, 0.4288403609558664, 1, 1, 1},
+    .d = {
+        0.21193756319429014, -0.42387512638858027, -0.3384627126235924, 1.8046452872882734,
+        2.325825639765069},
+    .dense = {
+        {25.948786856663858, -2.5579724845846235, 10.433815404888879, -2.3679251022685204,
+         0.524948541321073, 1.1241088310450404, 0.4272876194431874, -0.17202221070155493},
+        {-9.91568850695171, -0.9689944594115154, 3.0438037242978453, -24.495224566215796,
+         20.176138334709044, 15.98066361424651, -6.789040303419874, -6.710236069923372},
+        {11.419903575922262, 2.8879645146136994, 72.92137995996029, 80.12511834622643,
+         -52.072871366152654, -59.78993625266729, -0.15582684282751913, 4.883087185713722},
+    },
 };
+// clang-format on
 
-} // namespace detail
+template <>
+inline constexpr detail::RosenbrockFacts detail::rosenbrock_facts<rodas5>{
+    .order = 5, .error_order = 5, .resolution = 1e-14L};
 
-/// An L-stable Rosenbrock method of order 5: eight linear solves a step, and no iteration.
+/// An L-stable Rosenbrock method of order 5, with eight stages.
 template <detail::JacobianPolicy Jacobian>
-struct Rodas5With {
-    static constexpr int order = 5;
-    static constexpr bool is_adaptive = true;
-    static constexpr bool is_implicit = true;
-    static constexpr long double resolution = detail::rodas5::resolution;
-
-    template <class F, class T, std::size_t N>
-    [[gnu::noinline]] Vector<T, N> step(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
-        detail::RodasStepper<detail::RosenbrockMatrix<Jacobian, T, N>, T, N> stepper;
-        stepper.restart(f, {t, x});
-        return stepper.advance(f, {t, x}, h);
-    }
-};
+using Rodas5With = Rosenbrock<rodas5, Jacobian>;
 
 using Rodas5 = Rodas5With<ExactJacobian>;
 
-namespace detail {
-
-template <class Jacobian, class P>
-auto make_adaptive_stepper(const Rodas5With<Jacobian>& /*method*/, For<P> /*target*/) {
-    using T = typename P::Scalar;
-    using Matrix = RosenbrockMatrix<Jacobian, T, dimension<P>, TapeFor<Jacobian, P>>;
-    return RodasStepper<Matrix, T, dimension<P>>();
-}
-
-} // namespace detail
 } // namespace odelith

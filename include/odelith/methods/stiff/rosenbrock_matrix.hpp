@@ -2,6 +2,7 @@
 
 #include <odelith/core/problem.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
 #include <odelith/methods/stiff/linear_solver.hpp>
@@ -29,7 +30,7 @@ struct TapeParts {
 };
 
 template <class Jacobian, class P>
-concept UsesTape = std::derived_from<Jacobian, ExactJacobian> &&
+concept UsesTape = std::derived_from<Jacobian, ExactJacobian> && !MayCouple<typename P::Model> &&
                    HasTapeJacobian<typename P::Model, typename P::Scalar>;
 
 template <class Jacobian, class P>
@@ -37,7 +38,7 @@ using TapeFor = std::conditional_t<
     UsesTape<Jacobian, P>,
     TapeParts<typename P::Model, typename P::Scalar, !NamesLinearSolver<Jacobian>>, NoTape>;
 
-/// The matrix shift I - J of a Rosenbrock step, which needs the Jacobian at each step's start.
+/// The matrix shift M - J of a Rosenbrock step, which needs the Jacobian at each step's start.
 template <class Jacobian, class T, std::size_t N, class Tape = NoTape>
 class RosenbrockMatrix {
     using X = Vector<T, N>;
@@ -66,12 +67,17 @@ class RosenbrockMatrix {
             linearised_for_ = h;
         }
         if constexpr (unrolls) {
-            tape_.gave_factors = tape_.gave_jacobian && tape_.lu.factor(shift, by_state());
+            if constexpr (WithMass<F>) {
+                tape_.gave_factors = tape_.gave_jacobian &&
+                                     tape_.lu.factor(f.mass().diagonal_times(shift), by_state());
+            } else {
+                tape_.gave_factors = tape_.gave_jacobian && tape_.lu.factor(shift, by_state());
+            }
             if (tape_.gave_factors) {
                 return;
             }
         }
-        factor_shifted(lu_, shift, by_state());
+        factor_shifted(f, lu_, shift, by_state());
     }
 
     [[nodiscard]] X solve(const X& b) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/vector.hpp>
+#include <odelith/methods/stiff/pivots.hpp>
 #include <odelith/methods/stiff/quad_lu.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
@@ -18,8 +19,9 @@ namespace odelith::detail {
 template <class S, std::size_t N>
 class ShiftedLu {
   public:
-    template <class R>
-    [[gnu::noinline]] void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian) {
+    template <class R, class Pivots = LargestPivots>
+    [[gnu::noinline]] void factor(const Vector<S, N>& shift, const SquareMatrix<R, N>& jacobian,
+                                  Pivots /*rule*/ = {}) {
         lu_.resize(shift.size());
         if constexpr (N == dynamic) {
             source_ = Indices::zeros(size());
@@ -32,7 +34,7 @@ class ShiftedLu {
             lu_(j, j) += shift[j];
             source_[j] = j;
         }
-        decompose();
+        decompose<Pivots>();
     }
 
     /// A step solves many times, one after another. Eigen's own solve would put N divisions in a
@@ -117,11 +119,13 @@ class ShiftedLu {
 
     /// Gaussian elimination with partial pivoting. Eigen's allocates, makes no use of zeros, and is
     /// slow to compile.
+    template <class Pivots>
     void decompose() {
         for (std::size_t first = 0; first < size(); first += panel) {
             const std::size_t last = std::min(first + panel, size());
             for (std::size_t k = first; k < last; ++k) {
-                swap_rows(k, pivot_row(k));
+                const auto at = [this](std::size_t i, std::size_t j) { return lu_(i, j); };
+                swap_rows(k, Pivots::keeps_diagonal(at, k, size()) ? k : pivot_row(k));
                 inverse_pivots_[k] = S(1) / lu_(k, k);
                 for (std::size_t i = k + 1; i < size(); ++i) {
                     lu_(i, k) *= inverse_pivots_[k];

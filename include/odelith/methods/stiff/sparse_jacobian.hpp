@@ -31,7 +31,10 @@ class SparseLinearisation {
     /// It does nothing more once `known` says that the Jacobian is dense.
     template <class F>
     void update(Sparsity& known, F& f, const Point<T, N>& at, const X& slope, const T& h) {
-        const X sizes = sizes_.first(at.x, slope, h);
+        if constexpr (WithMass<F> && MayCouple<typename F::Model>) {
+            f.mass().add_pattern_to(known);
+        }
+        const X sizes = sizes_.first(f, at.x, slope, h);
         if constexpr (Differentiates<Policy, F, D>) {
             const auto find = [&](const Point<T, N>& point, const X& /*shifts*/) {
                 return pattern_on_duals(f, point, known.most_entries(sizes.size()));
@@ -206,7 +209,7 @@ class SparseLinearisation {
                 pending = 0;
                 for (const std::size_t j : colours().column(c)) {
                     const bool again = (tries == 0 || shifts[j] != 0) &&
-                                       set_column(j, found, shifts[j], at.x[j], sizes[j], tries);
+                                       set_column(f, j, found, shifts[j], at.x[j], sizes[j], tries);
                     shifts[j] = again ? shift(j, sizes[j]) : T(0);
                     pending += again ? 1 : 0;
                 }
@@ -225,8 +228,9 @@ class SparseLinearisation {
 
     /// True if the column must be taken again, on the new `size`. That is negative for the other
     /// side of the point, which is the last resort.
-    bool set_column(std::size_t j, const DifferenceQuotient<T, N>& found, const T& shift,
-                    const T& value, T& size, int tries) {
+    template <class F>
+    bool set_column(const F& f, std::size_t j, const DifferenceQuotient<T, N>& found,
+                    const T& shift, const T& value, T& size, int tries) {
         const Pattern& pattern = by_state_.pattern();
         T derivative = 0;
         T error = 0;
@@ -237,7 +241,11 @@ class SparseLinearisation {
             error = max(error, odelith::abs(found.error[i]));
         }
         using Sizes = DifferenceSizes<T, N>;
-        if (tries < Sizes::most_shrinks && Sizes::shrink(size, value, derivative, error)) {
+        if (tries < Sizes::most_shrinks &&
+            (Sizes::shrink(size, value, derivative, error) ||
+             Sizes::shrink_for_constraints(
+                 f, j, found, pattern.column(j).size(),
+                 [&](std::size_t k) { return pattern.column(j)[k]; }, size, value))) {
             return true;
         }
         const bool turns = !is_finite(derivative) && size > 0;

@@ -26,8 +26,8 @@ concept DensePair = std::derived_from<Explicit, RungeKuttaFamily> && Adaptive<Ex
                     (Explicit::order <= 4 || Explicit::tableau.dense_rows > 0);
 
 template <class Explicit, class Stiff>
-concept Switchable =
-    (is_variable_order<Explicit> || DensePair<Explicit>) && Adaptive<Stiff> && Implicit<Stiff>;
+concept Switchable = (is_variable_order<Explicit> || DensePair<Explicit>) && Adaptive<Stiff> &&
+                     Implicit<Stiff> && !requires { requires Stiff::interpolates_by_steps; };
 
 } // namespace detail
 
@@ -60,13 +60,16 @@ template <class Explicit, class Stiff>
 inline constexpr bool shares_jacobian<Switching<Explicit, Stiff>> = shares_jacobian<Stiff>;
 
 template <class Explicit, class Stiff>
+inline constexpr bool takes_mass_matrix<Switching<Explicit, Stiff>> = takes_mass_matrix<Stiff>;
+
+template <class Explicit, class Stiff>
 struct Requirements<Switching<Explicit, Stiff>> : Requirements<Explicit> {
     template <class M>
     static constexpr bool check_type() {
         constexpr bool switchable = Switchable<Explicit, Stiff>;
-        static_assert(switchable,
-                      "odelith: Switching takes a Runge-Kutta pair such as Tsitouras5, "
-                      "with dense rows if its order is above 4, and then Rodas5 or RadauIIA");
+        static_assert(switchable, "odelith: Switching takes a Runge-Kutta pair such as Tsitouras5, "
+                                  "with dense rows if its order is above 4, and then a stiff "
+                                  "method with a dense polynomial, such as Rodas5 or RadauIIA");
         return switchable;
     }
 };
@@ -154,17 +157,6 @@ class SwitchingStepper {
   private:
     using Detector = StiffnessDetector<T, N, static_cast<std::size_t>(Stiff::error_order())>;
 
-    template <std::size_t Terms, std::size_t Given>
-    static DensePolynomial<T, N, Terms> padded(DensePolynomial<T, N, Given> piece) {
-        static_assert(Given <= Terms);
-        DensePolynomial<T, N, Terms> longer{.h = piece.h};
-        std::move(piece.terms.begin(), piece.terms.end(), longer.terms.begin());
-        for (std::size_t k = Given; N == dynamic && k < Terms; ++k) {
-            longer.terms[k] = Vector<T, N>::zeros(longer.terms[0].size());
-        }
-        return longer;
-    }
-
     template <class F>
     [[gnu::noinline]] void look_for_stiffness(F& f, const Point<T, N>& at,
                                               const ErrorScale<T, N>& scale) {
@@ -205,6 +197,13 @@ auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> 
         (takes_sparse_matrices<Stiff> && dimension<P> > largest_inline_matrix) ||
         jacobian_rows(target.problem.model, scalar_count(target.problem.initial)) <=
             target.matrix_rows);
+}
+
+/// No explicit step can be taken with a mass matrix.
+template <class Explicit, class Stiff, class P>
+    requires HasMassMatrix<typename P::Model>
+auto make_adaptive_stepper(const Switching<Explicit, Stiff>& /*method*/, For<P> target) {
+    return make_adaptive_stepper(Stiff{}, target);
 }
 
 } // namespace detail

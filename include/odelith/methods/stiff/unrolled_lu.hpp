@@ -25,8 +25,10 @@ class UnrolledLu {
     using Entries = std::array<T, Plan.entry_count>;
 
   public:
-    /// Returns whether the pivots on the diagonal were large enough.
-    auto factor(const T& shift, const SquareMatrix<T, size>& jacobian) {
+    /// Returns whether the pivots on the diagonal were large enough. `shift` is a `T`, or a vector
+    /// with one for each row.
+    template <class Shift>
+    auto factor(const Shift& shift, const SquareMatrix<T, size>& jacobian) {
         const T squares = inline_all<T>(
             [&] { return decompose(shift, jacobian, std::make_index_sequence<size>{}); });
         return squares <= largest_multiplier * largest_multiplier;
@@ -104,6 +106,11 @@ class UnrolledLu {
         }
     }
 
+    static const T& shift_of(const T& shift, std::size_t /*row*/) {
+        return shift; // NOLINT(bugprone-return-const-ref-from-parameter): it is used at once
+    }
+    static const T& shift_of(const X& shifts, std::size_t row) { return shifts[row]; }
+
     template <std::size_t K>
     static void load_row(Entries& a, const T& shift, const SquareMatrix<T, size>& jacobian) {
         constexpr std::uint64_t filled = Plan.filled[K];
@@ -137,11 +144,11 @@ class UnrolledLu {
         return squares;
     }
 
-    template <std::size_t... K>
-    T decompose(const T& shift, const SquareMatrix<T, size>& jacobian,
+    template <class Shift, std::size_t... K>
+    T decompose(const Shift& shift, const SquareMatrix<T, size>& jacobian,
                 std::index_sequence<K...> /*pivots*/) {
         Entries a; // NOLINT(*-member-init)
-        (load_row<K>(a, shift, jacobian), ...);
+        (load_row<K>(a, shift_of(shift, K), jacobian), ...);
         T squares = 0;
         ((squares += eliminate<K>(a)), ...);
         return squares;

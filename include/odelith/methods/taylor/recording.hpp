@@ -83,6 +83,9 @@ constexpr bool check_recordable() {
         static_assert(fault != TapeFault::takes_plain_value,
                       "odelith: Taylor cannot record a T that is turned into a double, as std:: "
                       "functions do; write ode::exp for std::exp, and so on");
+        static_assert(fault != TapeFault::copies_compartment,
+                      "odelith: a compartment of a flow is a copy, or is no part of x; name it as "
+                      "x.S, or hold it as const auto&");
         return fault == TapeFault::none;
     }
 }

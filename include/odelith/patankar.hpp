@@ -1,0 +1,4 @@
+#pragma once
+
+#include <odelith/methods/patankar/patankar.hpp>
+#include <odelith/odelith.hpp>
