@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <numbers>
 #include <utility>
 #include <vector>
@@ -108,6 +109,21 @@ bool warns(const Result& result, WarningCode code) {
 }
 
 } // namespace
+
+TEST_CASE("Padding does not keep equal models from sharing lanes") {
+    const auto filled = [](Assorted& model, int padding, Case which) {
+        std::memset(static_cast<void*>(&model), padding, sizeof(model));
+        model.calls = nullptr;
+        model.which = which;
+    };
+    Assorted one;
+    Assorted other;
+    filled(one, 0x00, Case::dip);
+    filled(other, 0xff, Case::dip);
+    CHECK((ode::detail::same_model(one, other) || !ode::detail::can_clear_padding));
+    filled(other, 0x00, Case::pulse);
+    CHECK_FALSE(ode::detail::same_model(one, other));
+}
 
 TEST_CASE("On the default's lanes a compartment keeps its digits through a deep dip") {
     Sweep sweep(Case::dip, {{1, 0, 0}, {0.2, 0}, {0, 365}}, 0.8);

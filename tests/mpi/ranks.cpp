@@ -1,7 +1,9 @@
+#include "support/jump_models.hpp"
 #include "support/ring.hpp"
 #include "support/sweeps.hpp"
 
 #include <odelith/mpi.hpp>
+#include <odelith/stochastic.hpp>
 
 #include <array>
 #include <cstddef>
@@ -222,4 +224,18 @@ TEST_CASE("Ranks send states of run-time size") {
         CHECK(shared[i].value().back().x.I == alone.back().x.I);
         CHECK(shared[i].reached().x.S == alone.back().x.S);
     }
+}
+
+TEST_CASE("Ranks draw the runs that one process would, and must have the same seed") {
+    const ode::Problem<support::Outbreak> village{{90, 10, 0}, {0.003, 0.1}, {0, 3}};
+    const auto sweep = [&](int seed, const auto&... ranks) {
+        return ode::sweep(ode::replicates(village, 200, static_cast<std::uint64_t>(seed)),
+                          ode::final_state, ranks...);
+    };
+    const auto shared = sweep(1, Ranks{});
+    const auto alone = sweep(1);
+    for (std::size_t i = 0; i < alone.size(); ++i) {
+        CHECK(ode::flatten(shared[i].value()) == ode::flatten(alone[i].value()));
+    }
+    check_refused("differ", [&] { return sweep(session.rank, Ranks{}); });
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <odelith/core/field_lookup.hpp>
 #include <odelith/core/problem.hpp>
 #include <odelith/ensemble/fingerprint.hpp>
 #include <odelith/ensemble/scheduler.hpp>
@@ -41,7 +42,16 @@ template <class P>
 void add_problem(Fingerprint& print, const P& problem) {
     print.add(problem.initial, problem.parameters, problem.span.start, problem.span.end);
     if constexpr (HasOrders<P>) {
-        print.add(problem.orders, problem.initial_derivative);
+        print.add(problem.orders);
+    }
+    if constexpr (requires { problem.initial_derivative; }) {
+        print.add(problem.initial_derivative);
+    }
+    if constexpr (requires { problem.normalisation; }) {
+        print.add(problem.continuous, problem.normalisation(field_at(problem.orders, 0)));
+    }
+    if constexpr (requires { problem.replicate; }) {
+        print.add(problem.seed, problem.replicate);
     }
 }
 
@@ -51,8 +61,7 @@ void add_slope(Fingerprint& print, const P& problem, double share_of_span) {
     using T = typename P::Scalar;
     const auto [start, end] = problem.span;
     const T t = start + (static_cast<T>(share_of_span) * (end - start));
-    for (const T& slope :
-         flatten(slope_of(problem.model, t, problem.initial, problem.parameters))) {
+    for (const T& slope : flatten(slope_at_initial(EquationOf<P>{}, problem, t))) {
         print.add(static_cast<float>(static_cast<double>(slope)));
     }
 }
@@ -76,11 +85,15 @@ void add_model(Fingerprint& print, const Task& task, const typename Task::Proble
 }
 
 template <class Method, class Stepping>
-std::uint64_t fingerprint_of_method(const Stepping& stepping) {
+std::uint64_t fingerprint_of_method([[maybe_unused]] const Method& method,
+                                    const Stepping& stepping) {
     Fingerprint print;
     add_type<Method>(print);
     if constexpr (requires { Method::order + 0; }) {
         print.add(int{Method::order});
+    }
+    if constexpr (requires { print.add(double{method.epsilon}); }) {
+        print.add(double{method.epsilon});
     }
     if constexpr (requires { stepping.size(); }) {
         print.add(stepping.size());
@@ -152,7 +165,7 @@ void require_same_sweep(Scheduler& scheduler, const Task& task, const Problems& 
     }
     scheduler.require_same(purpose, "functions, or what they observe");
     scheduler.require_same(source.value(), "problems, ranges or seeds");
-    scheduler.require_same(fingerprint_of_method<typename Task::Method>(task.stepping),
+    scheduler.require_same(fingerprint_of_method(task.method, task.stepping),
                            "methods, steps or tolerances");
     // A sum, since options may come in any order.
     scheduler.require_same(std::apply(

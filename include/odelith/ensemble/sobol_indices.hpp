@@ -69,7 +69,8 @@ class SobolEstimator {
         const double variance = outcome_.variance();
         if (!(std::sqrt(variance) > 1e-14 * std::abs(outcome_.mean))) {
             raise(ErrorCode::unsupported,
-                  "the outcome is {} for every member, so it has no variance to share out",
+                  "the outcome is {} for every member, so there is no variance for the parameters "
+                  "to explain",
                   outcome_.mean);
         }
         std::vector<SobolIndex> all(names.size());

@@ -107,7 +107,8 @@ auto summarise(const Problems& problems, const Observed& observed, Times&& times
     static_assert(!detail::has_option<OptionKind::final_state, Choices...> &&
                       !detail::has_option<OptionKind::at, Choices...>,
                   "odelith: summarise has its own times, so it takes neither final_state nor at");
-    const bool smooth = !detail::has_option<OptionKind::stops, Choices...> &&
+    const bool smooth = detail::EquationOf<P>::is_continuous &&
+                        !detail::has_option<OptionKind::stops, Choices...> &&
                         !detail::has_option<OptionKind::action, Choices...> &&
                         !detail::has_option<OptionKind::event, Choices...> &&
                         std::size(problems) > 0 &&

@@ -3,6 +3,7 @@
 #include <odelith/core/system.hpp>
 #include <odelith/ensemble/lanes/lane_traits.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/platform/same_bytes.hpp>
 #include <odelith/scalars/lanes.hpp>
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/options.hpp>
@@ -13,7 +14,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <span>
 #include <tuple>
 #include <type_traits>
@@ -28,8 +28,7 @@ bool same_model(const M& a, const M& b) {
     if constexpr (std::is_empty_v<M>) {
         return true;
     } else if constexpr (std::is_trivially_copyable_v<M>) {
-        // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): a false "no" costs only speed
-        return std::memcmp(&a, &b, sizeof(M)) == 0;
+        return same_bytes(a, b); // a false "no" costs only speed
     } else if constexpr (std::equality_comparable<M>) {
         return a == b;
     } else {

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <odelith/core/algebraic.hpp>
 #include <odelith/ensemble/lanes/per_lane_model.hpp>
 #include <odelith/erased/model.hpp>
 #include <odelith/methods/multistep/stepper.hpp>
-#include <odelith/methods/stiff/rodas5.hpp>
+#include <odelith/methods/stiff/rosenbrock.hpp>
 #include <odelith/methods/stiff/switching.hpp>
 #include <odelith/methods/traits.hpp>
 #include <odelith/scalars/lanes.hpp>
@@ -70,8 +71,9 @@ struct LaneTraits<Task, Switching<Explicit, Stiff>> {
     }
 };
 
-template <class Task, class Jacobian>
-struct LaneTraits<Task, Rodas5With<Jacobian>> {
+template <class Task, const auto& Tab, class Jacobian>
+    requires RosenbrockRows<Tab>::has_dense
+struct LaneTraits<Task, Rosenbrock<Tab, Jacobian>> {
     using P = typename Task::Problem;
     using Model = std::conditional_t<UsesTape<Jacobian, P>, typename P::Model,
                                      PerLaneModel<typename P::Model, typename P::Scalar>>;
@@ -90,7 +92,7 @@ struct LaneTraits<Task, Rodas5With<Jacobian>> {
 
 template <class Task, class P = typename Task::Problem>
 concept RunsOnLanes =
-    Vectorisable<typename P::Scalar> &&
+    Vectorisable<typename P::Scalar> && !HasMassMatrix<typename P::Model> && !IsReduced<P> &&
     Task::template count<OptionKind::final_state, OptionKind::at> == 1 &&
     Task::template count<OptionKind::limits, OptionKind::step_bounds> + 1 == Task::options_given &&
     (!HasStops<typename P::Model> || is_erased<typename P::Model>) && LaneTraits<Task>::available();

@@ -43,12 +43,13 @@ void run_lanes(const Method& method, const Task& task, BlockOf<Task> members,
     }
 }
 
-template <class Jacobian, class Task>
-void run_lanes(const Rodas5With<Jacobian>& /*method*/, const Task& task, BlockOf<Task> members,
+template <const auto& Tab, class Jacobian, class Task>
+void run_lanes(const Rosenbrock<Tab, Jacobian>& /*method*/, const Task& task, BlockOf<Task> members,
                OutcomesOf<Task> results) {
     using L = LanesFor<Task>;
-    run_adaptive_lanes<RodasStepper<LaneRosenbrockMatrix<Jacobian, Task, L>, L,
-                                    dimension<typename Task::Problem>>>(task, members, results);
+    run_adaptive_lanes<
+        RosenbrockStepper<Rosenbrock<Tab, Jacobian>, LaneRosenbrockMatrix<Jacobian, Task, L>, L,
+                          dimension<typename Task::Problem>>>(task, members, results);
 }
 
 template <class Pair, class Task>
