@@ -1,0 +1,5 @@
+#pragma once
+
+// Delay differential equations.
+#include <odelith/delay/stepping.hpp>
+#include <odelith/solve.hpp>
