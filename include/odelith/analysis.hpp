@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/analysis/bifurcation.hpp>
+#include <odelith/analysis/delayed.hpp>
 #include <odelith/analysis/equilibrium.hpp>
 #include <odelith/analysis/jacobian.hpp>
 #include <odelith/analysis/orbits.hpp>

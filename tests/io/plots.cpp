@@ -19,9 +19,9 @@ ode::Figure labelled(const std::string& text) {
     return {text, {{text, text, {{text, {1, 2}, {3, 4}}}}}};
 }
 
-/// How often the picture of a figure with this label holds that text.
-int times_shown(const std::string& label, const std::string& text) {
-    ode::write_plot("label.svg", labelled(label));
+/// How often the picture of the figure holds that text.
+int times_drawn(const ode::Figure& figure, const std::string& text) {
+    ode::write_plot("label.svg", figure);
     const std::string svg = content("label.svg");
     CHECK(ode::detail::is_utf8(svg));
     const std::string element = '>' + text + "</text>";
@@ -30,6 +30,10 @@ int times_shown(const std::string& label, const std::string& text) {
         ++count;
     }
     return count;
+}
+
+int times_shown(const std::string& label, const std::string& text) {
+    return times_drawn(labelled(label), text);
 }
 
 } // namespace
@@ -65,6 +69,29 @@ TEST_CASE("A legend that would cover the curves is left out") {
         ode::write_plot("many.svg", figure);
         CHECK((content("many.svg").find(">town7</text>") != std::string::npos) == (count == 30));
     }
+}
+
+TEST_CASE("Panels share one legend if they agree on it") {
+    const ode::Panel both{"x", "y", {{"low", {1, 2}, {0, 1}}, {"high", {1, 2}, {2, 3}}}};
+    ode::Figure figure{"", {both, both, both}};
+    figure.panels[0].curves.pop_back();
+    CHECK(times_drawn(figure, "low") == 1);
+    CHECK(times_drawn(figure, "high") == 1);
+
+    ode::Figure other_colour = figure;
+    other_colour.panels[0].curves[0].colour = 4;
+    CHECK(times_drawn(other_colour, "low") == 3);
+
+    figure.panels[0].curves[0].label = "other";
+    CHECK(times_drawn(figure, "other") == 1);
+    CHECK(times_drawn(figure, "high") == 2);
+}
+
+TEST_CASE("Units follow the labels of the axes") {
+    const ode::Figure figure = ode::with_units(labelled("time"), "days", "");
+    CHECK(figure.panels[0].x_label == "time (days)");
+    CHECK(figure.panels[0].y_label == "time");
+    CHECK(ode::with_units(figure, "", "people").panels[0].y_label == "time (people)");
 }
 
 TEST_CASE("The title, the axes and the legend show a label as it is") {

@@ -225,6 +225,19 @@ TEST_CASE("A start date and an end date are found by their names") {
                {.value = "y"}, "time");
 }
 
+TEST_CASE("Plain dates on a given calendar are doubted until their place is stated") {
+    const std::string weekly = "date,y\n2025-01-13,1\n2025-01-20,2\n2025-01-27,3\n";
+    const ode::Calendar calendar("2025-01-06");
+    check_warns(weekly, {.calendar = calendar}, WarningCode::unclear_period, "dated");
+    check_warns(weekly, {.origin = "2025-01-06"}, WarningCode::unclear_period, "dated");
+    CHECK(read_quietly(weekly, {}).times == Numbers{7, 14, 21});
+    TableFormat format{.calendar = calendar};
+    format.dated = Dated::start;
+    CHECK(read_quietly(weekly, format).times == Numbers{14, 21, 28});
+    format.dated = Dated::end;
+    CHECK(read_quietly(weekly, format).times == Numbers{7, 14, 21});
+}
+
 TEST_CASE("A date may start its period or end it") {
     const std::string months =
         "2020-01-01/2020-02-01 2020-02-01/2020-03-01 2020-03-01/2020-04-01 2020-04-01/2020-05-01";
@@ -268,7 +281,8 @@ TEST_CASE("An absent period is missing, once the period is stated") {
 
 TEST_CASE("Tables share a calendar") {
     const auto cases = read_quietly(tables::gap);
-    const auto rain = read_quietly(tables::rain_other_origin, {.calendar = cases.calendar});
+    const auto rain =
+        ode::parse_observations(tables::rain_other_origin, {.calendar = cases.calendar});
     CHECK((rain.times.back() == cases.times[0] && rain.time_name == "days since 2019-12-29"));
     CHECK(read_quietly(tables::rain_other_origin).calendar != cases.calendar);
     const auto numbers =
@@ -301,8 +315,8 @@ TEST_CASE("Rows are chosen by a column and by a window") {
     CHECK(read_quietly(tables::month_iso, {.from = "2019-11-02", .to = "2020-01-31"}).values ==
           Numbers{8, 13});
     CHECK(read_quietly(tables::month_iso, {.from = "2019-12", .to = "2019"}).values == Numbers{8});
-    CHECK(read_quietly(tables::gap, {.origin = "2020-01-05", .from = "7", .to = "14"}).times ==
-          Numbers{7, 14});
+    CHECK(ode::parse_observations(tables::gap, {.origin = "2020-01-05", .from = "7", .to = "14"})
+              .times == Numbers{7, 14});
     check_asks(tables::gap, {.from = "2021-01-01"}, "from");
     check_asks(tables::gap, {.to = "14"}, "to");
 }

@@ -2,50 +2,18 @@
 
 #include <odelith/analysis/columns.hpp>
 #include <odelith/analysis/linear_algebra.hpp>
-#include <odelith/methods/multistep/linear_multistep.hpp>
-#include <odelith/methods/multistep/predictor_corrector.hpp>
-#include <odelith/methods/runge_kutta/runge_kutta.hpp>
-#include <odelith/methods/taylor/taylor.hpp>
+#include <odelith/methods/stability/properties.hpp>
 #include <odelith/methods/traits.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <complex>
-#include <concepts>
 #include <cstddef>
 
-// What one step of a method does to x' = lambda x, from its coefficients: the matrix that takes
-// its memory forward, where z is lambda times the step.
+// What one step of a method does to x' = lambda x, where z is lambda times the step.
 namespace odelith::detail {
 
 using Eigen::MatrixXcd;
-using Eigen::RowVectorXcd;
-
-template <const auto& Tab>
-MatrixXcd amplification(const RungeKutta<Tab>& /*method*/, std::complex<double> z) {
-    std::array<std::complex<double>, Tab.stages> k{};
-    const auto advanced = [&](const auto& weights) {
-        std::complex<double> x = 1;
-        for (std::size_t j = 0; j < k.size(); ++j) {
-            x += weights[j].template as<double>() * k[j];
-        }
-        return x;
-    };
-    for (std::size_t i = 0; i < k.size(); ++i) {
-        k[i] = z * advanced(Tab.a[i]);
-    }
-    return MatrixXcd::Constant(1, 1, advanced(Tab.b));
-}
-
-template <int Order>
-MatrixXcd amplification(const Taylor<Order>& /*method*/, std::complex<double> z) {
-    std::complex<double> sum = 1;
-    for (int k = Order; k > 0; --k) {
-        sum = 1.0 + (z * sum / static_cast<double>(k));
-    }
-    return MatrixXcd::Constant(1, 1, sum);
-}
 
 /// x' = z x, in its real and imaginary parts.
 struct TestEquation {
@@ -62,62 +30,63 @@ struct TestEquation {
     }
 };
 
-/// The library's other one-step methods simply take that step.
 template <class Method>
-    requires(!is_own_stepper<Method> && !std::derived_from<Method, NeedsHistory>)
-MatrixXcd amplification(const Method& method, std::complex<double> z) {
+std::complex<double> step_test_equation(const Method& method, std::complex<double> z,
+                                        std::complex<double> start) {
     const TestEquation model;
     const TestEquation::State<double> rate{z.real(), z.imag()};
     System<TestEquation, double> f(model, rate, window_of(Span<>{0, 1}));
-    const Vector<double, 2> x = method.step(f, 0.0, Vector<double, 2>{1, 0}, 1.0);
-    return MatrixXcd::Constant(1, 1, {x[0], x[1]});
+    const Vector<double, 2> x =
+        method.step(f, 0.0, Vector<double, 2>{start.real(), start.imag()}, 1.0);
+    return {x[0], x[1]};
 }
 
-/// A formula's known part, on a memory of `steps` states followed by as many points at which slopes
-/// were taken. If those are the states themselves, they are left out.
-template <std::size_t Steps>
-RowVectorXcd known_row(const MultistepFormula<Steps>& formula, std::complex<double> z,
-                       std::size_t steps, bool apart) {
-    RowVectorXcd row = RowVectorXcd::Zero(index(apart ? 2 * steps : steps));
-    for (std::size_t j = 0; j < Steps; ++j) {
-        row(index(j)) += formula.states[j].template as<double>();
-        row(index(apart ? steps + j : j)) += z * formula.slopes[j].template as<double>();
+/// Stage by stage. A method with a long real interval would lose its digits in powers of z.
+template <class Tab>
+std::complex<double> explicit_growth(const Tab& tableau, std::complex<double> z) {
+    std::array<std::complex<double>, Tab::stages> k{};
+    const auto advanced = [&](const auto& weights) {
+        std::complex<double> x = 1;
+        for (std::size_t j = 0; j < k.size(); ++j) {
+            x += weights[j].template as<double>() * k[j];
+        }
+        return x;
+    };
+    for (std::size_t i = 0; i < k.size(); ++i) {
+        k[i] = z * advanced(tableau.a[i]);
     }
-    return row;
+    return advanced(tableau.b);
 }
 
-template <class Row>
-MatrixXcd shift_in(const Row& newest) {
-    MatrixXcd matrix = MatrixXcd::Zero(newest.size(), newest.size());
-    matrix.bottomLeftCorner(newest.size() - 1, newest.size() - 1).setIdentity();
-    matrix.row(0) = newest;
-    return matrix;
-}
-
-template <const auto& Formula, class Starter, class Jacobian>
-MatrixXcd amplification(const LinearMultistep<Formula, Starter, Jacobian>& /*method*/,
-                        std::complex<double> z) {
-    return shift_in(known_row(Formula, z, Formula.steps, false) /
-                    (1.0 - (z * Formula.next_slope.template as<double>())));
-}
-
-template <const auto& Predictor, const auto& Corrector, class Starter, class Mode>
-MatrixXcd amplification(const PredictorCorrector<Predictor, Corrector, Starter, Mode>& /*method*/,
-                        std::complex<double> z) {
-    constexpr std::size_t steps = std::max(Predictor.steps, Corrector.steps);
-    constexpr bool apart = !Mode::final_evaluation;
-    RowVectorXcd x = known_row(Predictor, z, steps, apart);
-    RowVectorXcd evaluated = x;
-    for (int pass = 0; pass < Mode::count; ++pass) {
-        evaluated = x;
-        x = known_row(Corrector, z, steps, apart) +
-            (z * Corrector.next_slope.template as<double>() * evaluated);
+/// R(z) of a one-step method, as a function. One without coefficients simply takes the step.
+template <class Method>
+auto growth_factor(const Method& method) {
+    if constexpr (requires {
+                      requires is_explicit(Method::tableau) && stability::HasRatio<Method>;
+                  }) {
+        return [](std::complex<double> z) { return explicit_growth(Method::tableau, z); };
+    } else if constexpr (stability::HasRatio<Method>) {
+        return stability_function(method);
+    } else {
+        return [method](std::complex<double> z) { return step_test_equation(method, z, 1); };
     }
-    MatrixXcd matrix = shift_in(x);
-    if constexpr (apart) {
-        matrix.row(index(steps)) = evaluated;
+}
+
+/// A matrix whose eigenvalues are the factors by which a step multiplies its solutions.
+template <class Method>
+MatrixXcd amplification(const Method& method, std::complex<double> z) {
+    if constexpr (stability::HasCharacteristic<Method>) {
+        const auto p = stability_polynomial(method).at(z);
+        const std::size_t degree = p.size() - 1;
+        MatrixXcd companion = MatrixXcd::Zero(index(degree), index(degree));
+        for (std::size_t j = 0; j < degree; ++j) {
+            companion(0, index(j)) = -p[degree - 1 - j] / p[degree];
+        }
+        companion.bottomLeftCorner(index(degree - 1), index(degree - 1)).setIdentity();
+        return companion;
+    } else {
+        return MatrixXcd::Constant(1, 1, growth_factor(method)(z));
     }
-    return matrix;
 }
 
 /// The step map's eigenvalues that belong to `rate` and to its conjugate, if that is another.

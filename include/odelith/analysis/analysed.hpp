@@ -9,7 +9,10 @@ namespace odelith::detail {
 /// The checked problem in `double`, without any orders.
 template <AnyProblem P, class M = typename P::Model>
 Problem<M> plain_problem(const P& problem) {
-    static_assert(Ordinary<P> || HasOrders<P>, "odelith: this kind of problem has no analysis");
+    static_assert(!HasDelays<M>, "odelith: a delayed problem has only equilibrium, equilibria, r0, "
+                                 "next_generation and r0_elasticities");
+    static_assert(Ordinary<P> || HasOrders<P> || HasDelays<M>,
+                  "odelith: this kind of problem has no analysis");
     static_assert(check_model<M, double>());
     check_problem(problem).raise_if_any();
     return {.initial = convert_fields<StateOf<M>>(problem.initial),

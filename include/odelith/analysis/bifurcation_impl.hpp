@@ -57,8 +57,8 @@ class Continuation {
         return crossing;
     }
 
-    Branch<ErasedModel>::Point point() {
-        return {here_.value, describe(problem_, search_at(here_.value), here_.x)};
+    Branch<ErasedModel>::Point point(TimeSearch& times) {
+        return {here_.value, describe(problem_, search_at(here_.value), here_.x, times)};
     }
 
     bool grows() {
@@ -125,15 +125,18 @@ Branch<ErasedModel> follow_branch(const ErasedEquilibrium& start, std::string_vi
     }
     Continuation path(start, parameter, end);
     const double first = path.here().value;
-    Branch<ErasedModel> branch{{path.point()}, {}, std::nullopt};
+    TimeSearch times;
+    Branch<ErasedModel> branch{{path.point(times)}, {}, std::nullopt};
     for (std::size_t k = 1; k < points; ++k) {
+        // The parameter may be the amplitude of a pulse, which then shows from the second point on.
+        times.is_fine = k == 1 || k + 1 == points;
         Continuation before = path;
         if (!path.go_through(
                 std::lerp(first, end, static_cast<double>(k) / static_cast<double>(points - 1)))) {
-            branch.fold = path.point();
+            branch.fold = path.point(times);
             break;
         }
-        branch.points.push_back(path.point());
+        branch.points.push_back(path.point(times));
         const bool grew = before.grows();
         if (path.grows() == grew) {
             continue;
@@ -148,7 +151,7 @@ Branch<ErasedModel> follow_branch(const ErasedEquilibrium& start, std::string_vi
                 after = middle;
             }
         }
-        branch.changes.push_back(before.point());
+        branch.changes.push_back(before.point(times));
     }
     return branch;
 }

@@ -58,6 +58,14 @@ std::vector<ErasedEquilibrium> find_equilibria(const ErasedProblem& problem, std
 
 inline constexpr std::size_t usual_starts = 200;
 
+template <class P>
+constexpr bool check_has_verdict() {
+    constexpr bool known = !IsReduced<P>;
+    static_assert(known, "odelith: the stability of an equilibrium is not known for this "
+                         "derivative; its states are those of the plain problem");
+    return known;
+}
+
 } // namespace detail
 
 /// An equilibrium with the conserved totals of `problem.initial`, by Newton's method from there.
@@ -65,6 +73,7 @@ inline constexpr std::size_t usual_starts = 200;
 /// result is where the model's own run ends.
 template <detail::AnyProblem P>
 Equilibrium<typename P::Model> equilibrium(const P& problem) {
+    static_assert(detail::check_has_verdict<P>());
     const detail::Analysed<typename P::Model> subject(problem);
     return detail::with_problem(detail::find_equilibrium(subject.erased), subject.plain);
 }
@@ -75,6 +84,7 @@ Equilibrium<typename P::Model> equilibrium(const P& problem) {
 template <detail::AnyProblem P>
 std::vector<Equilibrium<typename P::Model>> equilibria(const P& problem,
                                                        std::size_t starts = detail::usual_starts) {
+    static_assert(detail::check_has_verdict<P>());
     const detail::Analysed<typename P::Model> subject(problem);
     std::vector<Equilibrium<typename P::Model>> all;
     for (const auto& steady : detail::find_equilibria(subject.erased, starts)) {

@@ -2,6 +2,7 @@
 
 #include <odelith/analysis/equilibrium.hpp>
 #include <odelith/analysis/equilibrium_search.hpp>
+#include <odelith/analysis/time_dependence.hpp>
 #include <odelith/analysis/verdict.hpp>
 #include <odelith/methods/stiff/rodas5.hpp>
 #include <odelith/solve/solve.hpp>
@@ -39,17 +40,18 @@ inline EquilibriumSearch search_for(const ErasedProblem& problem) {
 }
 
 inline ErasedEquilibrium describe(const ErasedProblem& problem, const EquilibriumSearch& search,
-                                  const VectorXd& x) {
+                                  const VectorXd& x, TimeSearch& times) {
     const VectorXd orders = to_column(problem.orders);
-    if (varies_in_time(problem, x, false)) {
+    if (varies_in_time(problem, x, false, times)) {
         raise(ErrorCode::unsupported,
               "rhs changes with time, so a steady state at t = {} does not stay steady; hold the "
               "forcing constant",
               problem.span.start);
     }
     const Spectrum spectrum = spectrum_at(search, x);
-    const Stability verdict = varies_in_time(problem, x, true) ? Stability::undecided
-                                                               : judge(search, x, spectrum, orders);
+    const Stability verdict = varies_in_time(problem, x, true, times)
+                                  ? Stability::undecided
+                                  : judge(search, x, spectrum, orders);
     const auto conserved = static_cast<std::size_t>(search.conserved.rows());
     Eigenvalues all = spectrum.values;
     all.insert(std::ranges::find_if(all, [](const auto& value) { return value.real() < 0; }),
@@ -145,9 +147,10 @@ ErasedEquilibrium find_equilibrium(const ErasedProblem& problem) {
         raise(
             ErrorCode::not_converged,
             "no equilibrium was found from the initial state, by Newton's method or by running "
-            "the model. Start closer to one; a compartment that only accumulates may rule one out");
+            "the model. Start closer to one; if a compartment only accumulates, there may be none");
     }
-    return describe(problem, search, *found);
+    TimeSearch times;
+    return describe(problem, search, *found, times);
 }
 
 template <class>
@@ -156,6 +159,7 @@ std::vector<ErasedEquilibrium> find_equilibria(const ErasedProblem& problem, std
     EquilibriumSearch search = search_for(problem);
     search.keeps_sign = true;
     std::vector<ErasedEquilibrium> all;
+    TimeSearch times;
     const auto keep_if_new = [&](const std::optional<VectorXd>& found) {
         const auto known = [&](bool on_line) {
             return std::ranges::any_of(all, [&](const auto& steady) {
@@ -164,7 +168,8 @@ std::vector<ErasedEquilibrium> find_equilibria(const ErasedProblem& problem, std
             });
         };
         if (found && !known(false)) {
-            auto steady = describe(problem, search, *found);
+            times.is_fine = !known(true);
+            auto steady = describe(problem, search, *found, times);
             if (steady.isolated || !known(true)) {
                 all.push_back(std::move(steady));
             }

@@ -69,11 +69,15 @@ struct Epidemic {
         MatrixXd transitions = births - MatrixXd(field.jacobian(clear)(infected, infected));
         if (!transitions.allFinite() || births.minCoeff() < -1e-9 * births.cwiseAbs().maxCoeff()) {
             raise(ErrorCode::invalid_input,
-                  "new_infections must be finite, and rise with the infected compartments");
+                  "new_infections, or the flows that infect, must be finite, and rise with the "
+                  "infected compartments");
         }
+        // Imported cases are nobody's offspring. A seed must show beside them, despite rounding.
+        const VectorXd imported = infections.slope(clear)(infected);
         VectorXd seeded = x;
-        seeded(infected) = VectorXd(x(infected)).cwiseMax(1e-40 * extent(x));
-        const VectorXd actual = infections.slope(seeded)(infected);
+        seeded(infected) =
+            VectorXd(x(infected)).cwiseMax((imported.isZero(0) ? 1e-40 : 1e-10) * extent(x));
+        const VectorXd actual = VectorXd(infections.slope(seeded)(infected)) - imported;
         const VectorXd linear = product(births, seeded(infected));
         for (Eigen::Index i = 0; i < births.rows(); ++i) {
             births.row(i) *= x != clear && linear(i) > 0 ? actual(i) / linear(i) : 1;

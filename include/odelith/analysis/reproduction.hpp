@@ -1,10 +1,11 @@
 #pragma once
 
 #include <odelith/analysis/analysed.hpp>
+#include <odelith/analysis/infections.hpp>
+#include <odelith/core/flow_agreement.hpp>
 #include <odelith/solve/solution.hpp>
 
 #include <Eigen/Core>
-#include <iterator>
 
 #include <array>
 #include <string>
@@ -25,32 +26,6 @@ struct NextGeneration {
 
 namespace detail {
 
-template <class M, class T = double>
-concept NamesInfections = requires(const M& model, const T& t, const StateOf<M, T>& x,
-                                   const ParametersOf<M, T>& p) { model.new_infections(t, x, p); };
-
-/// A model's `new_infections` in the place of its `rhs`, so that it can be differentiated alike.
-template <class M>
-struct Infections {
-    template <class T>
-    using State = StateOf<M, T>;
-    template <class T>
-    using Parameters = ParametersOf<M, T>;
-
-    static constexpr bool reals_only = RealsOnly<M>;
-
-    const M* model;
-
-    template <class T>
-        requires NamesInfections<M, T>
-    auto rhs(const T& t, const State<T>& x, const Parameters<T>& p) const {
-        return model->new_infections(t, x, p);
-    }
-};
-
-template <class M>
-concept HasReproductionNumber = requires { M::infected; } && Model<Infections<M>>;
-
 /// All that the next-generation method needs.
 struct ErasedEpidemic {
     ErasedProblem problem;
@@ -69,20 +44,16 @@ template <class = void>
 std::vector<double> find_effective_numbers(const ErasedEpidemic& epidemic,
                                            const std::vector<Sample<ErasedState>>& samples);
 
-template <class M>
-std::vector<std::string> infected_names() {
-    return std::vector<std::string>(std::begin(M::infected), std::end(M::infected));
-}
-
 /// A problem in the forms that its reproduction numbers need.
 template <class M>
 struct AnalysedEpidemic : Analysed<M> {
     static_assert(
         HasReproductionNumber<M>,
         "odelith: for R0, give the model `static constexpr std::array infected{\"I\"}` and "
-        "new_infections(t, x, p), which returns the terms of rhs that are new infections");
+        "either flows or new_infections(t, x, p), which returns the terms of rhs that are new "
+        "infections");
 
-    Infections<M> infections{&this->plain.model};
+    Infections<M> infections{this->plain.model, this->plain.initial};
     Erasure erased_infections{infections, this->plain.initial, this->plain.parameters,
                               AlsoOn<ErasedDual>{}};
     ErasedEpidemic epidemic;
@@ -90,7 +61,11 @@ struct AnalysedEpidemic : Analysed<M> {
     template <AnyProblem P>
     AnalysedEpidemic(const P& problem, const Counted& counted)
         : Analysed<M>(problem),
-          epidemic{this->erased, erased_infections.model(), infected_names<M>(), counted} {}
+          epidemic{this->erased, erased_infections.model(), infected_names<M>(), counted} {
+        if constexpr (InfectsByFlows<M>) {
+            check_flows_agree(this->plain).raise_if_any();
+        }
+    }
 
     template <class Samples>
     [[nodiscard]] std::vector<double> effective_numbers(const Samples& samples) const {

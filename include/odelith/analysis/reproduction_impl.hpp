@@ -2,6 +2,7 @@
 
 #include <odelith/analysis/next_generation.hpp>
 #include <odelith/analysis/reproduction.hpp>
+#include <odelith/analysis/time_dependence.hpp>
 #include <odelith/analysis/vector_field.hpp>
 
 #include <algorithm>
@@ -52,8 +53,9 @@ class Reproduction {
         }
         const VectorXd& steady = *found;
         if (varies_in_time(problem, steady, false) || varies_in_time(problem, steady, true)) {
-            raise(ErrorCode::unsupported, "rhs changes with time, so no one matrix gives R0; hold "
-                                          "the forcing constant, or use effective_reproduction");
+            raise(ErrorCode::unsupported,
+                  "rhs changes with time, so R0 has no single next-generation matrix; hold "
+                  "the forcing constant, or use effective_reproduction");
         }
         check_infected(epidemic, epidemic.cleared(steady));
         NextGeneration<ErasedModel> result{

@@ -3,6 +3,7 @@
 #include <odelith/analysis/map_derivative.hpp>
 #include <odelith/analysis/spectrum.hpp>
 #include <odelith/analysis/step_stability.hpp>
+#include <odelith/methods/stability/step_scan.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -38,25 +39,10 @@ double first_unstable_step(const Spectrum& spectrum, const std::function<bool(do
     if (fastest <= spectrum.noise) {
         return std::numeric_limits<double>::infinity();
     }
-    // A method may make an undamped swing grow at any step, yet by less than rounding at short
-    // ones.
     const bool swings = std::ranges::any_of(spectrum.values, [&](const auto& rate) {
         return -rate.real() <= spectrum.noise && std::abs(rate) > 0.5 * fastest;
     });
-    double low = 0;
-    double high = (swings ? 0.1 : 0.01) / fastest;
-    while (stable(high)) {
-        low = high;
-        high *= high * fastest < 100 ? 1.03 : 1.5;
-        if (high * fastest > 1e6) {
-            return std::numeric_limits<double>::infinity();
-        }
-    }
-    for (int halving = 0; halving < 55 && (low > 0 || !swings); ++halving) {
-        const double middle = (low + high) / 2;
-        (stable(middle) ? low : high) = middle;
-    }
-    return low * fastest < 1e-8 ? 0 : low;
+    return stability::scan_steps(stable, fastest, swings);
 }
 
 } // namespace odelith::detail

@@ -13,7 +13,6 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <numbers>
 
 namespace odelith::detail {
 
@@ -35,6 +34,7 @@ struct VectorField {
 inline VectorField
 vector_field(const ErasedModel& model, const ErasedState& parameters, const ErasedState& like,
              double t, const std::shared_ptr<Sparsity>& known = std::make_shared<Sparsity>()) {
+    model.check_no_mass("an analysis of equilibria, stability or R0").raise_if_any();
     if (const std::size_t size = scalar_count(like); size > Limits{}.matrix_rows) {
         raise(ErrorCode::limit_reached,
               "an analysis needs dense matrices, so it takes at most {} compartments, not {}",
@@ -72,38 +72,6 @@ inline VectorXd term_sizes(const Linearised& linear, const VectorXd& x) {
         sizes(index(i)) += std::abs(entry * x(index(j)));
     });
     return sizes;
-}
-
-/// Whether the slope at `x`, or its Jacobian, differs at some times across the span.
-inline bool varies_in_time(const ErasedProblem& problem, const VectorXd& x, bool jacobian) {
-    const auto known = std::make_shared<Sparsity>();
-    const auto field_at = [&](double share) {
-        const auto [start, end] = problem.span;
-        return vector_field(problem.model, problem.parameters, problem.initial,
-                            start + (share * (end - start)), known);
-    };
-    const VectorXd slope = field_at(0).slope(x);
-    const Linearised first = field_at(0).linearised(x);
-    const VectorXd allowed = 1e-9 * term_sizes(first, x);
-    const auto is_as_first = [&](const VectorField& field) {
-        if (!jacobian) {
-            return ((field.slope(x) - slope).array().abs() <= allowed.array()).all();
-        }
-        // The pattern only grows, so the later matrix has every entry of the first.
-        const Linearised later = field.linearised(x);
-        bool close = true;
-        later.by_state().for_each_entry([&](std::size_t i, std::size_t j, double entry) {
-            const double was = first.by_state()(i, j);
-            close = close && std::abs(entry - was) <= 1e-9 * std::abs(was);
-        });
-        return close;
-    };
-    bool same = true;
-    for (int k = 1; k <= 64 && same; ++k) {
-        const double share = std::fmod(k * std::numbers::phi, 1); // in step with no period
-        same = is_as_first(field_at(share));
-    }
-    return !same;
 }
 
 } // namespace odelith::detail

@@ -30,9 +30,8 @@ inline double time_after(const Observations& data, const Period& last, int count
 inline void add_forecast_rows(Observations& rows, double until) {
     const auto before = std::ranges::lower_bound(rows.times, rows.times.back());
     if (rows.periods.empty() && before == rows.times.begin()) {
-        raise(
-            ErrorCode::invalid_input,
-            "a series of one time gives no distance for the rows of a forecast; give their times");
+        raise(ErrorCode::invalid_input, "the series has only one time, so the spacing of a "
+                                        "forecast's rows is unknown; give their times");
     }
     const Period last =
         rows.periods.empty() ? Period{*(before - 1), rows.times.back()} : rows.periods.back();

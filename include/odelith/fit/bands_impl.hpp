@@ -50,8 +50,9 @@ Bands confidence_bands(const FitReport& fit, const BandOptions& options) {
                                                      : "has a value that is not identifiable");
     }
     if (!covariance.allFinite()) {
-        raise(ErrorCode::singular,
-              "the fit has no standard errors, so it has no bands; a posterior has");
+        raise(
+            ErrorCode::singular,
+            "the fit has no standard errors, so it has no bands; sample the posterior to get them");
     }
     const JointLikelihood& joint = objective.likelihood();
     const BandRows rows(joint, options);

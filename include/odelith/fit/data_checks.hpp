@@ -86,6 +86,10 @@ inline void count_from_row_before(Observations& data, double start) {
                     "cases since the one before",
                     time_text(data, data.times[i]),
                     data.times[i] == start ? "the span starts" : "another row is");
+        if (data.times[i] == start && data.calendar) {
+            raise(Error(ErrorCode::invalid_time, cause,
+                        {"dated", "If a row's date starts its period, set `dated` to start"}));
+        }
         raise(told == data.table_warnings.end()
                   ? Error(ErrorCode::invalid_time, cause)
                   : Error(ErrorCode::invalid_time, cause + "; " + told->cause(), told->remedy));

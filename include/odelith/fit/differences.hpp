@@ -79,7 +79,8 @@ inline Prediction by_differences(double origin, const Setting& setting, const Pr
     }
     if (!flat && least_error > (rough ? 0.1 : 1e-2)) {
         best.failure = fail(ErrorCode::not_converged,
-                            "differences give no two digits of the derivative by {}. Tighten the "
+                            "finite differences give fewer than two correct digits of the "
+                            "derivative by {}. Tighten the "
                             "tolerance, or write rhs with ode:: functions and no jumps",
                             setting.name);
     }

@@ -33,11 +33,11 @@ Fit<P> fit(const P& problem, const std::vector<Series<typename P::Model>>& serie
            const Choices&... choices) {
     static_assert(!detail::has_option<detail::OptionKind::threads, Choices...>,
                   "odelith: a fit runs on one thread, so it takes no Threads");
-    FitReport report = detail::estimate(
-        detail::observation_model_of(problem, quantities_of(series, problem.initial),
-                                     detail::RunEnd::last_time, choices...),
-        data_of(series), free, options,
-        detail::option_or(std::tie(choices...), detail::Progress{}));
+    FitReport report =
+        detail::estimate(detail::observation_model_of(problem, quantities_of(series, problem),
+                                                      detail::RunEnd::last_time, choices...),
+                         data_of(series), free, options,
+                         detail::option_or(std::tie(choices...), detail::Progress{}));
     P fitted = detail::with_setting_values(problem, detail::fitted_settings(report));
     return {std::move(report), std::move(fitted)};
 }

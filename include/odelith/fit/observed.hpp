@@ -71,14 +71,14 @@ class ObservedProblem {
     ObservedProblem(const P& problem, Observer<M> observer, bool may_loosen, const Method& method,
                     const Stepping& stepping, const Options&... options)
         : problem_(problem), observer_(std::move(observer)),
-          names_(problem, observer_.rates.size()), method_(method), stepping_(stepping),
+          names_(lag_free(problem), observer_.rates.size()), method_(method), stepping_(stepping),
           options_(options...), may_loosen_(may_loosen) {}
 
     [[nodiscard]] std::size_t most_seeds() const {
-        return takes_duals<Method, M>() && (takes_duals<Options, M>() && ...) &&
-                       observer_.start.takes_duals() &&
+        return !HasMassMatrix<M> && takes_duals<Method, M>() &&
+                       (takes_duals<Options, M>() && ...) && observer_.start.takes_duals() &&
                        std::ranges::all_of(observer_.quantities, &Quantity<M>::takes_duals)
-                   ? Solver::most_seeds
+                   ? (observer_.solve_instead ? Solver::few_seeds : Solver::most_seeds)
                    : 0;
     }
 
@@ -106,7 +106,7 @@ class ObservedProblem {
         }
         return std::apply(
             [&](const auto&... option) {
-                if constexpr (TakesOwnSteps<Method>) {
+                if constexpr (TakesOwnSteps<Method> || HasMassMatrix<M> || HasDelays<M>) {
                     return solve_with_own_steps(problem, observer_, request.times, method_,
                                                 stepping, option...);
                 } else {

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <odelith/core/system.hpp>
+#include <odelith/core/with_past.hpp>
+#include <odelith/fit/inner_steps.hpp>
 #include <odelith/fit/sensitivity_system.hpp>
+#include <odelith/methods/algebraic/mass_entries.hpp>
 #include <odelith/solve/solve.hpp>
 
 #include <any>
@@ -11,40 +14,13 @@
 #include <utility>
 #include <vector>
 
-// A user's stepper may be made for one model, so a fit gives it that model in its own type.
+// A user's stepper may be made for one model, so a fit gives it that model in its own type. So it
+// does with a model that has a mass matrix or delays.
 namespace odelith::detail {
 
-/// Lets a user's stepper step only the model inside a `CountingSystem`. Cases are summed by Gauss's
-/// rule over shorter steps.
-template <class Method>
-struct InnerSteps {
-    static constexpr int order = Method::order;
-
-    Method method;
-
-    template <class F, std::size_t N>
-    Vector<double, N> step(F& f, const double& t, const Vector<double, N>& flat,
-                           const double& h) const {
-        const auto& system = f.model();
-        using Solved = typename F::Model::Solved;
-        typename F::State x = f.fields_of(flat);
-        RhsBuffers<Solved, double> buffers(x.state);
-        System<Solved, double> inner(*system.model, f.parameters(), f.window(), {}, buffers);
-        const auto after = [&](double length) {
-            return unflatten(method.step(inner, t, flatten(x.state), length), x.state);
-        };
-        if (system.rate != nullptr) {
-            constexpr double offset = 0.3872983346207417; // sqrt(0.15)
-            for (const auto& [share, weight] :
-                 {std::pair(0.5 - offset, 5.0 / 18), {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}}) {
-                x.cases +=
-                    weight * h * (*system.rate)(t + (share * h), after(share * h), f.parameters());
-            }
-        }
-        x.state = after(h);
-        return flatten(x);
-    }
-};
+/// A method that needs the model's own type only for its parts.
+template <class Choice>
+concept StepsAnyParts = requires { requires Choice::steps_any_parts; };
 
 /// A model, with the integral of one rate.
 template <class M>
@@ -52,6 +28,8 @@ struct CountingSystem {
     using Solved = M;
 
     static constexpr bool reals_only = true;
+    static constexpr bool forwards_mass = HasMassMatrix<M>;
+    static constexpr std::size_t rhs_parts = HasParts<M> ? part_count<M> : 0;
 
     template <class T>
     using Inner = StateOf<M, T>;
@@ -66,9 +44,33 @@ struct CountingSystem {
     const Quantity<M>* rate = nullptr;
 
     void rhs_into(State<double>& slope, double t, const State<double>& x,
-                  const Parameters<double>& p) const {
+                  const Parameters<double>& p) const
+        requires(!HasDelays<M>)
+    {
         write_slope(slope.state, *model, t, x.state, p);
         slope.cases = rate != nullptr ? (*rate)(t, x.state, p) : 0;
+    }
+
+    template <class Past>
+        requires HasDelays<M>
+    void rhs_into(State<double>& slope, double t, const State<double>& x,
+                  const Parameters<double>& p, const Past& past) const {
+        const auto own_past = [&](const auto& lag) { return past(lag).state; };
+        write_slope(slope.state, with_past(*model, own_past), t, x.state, p);
+        slope.cases = rate != nullptr ? (*rate)(t, x.state, p, own_past) : 0;
+    }
+
+    /// The cases go with the last part, which an implicit-explicit pair takes explicitly.
+    template <std::size_t I>
+    void rhs_into(Part<I> /*part*/, State<double>& slope, double t, const State<double>& x,
+                  const Parameters<double>& p) const {
+        write_part<I>(slope.state, *model, t, x.state, p);
+        slope.cases = I + 1 == rhs_parts && rate != nullptr ? (*rate)(t, x.state, p) : 0;
+    }
+
+    [[nodiscard]] Failure read_mass(const State<double>& like, const Parameters<double>& p,
+                                    const MassEntries<double>& entries) const {
+        return read_mass_matrix(*model, like.state, p, entries);
     }
 
     [[nodiscard]] decltype(auto) stops() const
@@ -90,7 +92,12 @@ struct CountingSystem {
             const auto absolute = flatten(choice.absolute);
             return Tolerance{choice.relative}.per_compartment(
                 State<double>{choice.absolute, *std::ranges::min_element(absolute)});
-        } else if constexpr (is_own_stepper<Choice>) {
+        } else if constexpr (is_extrapolation<Choice>) {
+            return Richardson<decltype(lift(choice.base))>{lift(choice.base)};
+        } else if constexpr (OwnAdaptive<Choice> &&
+                             requires { typename KeptBy<Choice, System<M, double>>; }) {
+            return InnerAdaptiveSteps<Choice>{choice};
+        } else if constexpr (is_own_stepper<Choice> && !StepsAnyParts<Choice>) {
             return InnerSteps<Choice>{choice};
         } else {
             return choice;
@@ -102,18 +109,31 @@ struct CountingSystem {
 template <class P, class... Choices, class M = typename P::Model>
 Prediction solve_with_own_steps(P problem, const Observer<M>& observer,
                                 const std::vector<double>& times, const Choices&... choices) {
-    static_assert(Ordinary<P>, "odelith: a stepper of your own solves only ordinary equations");
+    static_assert(Ordinary<P> || !(TakesOwnSteps<Choices> || ...),
+                  "odelith: in a fit or a sensitivity, a stepper of your own or a Patankar method "
+                  "solves only ordinary equations");
     using Model = CountingSystem<M>;
+    constexpr bool has_step =
+        !((Adaptive<Choices> && !Adaptive<decltype(Model::lift(choices))>) || ...) ||
+        (std::same_as<Choices, Step> || ...);
+    static_assert(has_step || HasMassMatrix<M>,
+                  "odelith: in a fit or a sensitivity, a Patankar method needs a Step");
     observer.start(problem.initial, problem.parameters);
     const std::size_t count = observer.quantities.size();
     Prediction found{.values = std::vector<double>(times.size() * count)};
     for (std::size_t run = 0; run == 0 || run < observer.rates.size(); ++run) {
         const Quantity<M>* rate =
             observer.rates.empty() ? nullptr : &observer.quantities[observer.rates[run]];
-        const auto result = odelith::try_solve(
-            Problem<Model>{
-                {problem.initial, 0}, problem.parameters, problem.span, {&problem.model, rate}},
-            Model::lift(choices)..., odelith::at(times));
+        const auto with_cases = [](const StateOf<M>& x, int cases) {
+            return StateOf<Model>{x, static_cast<double>(cases)};
+        };
+        const Problem<Model> counting{with_cases(problem.initial, 0),
+                                      problem.parameters,
+                                      problem.span,
+                                      {&problem.model, rate}};
+        const auto result =
+            odelith::try_solve(with_equation_of(EquationOf<P>{}, problem, counting, with_cases),
+                               Model::lift(choices)..., odelith::at(times));
         if (!result.ok()) {
             return {.failure = Failure(result.error())};
         }

@@ -2,13 +2,20 @@
 
 #include <odelith/core/field_lookup.hpp>
 #include <odelith/core/model.hpp>
+#include <odelith/erased/model.hpp>
+#include <odelith/fit/flow_incidence.hpp>
 #include <odelith/fit/observation_model.hpp>
 #include <odelith/scalars/dual.hpp>
 #include <odelith/solve/interventions.hpp>
+#include <odelith/solve/result.hpp>
+#include <odelith/solve/solution.hpp>
+#include <odelith/solve/tolerance.hpp>
+#include <odelith/totals/flow_names.hpp>
 
 #include <concepts>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -46,6 +53,13 @@ struct StartingValues {
     Function function;
 };
 
+template <class M>
+using AnyPast = std::function<StateOf<M>(double lag)>;
+
+template <class Function, class M>
+concept ReadsPast = HasDelays<M> && std::invocable<const Function&, double, const StateOf<M>&,
+                                                   const ParametersOf<M>&, const AnyPast<M>&>;
+
 /// One thing that is observed of the model `M`.
 template <class M>
 class Quantity {
@@ -70,12 +84,22 @@ class Quantity {
         }
     }
 
+    template <ReadsPast<M> Function>
+    Quantity(Measure how, const Function& function) : measure(how), with_past_(function) {}
+
     [[nodiscard]] bool takes_duals() const { return compartment || std::get<1>(calls_); }
     [[nodiscard]] bool reads_parameters() const { return reads_parameters_; }
 
     template <class T>
     T operator()(const T& t, const StateOf<M, T>& x, const ParametersOf<M, T>& p) const {
         return std::get<Call<T>>(calls_)(t, &x, &p);
+    }
+
+    /// The same in a run with delays.
+    template <class Past>
+    double operator()(double t, const StateOf<M>& x, const ParametersOf<M>& p,
+                      const Past& past) const {
+        return with_past_ ? with_past_(t, x, p, std::cref(past)) : (*this)(t, x, p);
     }
 
   private:
@@ -92,11 +116,14 @@ class Quantity {
     }
 
     ForEachScalar<Call> calls_;
+    std::function<double(double, const StateOf<M>&, const ParametersOf<M>&, const AnyPast<M>&)>
+        with_past_;
     bool reads_parameters_ = false;
 };
 
 template <class M, class Observed>
-Quantity<M> quantity_of(const Observed& observed, [[maybe_unused]] const StateOf<M>& like) {
+Quantity<M> quantity_of(const Observed& observed, const Problem<M>& problem) {
+    [[maybe_unused]] const StateOf<M>& like = problem.initial;
     if constexpr (std::convertible_to<Observed, std::string_view>) {
         return Quantity<M>(field_index(like, observed));
     } else if constexpr (std::is_member_object_pointer_v<Observed>) {
@@ -106,7 +133,23 @@ Quantity<M> quantity_of(const Observed& observed, [[maybe_unused]] const StateOf
     } else if constexpr (requires { observed.rate; }) {
         return {Measure::incidence, observed.rate};
     } else {
+        static_assert(!ReadsPast<Observed, M>, "odelith: only an incidence can take `past`");
         return {Measure::level, std::decay_t<const Observed>(observed)};
+    }
+}
+
+/// The same for a flow's name.
+template <class M>
+Quantity<M> quantity_of(const FlowIncidence& observed, const Problem<M>& problem) {
+    constexpr bool has_flows = HasFlows<M> || FlowsTakePast<M, double>;
+    static_assert(has_flows, "odelith: incidence(name) needs a model that has flows(t, x, p, "
+                             "flow); for another, give incidence a function of (t, x, p)");
+    if constexpr (has_flows) {
+        check_flow_name(lag_free(problem), observed.flow).raise_if_any();
+        return {Measure::incidence,
+                FlowRate<M>{std::make_shared<const M>(problem.model), observed.flow}};
+    } else {
+        return Quantity<M>(0);
     }
 }
 
@@ -178,12 +221,18 @@ class StartRule {
     ForEachScalar<Call> calls_;
 };
 
+/// Solves a Caputo problem's erased form with another kernel. That is chosen at run time, so no
+/// more is compiled for each model. `totals` is 1 for a count of cases, and otherwise 0.
+using SolveInstead = std::function<Result<Solution<ErasedModel>>(
+    const ErasedProblem&, const ErasedState& totals, const Tolerance&, const std::vector<double>&)>;
+
 /// What is read off the runs of a model.
 template <class M>
 struct Observer {
     std::vector<Quantity<M>> quantities;
     StartRule<M> start{};
     std::vector<std::size_t> rates = places_of_rates(quantities); ///< Among the quantities.
+    SolveInstead solve_instead{};
 
     static std::vector<std::size_t> places_of_rates(const std::vector<Quantity<M>>& all) {
         std::vector<std::size_t> places;
@@ -197,11 +246,15 @@ struct Observer {
 } // namespace detail
 
 /// Says that each observation is the integral of `rate` over its period. `rate` takes (x), (t, x)
-/// or (t, x, parameters).
+/// or (t, x, parameters), or with delays (t, x, parameters, past).
 template <class Rate>
+    requires(!std::convertible_to<Rate, std::string_view>)
 detail::Incidence<Rate> incidence(Rate rate) {
     return {std::move(rate)};
 }
+
+/// The same for the model's flow of this name. Flows that share it are added up.
+inline detail::FlowIncidence incidence(std::string_view flow) { return {std::string(flow)}; }
 
 /// A choice for `fit`, `sample` and `sensitivities`. Once the free values are in their places,
 /// `function(x)` or `function(x, parameters)` sets the starting values that depend on them.

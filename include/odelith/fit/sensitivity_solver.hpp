@@ -52,16 +52,20 @@ class SensitivitySolver {
     using System = SensitivitySystem<M>;
 
   public:
-    static constexpr bool shares = shares_jacobian<Method> && is_tolerance<Stepping>;
+    static constexpr bool shares =
+        shares_jacobian<Method> && is_tolerance<Stepping> && !IsReduced<P>;
 
     /// A method that needs the Jacobian of the whole system would pay the cube of the directions.
+    static constexpr std::size_t few_seeds = 2;
     static constexpr std::size_t most_seeds =
-        shares || (!Implicit<Method> && rows_per_compartment<Method>() == 0) ? dynamic : 2;
+        shares || (!Implicit<Method> && rows_per_compartment<Method>() == 0 && !IsReduced<P>)
+            ? dynamic
+            : few_seeds;
 
     SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names,
                       const std::vector<Seed>& seeds, bool checked)
         : problem_(&problem), system_(problem, observer, seeds), names_(&names), seeds_(&seeds),
-          checked_(checked) {}
+          solve_instead_(&observer.solve_instead), checked_(checked) {}
 
     template <class... Options>
     Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping,
@@ -77,14 +81,22 @@ class SensitivitySolver {
             table.rhs[0] = &System::template rhs<true>;
             table.value_count = system_.rows();
             table.values_only = &values;
-            table.shares_jacobian = shares;
+            table.shares_jacobian = shares && !*solve_instead_;
             all_names_ = names_->rows;
             all_names_.resize(system_.size(), "a derivative");
         }
         const auto problem = erased_problem(table);
         const auto result = [&] {
             if constexpr (std::same_as<Method, DefaultMethod<P>> &&
-                          std::same_as<Stepping, Tolerance> && sizeof...(Options) == 0) {
+                          std::same_as<Stepping, Tolerance> && sizeof...(Options) == 0 &&
+                          !IsReduced<P>) {
+                if constexpr (HasOrders<P>) {
+                    if (*solve_instead_) {
+                        return (*solve_instead_)(
+                            problem, by_row(zeros_like<StateOf<M>>(problem_->initial), 1), stepping,
+                            times);
+                    }
+                }
                 return solve_at(problem, stepping, times); // odelith::compiled holds it ready
             } else {
                 return odelith::try_solve(problem, method, lift(stepping), lift(options)...,
@@ -166,11 +178,13 @@ class SensitivitySolver {
                                    problem_->span,
                                    {&table}};
         if constexpr (HasOrders<P>) {
-            auto memory = caputo(plain, by_row(problem_->orders, 1)); // cases add up in plain time
+            auto memory =
+                with_equation_of(EquationOf<P>{}, *problem_, plain,
+                                 [&](const StateOf<M>& x, int cases) { return by_row(x, cases); });
             shift_orders(memory.orders);
-            if (problem_->initial_derivative) {
-                memory.initial_derivative = by_row(*problem_->initial_derivative, 0);
-                for (std::size_t row = 0; row < system_.rows(); ++row) {
+            if constexpr (requires { memory.initial_derivative; }) {
+                for (std::size_t row = 0; memory.initial_derivative && row < system_.rows();
+                     ++row) {
                     std::fill_n(column_in(*memory.initial_derivative, row, 0), system_.first_copy(),
                                 0.0);
                 }
@@ -210,6 +224,7 @@ class SensitivitySolver {
     System system_;
     const SystemNames* names_;
     const std::vector<Seed>* seeds_;
+    const SolveInstead* solve_instead_;
     bool checked_;
     std::vector<std::string> all_names_;
 };

@@ -22,8 +22,8 @@ class Series {
     template <class Observed>
     Series(Observations data, const Observed& observed, SeriesOptions options = {})
         : given_{std::move(data), std::move(options)},
-          quantity_([held = keep(observed)](const StateOf<M>& like) {
-              return detail::quantity_of<M>(held, like);
+          quantity_([held = keep(observed)](const Problem<M>& problem) {
+              return detail::quantity_of<M>(held, problem);
           }) {}
 
     friend std::vector<detail::GivenSeries> data_of(const std::vector<Series>& all) {
@@ -35,12 +35,14 @@ class Series {
         return given;
     }
 
+    template <detail::AnyProblem P>
     friend std::vector<detail::Quantity<M>> quantities_of(const std::vector<Series>& all,
-                                                          const StateOf<M>& like) {
+                                                          const P& given) {
+        const Problem<M> problem{given.initial, given.parameters, given.span, given.model};
         std::vector<detail::Quantity<M>> quantities;
         quantities.reserve(all.size());
         for (const Series& series : all) {
-            quantities.push_back(series.quantity_(like));
+            quantities.push_back(series.quantity_(problem));
         }
         return quantities;
     }
@@ -56,7 +58,7 @@ class Series {
     }
 
     detail::GivenSeries given_;
-    std::function<detail::Quantity<M>(const StateOf<M>&)> quantity_;
+    std::function<detail::Quantity<M>(const Problem<M>&)> quantity_;
 };
 
 } // namespace odelith

@@ -2,40 +2,17 @@
 
 #include <odelith/closed_form/formula.hpp>
 #include <odelith/io/format.hpp>
+#include <odelith/io/notation.hpp>
 
 #include <cmath>
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace odelith {
 namespace detail {
 
-/// Spells formulas as plain text or as LaTeX.
-struct Notation {
-    bool latex = false;
-
-    [[nodiscard]] std::string number(const std::string& digits) const {
-        const std::size_t e = digits.find('e');
-        return !latex || e == std::string::npos
-                   ? digits
-                   : fmt::format("{} \\times 10^{{{}}}", digits.substr(0, e),
-                                 std::stoi(digits.substr(e + 1)));
-    }
-
-    [[nodiscard]] std::string number(double value) const {
-        return number(fmt::format("{}", value));
-    }
-
-    [[nodiscard]] std::string name(std::string_view field) const {
-        std::string text;
-        for (const char c : field) {
-            text += latex && c == '_' ? "\\_" : std::string(1, c);
-        }
-        return latex ? "\\mathrm{" + text + '}' : text;
-    }
-
+struct ClosedFormNotation : Notation {
     /// A factor of 1 is left out.
     [[nodiscard]] std::string times(const std::string& factor, const std::string& rest) const {
         return factor == "1"    ? rest
@@ -87,11 +64,7 @@ struct Notation {
                               sum(piece.terms(field), piece.span().start));
             }
         }
-        std::string text;
-        for (const std::string& line : all) {
-            text += (text.empty() ? "" : latex ? " \\\\\n" : "\n") + line;
-        }
-        return text;
+        return block(all);
     }
 };
 
@@ -100,7 +73,7 @@ struct Notation {
 /// An `aligned` environment, for use in display math.
 template <class M>
 std::string latex(const ClosedForm<M>& form) {
-    return "\\begin{aligned}\n" + detail::Notation{true}.lines(form) + "\n\\end{aligned}";
+    return detail::ClosedFormNotation{{true}}.lines(form);
 }
 
 } // namespace odelith
@@ -109,6 +82,6 @@ std::string latex(const ClosedForm<M>& form) {
 template <class M>
 struct fmt::formatter<odelith::ClosedForm<M>, char> : odelith::detail::PlainFormat {
     static auto format(const odelith::ClosedForm<M>& form, fmt::format_context& context) {
-        return put(odelith::detail::Notation{}.lines(form), context);
+        return put(odelith::detail::ClosedFormNotation{}.lines(form), context);
     }
 };

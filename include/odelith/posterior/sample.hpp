@@ -47,7 +47,7 @@ Posterior<P> sample(const P& problem, const std::vector<Series<typename P::Model
                     const Choices&... choices) {
     const auto given = std::tie(choices...);
     return {detail::draw_posterior(
-                detail::observation_model_of(problem, quantities_of(series, problem.initial),
+                detail::observation_model_of(problem, quantities_of(series, problem),
                                              detail::RunEnd::last_time, choices...),
                 data_of(series), priors, options, detail::option_or(given, Threads(1)),
                 detail::option_or(given, detail::Progress{})),

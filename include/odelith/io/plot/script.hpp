@@ -4,6 +4,7 @@
 #include <odelith/io/plot/date_axis.hpp>
 #include <odelith/io/plot/figure.hpp>
 #include <odelith/io/plot/labels.hpp>
+#include <odelith/io/plot/legend.hpp>
 
 #include <fmt/format.h>
 
@@ -12,7 +13,7 @@
 #include <cmath>
 #include <cstddef>
 #include <iterator>
-#include <set>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -67,6 +68,22 @@ struct AxisExtent {
         return fmt::format("[{}:{}]", low - ((high - low) / 50), high + ((high - low) / 50));
     }
 
+    /// Takes the limits that a panel asks for, if any, and returns the axis's range.
+    std::string limit_to(const std::optional<std::array<double, 2>>& limits, bool logarithmic) {
+        if (!limits) {
+            return range(logarithmic);
+        }
+        low = (*limits)[0];
+        high = (*limits)[1];
+        if (!std::isfinite(high - low) || !spread() || (logarithmic && low <= 0)) {
+            raise(ErrorCode::invalid_input,
+                  "an axis cannot run from {} to {}: its limits must be finite and rising, and "
+                  "above 0 if it is logarithmic",
+                  low, high);
+        }
+        return fmt::format("[{}:{}]", low, high);
+    }
+
     /// gnuplot refuses a range that is empty, and labels one of a few rounding errors badly.
     [[nodiscard]] std::string range(bool logarithmic) const {
         if (spread()) {
@@ -84,14 +101,15 @@ inline std::string curve_style(const Curve& curve, std::size_t place) {
     // Okabe and Ito's, without the yellow, which is too pale for a line.
     constexpr std::array palette{"0072b2", "d55e00", "009e73", "cc79a7",
                                  "e69f00", "56b4e9", "000000"};
-    constexpr std::array strokes{"lines linewidth 2", "lines linewidth 2 dashtype 2",
+    constexpr std::array strokes{"lines linewidth 2",
+                                 "lines linewidth 2 dashtype 2",
                                  "points pointtype 7 pointsize 0.7",
                                  "points pointtype 7 pointsize 0.2",
-                                 "filledcurves fillstyle transparent solid 0.25 noborder"};
+                                 "filledcurves fillstyle transparent solid 0.25 noborder",
+                                 "filledcurves closed fillstyle transparent solid 0.25 noborder"};
     const std::size_t colour = curve.colour < 0 ? place : static_cast<std::size_t>(curve.colour);
     const bool repeats = curve.stroke == Stroke::line && colour >= palette.size();
-    return fmt::format("using {} with {}{} linecolor rgb '#{}'",
-                       curve.stroke == Stroke::band ? "1:2:3" : "1:2",
+    return fmt::format("with {}{} linecolor rgb '#{}'",
                        strokes[static_cast<std::size_t>(curve.stroke)],
                        repeats ? fmt::format(" dashtype {}", 1 + (colour / palette.size())) : "",
                        palette[colour % palette.size()]);
@@ -124,40 +142,92 @@ inline std::string curve_data(const Panel& panel, const Curve& curve, AxisExtent
     return rows;
 }
 
-/// The commands for a panel. Its numbers are added to `blocks`, since gnuplot 6 takes no data from
-/// within a multiplot.
-inline std::string panel_script(const Panel& panel, std::size_t number, bool wide,
-                                std::string& blocks) {
-    std::set<std::string> labels;
+struct PanelScript {
+    /// The numbers. They come first, since gnuplot 6 takes no data from within a multiplot.
+    std::string blocks;
+    std::string settings;
     std::string plots;
+    Legend legend;
+};
+
+inline std::string axis_settings(const Panel& panel, AxisExtent xs, AxisExtent ys, bool wide) {
+    const std::string x_range = xs.limit_to(panel.x_limits, panel.log_x);
+    const std::string y_range = ys.limit_to(panel.y_limits, panel.log_y);
+    const std::string dates = panel.calendar && !panel.log_x
+                                  ? date_tics(*panel.calendar, xs.low, xs.high, wide ? 7 : 4)
+                                  : "";
+    return fmt::format("unset logscale\nset xtics autofreq\nset xtics {}\n{}{}",
+                       dates.empty() ? xs.tics(panel.log_x) : dates,
+                       panel.log_x ? "set logscale x\n" : "",
+                       panel.log_y ? "set logscale y\n" : "") +
+           fmt::format("set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
+                       gnuplot_text(dates.empty() ? panel.x_label : "date"),
+                       gnuplot_text(panel.y_label),
+                       dates.empty() || panel.x_limits ? x_range : xs.with_margin(), y_range);
+}
+
+inline PanelScript panel_script(const Panel& panel, std::size_t number, bool wide) {
+    PanelScript script;
     AxisExtent xs;
     AxisExtent ys;
     for (std::size_t place = 0; place < panel.curves.size(); ++place) {
         const Curve& curve = panel.curves[place];
         check_curve(curve);
         const std::string rows = curve_data(panel, curve, xs, ys);
-        if (!rows.empty()) {
-            // A label stands in the legend once, however many curves have it.
-            const bool fresh = !curve.label.empty() && labels.insert(curve.label).second;
-            const std::string block = fmt::format("$panel{}curve{}", number, place);
-            blocks += fmt::format("{} << END\n{}END\n", block, rows);
-            plots += fmt::format("{}{} {} title {}", plots.empty() ? "" : ", ", block,
-                                 curve_style(curve, place), gnuplot_text(fresh ? curve.label : ""));
+        if (rows.empty()) {
+            continue;
+        }
+        const std::string block = fmt::format("$panel{}curve{}", number, place);
+        const std::string style = curve_style(curve, place);
+        script.blocks += fmt::format("{} << END\n{}END\n", block, rows);
+        script.plots += fmt::format("{}{} using {} {} notitle", script.plots.empty() ? "" : ", ",
+                                    block, curve.stroke == Stroke::band ? "1:2:3" : "1:2", style);
+        // A label stands in the legend once, however many curves have it.
+        if (!curve.label.empty() && script.legend.size() <= longest_legend &&
+            std::ranges::count(script.legend, curve.label, &LegendEntry::label) == 0) {
+            script.legend.push_back({curve.label, style});
         }
     }
-    constexpr std::size_t longest_legend = 30; // a longer one would cover the curves
-    const std::string dates = panel.calendar && !panel.log_x
-                                  ? date_tics(*panel.calendar, xs.low, xs.high, wide ? 7 : 4)
-                                  : "";
-    return fmt::format("unset logscale\nset xtics autofreq\nset xtics {}\n{}{}set key {}\n",
-                       dates.empty() ? xs.tics(panel.log_x) : dates,
-                       panel.log_x ? "set logscale x\n" : "", panel.log_y ? "set logscale y\n" : "",
-                       labels.empty() || labels.size() > longest_legend ? "off" : "on") +
-           fmt::format(
-               "set xlabel {}\nset ylabel {}\nset xrange {}\nset yrange {}\n",
-               gnuplot_text(dates.empty() ? panel.x_label : "date"), gnuplot_text(panel.y_label),
-               dates.empty() ? xs.range(panel.log_x) : xs.with_margin(), ys.range(panel.log_y)) +
-           fmt::format("plot {}\n", plots.empty() ? "NaN notitle" : plots);
+    script.settings = axis_settings(panel, xs, ys, wide);
+    return script;
+}
+
+inline std::string plot_command(const Panel& panel, const PanelScript& script,
+                                const Legend& shown) {
+    const bool has_key = !shown.empty() && shown.size() <= longest_legend;
+    return fmt::format(
+        "{}set key {}\n{}plot {}{}\n{}", script.settings, has_key ? "on" : "off",
+        panel.equal_scales
+            ? "set size ratio -1\nset zeroaxis linetype 1 dashtype solid linecolor '#999999'\n"
+            : "",
+        script.plots.empty() ? "NaN notitle" : script.plots, has_key ? legend_plots(shown) : "",
+        panel.equal_scales ? "set size noratio\nunset zeroaxis\n" : "");
+}
+
+/// The commands that set up the picture, with room under its title for a shared legend.
+inline std::string page_settings(const Figure& figure, const Legend& shared, bool png) {
+    const std::size_t count = figure.panels.size();
+    const std::size_t columns = count <= 3 ? count : count == 4 ? 2 : count <= 9 ? 3 : 4;
+    const std::size_t rows = (count + columns - 1) / columns;
+    const std::size_t width = count == 1 ? 760 : 440 * columns;
+    const std::size_t key_rows = legend_rows(shared, width);
+    const std::size_t height = count == 1 ? 470 : 30 + (20 * key_rows) + (320 * rows);
+    std::string empty_lines;
+    for (std::size_t row = 0; row <= key_rows; ++row) {
+        empty_lines += "\\n ";
+    }
+    const std::string key_place =
+        shared.empty() ? "above horizontal"
+                       : fmt::format("at screen 0.5,{} center top vertical maxrows {}",
+                                     1 - (32 / static_cast<double>(height)), key_rows);
+    return fmt::format("set encoding utf8\nset terminal {} size {},{} noenhanced font 'sans,{}' "
+                       "background 'white'\n"
+                       "set grid linecolor '#dddddd' dashtype solid\nset border 3\n"
+                       "set tics nomirror out\nset format '%.9g'\n"
+                       "set key {} Left reverse samplen 2 width 1\nset rmargin 4\n"
+                       "set multiplot layout {},{} title {}.\"{}\"\n",
+                       png ? "pngcairo" : "svg", width, height, png ? 10 : 13, key_place, rows,
+                       columns, gnuplot_text(figure.title), empty_lines);
 }
 
 /// The picture goes to standard output, so no path is ever part of a script.
@@ -166,23 +236,24 @@ inline std::string gnuplot_script(const Figure& figure, bool png) {
     if (count == 0 || count > 100) {
         raise(ErrorCode::invalid_input, "a figure has from 1 to 100 panels, not {}", count);
     }
-    const std::size_t columns = count <= 3 ? count : count == 4 ? 2 : count <= 9 ? 3 : 4;
-    const std::size_t rows = (count + columns - 1) / columns;
-    std::string script =
-        fmt::format("set encoding utf8\nset terminal {} size {},{} noenhanced font 'sans,{}' "
-                    "background 'white'\n"
-                    "set grid linecolor '#dddddd' dashtype solid\nset border 3\nset tics nomirror "
-                    "out\nset format '%.9g'\n"
-                    "set key above horizontal Left reverse samplen 2 width 1\nset rmargin 4\n"
-                    "set multiplot layout {},{} title {}.\"\\n \"\n",
-                    png ? "pngcairo" : "svg", count == 1 ? 760 : 440 * columns,
-                    count == 1 ? 470 : 30 + (320 * rows), png ? 10 : 13, rows, columns,
-                    gnuplot_text(figure.title));
-    std::string blocks;
+    std::vector<PanelScript> panels;
+    std::vector<Legend> legends;
+    std::string script;
     for (std::size_t number = 0; number < count; ++number) {
-        script += panel_script(figure.panels[number], number, count == 1, blocks);
+        panels.push_back(panel_script(figure.panels[number], number, count == 1));
+        legends.push_back(panels.back().legend);
+        script += panels.back().blocks;
     }
-    return blocks + script + "unset multiplot\n";
+    const Legend shared = shared_legend(legends);
+    if (!shared.empty()) {
+        legends.assign(count, {});
+        legends.back() = shared;
+    }
+    script += page_settings(figure, shared, png);
+    for (std::size_t number = 0; number < count; ++number) {
+        script += plot_command(figure.panels[number], panels[number], legends[number]);
+    }
+    return script + "unset multiplot\n";
 }
 
 } // namespace odelith::detail

@@ -3,6 +3,7 @@
 #include <odelith/io/table/column_names.hpp>
 #include <odelith/io/table/columns.hpp>
 #include <odelith/io/table/messages.hpp>
+#include <odelith/io/table/periods.hpp>
 #include <odelith/io/table/row_filter.hpp>
 #include <odelith/io/table/table.hpp>
 #include <odelith/io/table/timeline.hpp>
@@ -74,6 +75,17 @@ inline void doubt_numbers(const Table& table, const TableColumns& columns, const
     }
 }
 
+/// Whether a row's date decides on which days the model must have its cases. Without an origin,
+/// time 0 moves with the reading.
+inline bool dates_place_periods(const Timeline& timeline, const TableFormat& format) {
+    if (!timeline.dates || format.period || (!format.calendar && format.origin.empty())) {
+        return false;
+    }
+    const std::vector<double> times = distinct_times(timeline.rows);
+    const auto within_a_day = [](double one, double next) { return next - one <= 1; };
+    return times.size() > 1 && std::ranges::adjacent_find(times, within_a_day) == times.end();
+}
+
 inline void doubt_periods(const TableColumns& columns, const Timeline& timeline,
                           const TableFormat& format, std::vector<Warning>& warnings) {
     if (!format.cumulative && names_running_total(columns.value.name)) {
@@ -86,12 +98,15 @@ inline void doubt_periods(const TableColumns& columns, const Timeline& timeline,
         return;
     }
     const bool firsts = timeline.rows.size() > 1 && timeline.all_start_months();
-    if (firsts || names_start(columns.time.name)) {
+    const bool named = names_start(columns.time.name);
+    if (firsts || named || (!format.cumulative && dates_place_periods(timeline, format))) {
         warnings.push_back(
             doubt(WarningCode::unclear_period, table_remedy::dated,
                   R"(each time in the column "{}" was taken as the end of its period, though {})",
                   excerpt(columns.time.name),
-                  firsts ? "all are the first of a month" : "the name suggests the start"));
+                  firsts  ? "all are the first of a month"
+                  : named ? "the name suggests the start"
+                          : "it may be the start"));
     }
 }
 

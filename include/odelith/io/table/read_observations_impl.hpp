@@ -12,6 +12,7 @@
 #include <odelith/io/table/doubts.hpp>
 #include <odelith/io/table/forcing_impl.hpp>
 #include <odelith/io/table/header.hpp>
+#include <odelith/io/table/input_checks.hpp>
 #include <odelith/io/table/origin.hpp>
 #include <odelith/io/table/periods.hpp>
 #include <odelith/io/table/read_observations.hpp> // NOLINT(misc-header-include-cycle)
@@ -35,13 +36,7 @@
 namespace odelith::detail {
 
 inline void check_format(const TableFormat& format) {
-    if (format.decimal_mark.value_or('.') != '.' && format.decimal_mark != ',') {
-        raise(ErrorCode::invalid_input, "the decimal mark must be . or ,");
-    }
-    if (std::string_view("\"\r\n ").find(format.delimiter.value_or(',')) !=
-        std::string_view::npos) {
-        raise(ErrorCode::invalid_input, "the delimiter cannot be a quote, a space or a line end");
-    }
+    check_marks(format.decimal_mark, format.delimiter);
     if (format.first_time && (!format.origin.empty() || !is_finite(*format.first_time))) {
         raise(ErrorCode::invalid_input,
               "the first time must be finite, and cannot be given together with an origin");
@@ -54,15 +49,6 @@ inline void check_format(const TableFormat& format) {
     }
     if (format.cumulative && !format.trials.empty()) {
         refuse(ErrorCode::invalid_input, table_remedy::trials, "running totals cannot have trials");
-    }
-}
-
-inline void check_size(std::size_t bytes, const TableFormat& format) {
-    if (bytes > format.max_bytes) {
-        raise(fail(ErrorCode::limit_reached, "the table is larger than the limit of {} bytes",
-                   format.max_bytes)
-                  .with_remedy({"max_bytes",
-                                "Keep fewer rows or columns, or raise the option `max_bytes`"}));
     }
 }
 
@@ -108,7 +94,7 @@ inline Timeline read_rows(const TableColumns& columns, char delimiter, const Tab
 template <class>
 Observations parse_table(std::string_view bytes, const TableFormat& format) {
     check_format(format);
-    check_size(bytes.size(), format);
+    check_table_size(bytes.size(), format.max_bytes);
     const std::string text = decode_text(bytes);
     Observations data;
     std::vector<Warning>& warnings = data.table_warnings;
@@ -160,15 +146,7 @@ Observations parse_table(std::string_view bytes, const TableFormat& format) {
 template <class>
 Observations read_table(const std::filesystem::path& path, const TableFormat& format) {
     const std::string bytes = read_bytes(path, format.max_bytes);
-#if defined(__cpp_exceptions)
-    try {
-        return parse_table(bytes, format);
-    } catch (const Error& error) {
-        raise(in_context(error, "{}: ", path.string()));
-    }
-#else
-    return parse_table(bytes, format);
-#endif
+    return naming_file(path, [&] { return parse_table(bytes, format); });
 }
 
 } // namespace odelith::detail
