@@ -2,6 +2,7 @@
 
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/models/inflow.hpp>
 
 #include <array>
 
@@ -39,34 +40,38 @@ struct HostVectorCounts {
     static constexpr std::array infected{"humans.infectious", "mosquitoes.infectious"};
 
     template <class T>
-    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
-                                             const Parameters<T>& p) {
+    static constexpr void flows(const T& /*t*/, const State<T>& x, const Parameters<T>& p,
+                                auto& flow) {
         const auto& [h, m] = x;
+        // Births and deaths nearly cancel, so they come before the smaller flows.
+        flow("human_birth", outside, h.susceptible, p.human_turnover * p.human_population);
+        flow("human_death", h.susceptible, outside, p.human_turnover * h.susceptible);
+        flow("human_death", h.infectious, outside, p.human_turnover * h.infectious);
+        flow("human_death", h.recovered, outside, p.human_turnover * h.recovered);
+        flow("mosquito_birth", outside, m.susceptible, p.mosquito_turnover * p.mosquito_population);
+        flow("mosquito_death", m.susceptible, outside, p.mosquito_turnover * m.susceptible);
+        flow("mosquito_death", m.infectious, outside, p.mosquito_turnover * m.infectious);
+
         const T bites = p.biting_rate / p.human_population;
-        State<T> cases{};
-        cases.humans.infectious = p.human_transmission * bites * m.infectious * h.susceptible;
-        cases.mosquitoes.infectious =
-            p.mosquito_transmission * bites * h.infectious * m.susceptible;
-        return cases;
+        flow("human_infection", h.susceptible, h.infectious,
+             p.human_transmission * bites * m.infectious * h.susceptible);
+        flow("human_recovery", h.infectious, h.recovered, p.human_recovery * h.infectious);
+        flow("mosquito_infection", m.susceptible, m.infectious,
+             p.mosquito_transmission * bites * h.infectious * m.susceptible);
     }
+
+    using ReadyMade = HostVectorCounts;
 
     template <class T>
     static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
-        const auto& [h, m] = x;
-        const State<T> cases = new_infections(t, x, p);
-        const T& human_infections = cases.humans.infectious;
-        const T& mosquito_infections = cases.mosquitoes.infectious;
-        const T recoveries = p.human_recovery * h.infectious;
-        return {
-            .humans = {.susceptible = (p.human_turnover * (p.human_population - h.susceptible)) -
-                                      human_infections,
-                       .infectious =
-                           human_infections - recoveries - (p.human_turnover * h.infectious),
-                       .recovered = recoveries - (p.human_turnover * h.recovered)},
-            .mosquitoes = {
-                .susceptible = (p.mosquito_turnover * (p.mosquito_population - m.susceptible)) -
-                               mosquito_infections,
-                .infectious = mosquito_infections - (p.mosquito_turnover * m.infectious)}};
+        return detail::slope_from_flows(HostVectorCounts{}, t, x, p);
+    }
+
+    template <class T>
+    static constexpr State<T> new_infections(const T& t, const State<T>& x,
+                                             const Parameters<T>& p) {
+        return detail::inflow_of(HostVectorCounts{}, t, x, p, "human_infection",
+                                 "mosquito_infection");
     }
 
     /// `HostVector::south_sulawesi` in people. The paper gives only products of the rates; this

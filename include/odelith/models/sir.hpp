@@ -2,6 +2,7 @@
 
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/models/inflow.hpp>
 
 #include <array>
 
@@ -22,20 +23,24 @@ struct Sir {
     static constexpr std::array infected{"infectious"};
 
     template <class T>
-    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
-                                             const Parameters<T>& p) {
-        return {.susceptible = 0,
-                .infectious = p.transmission * x.susceptible * x.infectious,
-                .recovered = 0};
+    static constexpr void flows(const T& /*t*/, const State<T>& x, const Parameters<T>& p,
+                                auto& flow) {
+        flow("infection", x.susceptible, x.infectious,
+             p.transmission * x.susceptible * x.infectious);
+        flow("recovery", x.infectious, x.recovered, p.recovery * x.infectious);
     }
+
+    using ReadyMade = Sir;
 
     template <class T>
     static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
-        const T infections = new_infections(t, x, p).infectious;
-        const T recoveries = p.recovery * x.infectious;
-        return {.susceptible = -infections,
-                .infectious = infections - recoveries,
-                .recovered = recoveries};
+        return detail::slope_from_flows(Sir{}, t, x, p);
+    }
+
+    template <class T>
+    static constexpr State<T> new_infections(const T& t, const State<T>& x,
+                                             const Parameters<T>& p) {
+        return detail::inflow_of(Sir{}, t, x, p, "infection");
     }
 
     /// One in a hundred starts infectious, and R0 is 3.

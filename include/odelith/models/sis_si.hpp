@@ -2,6 +2,7 @@
 
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/models/inflow.hpp>
 
 #include <array>
 
@@ -31,28 +32,34 @@ struct SisSi {
     static constexpr std::array infected{"infectious_humans", "infectious_mosquitoes"};
 
     template <class T>
-    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
-                                             const Parameters<T>& p) {
+    static constexpr void flows(const T& /*t*/, const State<T>& x, const Parameters<T>& p,
+                                auto& flow) {
         const auto& [s, i, m, v] = x;
-        return {.susceptible_humans = 0,
-                .infectious_humans =
-                    ((p.biting_rate * p.mosquitoes_per_human * v) + (p.direct_transmission * i)) *
-                    s,
-                .susceptible_mosquitoes = 0,
-                .infectious_mosquitoes = p.mosquito_infection * m * i};
+        // Births and deaths nearly cancel, so they come before the smaller flows.
+        flow("human_birth", outside, s, p.human_turnover);
+        flow("human_death", s, outside, p.human_turnover * s);
+        flow("human_death", i, outside, p.human_turnover * i);
+        flow("mosquito_birth", outside, m, p.mosquito_turnover);
+        flow("mosquito_death", m, outside, p.mosquito_turnover * m);
+        flow("mosquito_death", v, outside, p.mosquito_turnover * v);
+
+        flow("human_infection", s, i,
+             ((p.biting_rate * p.mosquitoes_per_human * v) + (p.direct_transmission * i)) * s);
+        flow("human_recovery", i, s, p.human_recovery * i);
+        flow("mosquito_infection", m, v, p.mosquito_infection * m * i);
     }
+
+    using ReadyMade = SisSi;
 
     template <class T>
     static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
-        const auto& [s, i, m, v] = x;
-        const State<T> cases = new_infections(t, x, p);
-        const T& human_infections = cases.infectious_humans;
-        const T& mosquito_infections = cases.infectious_mosquitoes;
-        return {.susceptible_humans =
-                    (p.human_turnover * (1 - s)) + (p.human_recovery * i) - human_infections,
-                .infectious_humans = human_infections - ((p.human_turnover + p.human_recovery) * i),
-                .susceptible_mosquitoes = (p.mosquito_turnover * (1 - m)) - mosquito_infections,
-                .infectious_mosquitoes = mosquito_infections - (p.mosquito_turnover * v)};
+        return detail::slope_from_flows(SisSi{}, t, x, p);
+    }
+
+    template <class T>
+    static constexpr State<T> new_infections(const T& t, const State<T>& x,
+                                             const Parameters<T>& p) {
+        return detail::inflow_of(SisSi{}, t, x, p, "human_infection", "mosquito_infection");
     }
 
     /// The disease dies out.

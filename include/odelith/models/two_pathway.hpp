@@ -2,6 +2,7 @@
 
 #include <odelith/core/decimal.hpp>
 #include <odelith/core/problem.hpp>
+#include <odelith/models/inflow.hpp>
 
 #include <array>
 
@@ -51,46 +52,51 @@ struct TwoPathway {
                                          "mosquitoes.exposed", "mosquitoes.infectious"};
 
     template <class T>
-    static constexpr State<T> new_infections(const T& /*t*/, const State<T>& x,
-                                             const Parameters<T>& p) {
+    static constexpr void flows(const T& /*t*/, const State<T>& x, const Parameters<T>& p,
+                                auto& flow) {
         const auto& [h, m] = x;
-        State<T> cases{};
-        cases.humans.exposed =
-            h.susceptible * ((p.human_to_human * h.infectious) +
-                             (p.mosquito_to_human * p.biting_rate * m.infectious));
-        cases.mosquitoes.exposed =
-            m.susceptible * ((p.human_to_mosquito * p.biting_rate * h.infectious) +
-                             (p.mosquito_to_mosquito * m.infectious));
-        return cases;
+        flow("human_birth", outside, h.susceptible, p.human_recruitment);
+        flow("vaccination", h.susceptible, h.vaccinated, p.vaccination * h.susceptible);
+        // As published, those whose vaccine wanes leave the population.
+        flow("vaccine_waning", h.vaccinated, outside, p.vaccine_waning * h.vaccinated);
+        flow("human_progression", h.exposed, h.infectious, p.human_progression * h.exposed);
+        flow("human_recovery", h.infectious, h.recovered, p.human_recovery * h.infectious);
+        flow("immunity_loss", h.recovered, h.susceptible, p.immunity_loss * h.recovered);
+        flow("human_disease_death", h.infectious, outside, p.human_disease_death * h.infectious);
+        flow("human_death", h.susceptible, outside, p.human_death * h.susceptible);
+        flow("human_death", h.vaccinated, outside, p.human_death * h.vaccinated);
+        flow("human_death", h.exposed, outside, p.human_death * h.exposed);
+        flow("human_death", h.infectious, outside, p.human_death * h.infectious);
+        flow("human_death", h.recovered, outside, p.human_death * h.recovered);
+
+        flow("mosquito_birth", outside, m.susceptible, p.mosquito_recruitment);
+        flow("mosquito_progression", m.exposed, m.infectious, p.mosquito_progression * m.exposed);
+        flow("mosquito_disease_death", m.infectious, outside,
+             p.mosquito_disease_death * m.infectious);
+        flow("mosquito_death", m.susceptible, outside, p.mosquito_death * m.susceptible);
+        flow("mosquito_death", m.exposed, outside, p.mosquito_death * m.exposed);
+        flow("mosquito_death", m.infectious, outside, p.mosquito_death * m.infectious);
+
+        // These take longest to compute, so the other sums need not wait for them.
+        flow("human_infection", h.susceptible, h.exposed,
+             h.susceptible * ((p.human_to_human * h.infectious) +
+                              (p.mosquito_to_human * p.biting_rate * m.infectious)));
+        flow("mosquito_infection", m.susceptible, m.exposed,
+             m.susceptible * ((p.human_to_mosquito * p.biting_rate * h.infectious) +
+                              (p.mosquito_to_mosquito * m.infectious)));
     }
+
+    using ReadyMade = TwoPathway;
 
     template <class T>
     static constexpr State<T> rhs(const T& t, const State<T>& x, const Parameters<T>& p) {
-        const auto& [h, m] = x;
-        const State<T> cases = new_infections(t, x, p);
-        const T& human_infections = cases.humans.exposed;
-        const T& mosquito_infections = cases.mosquitoes.exposed;
-        State<T> change{};
-        change.humans = {
-            .susceptible = p.human_recruitment + (p.immunity_loss * h.recovered) -
-                           ((p.human_death + p.vaccination) * h.susceptible) - human_infections,
-            // As published, those whose vaccine wanes leave the population.
-            .vaccinated = (p.vaccination * h.susceptible) -
-                          ((p.human_death + p.vaccine_waning) * h.vaccinated),
-            .exposed = human_infections - ((p.human_death + p.human_progression) * h.exposed),
-            .infectious =
-                (p.human_progression * h.exposed) -
-                ((p.human_death + p.human_disease_death + p.human_recovery) * h.infectious),
-            .recovered = (p.human_recovery * h.infectious) -
-                         ((p.human_death + p.immunity_loss) * h.recovered)};
-        change.mosquitoes = {
-            .susceptible =
-                p.mosquito_recruitment - (p.mosquito_death * m.susceptible) - mosquito_infections,
-            .exposed =
-                mosquito_infections - ((p.mosquito_death + p.mosquito_progression) * m.exposed),
-            .infectious = (p.mosquito_progression * m.exposed) -
-                          ((p.mosquito_death + p.mosquito_disease_death) * m.infectious)};
-        return change;
+        return detail::slope_from_flows(TwoPathway{}, t, x, p);
+    }
+
+    template <class T>
+    static constexpr State<T> new_infections(const T& t, const State<T>& x,
+                                             const Parameters<T>& p) {
+        return detail::inflow_of(TwoPathway{}, t, x, p, "human_infection", "mosquito_infection");
     }
 
     /// Very stiff: head counts enter the mass-action terms undivided, so mosquitoes are infected
