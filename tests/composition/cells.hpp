@@ -1,11 +1,14 @@
 #pragma once
 
+#include "composition/equations.hpp"
 #include "composition/grid.hpp"
 #include "support/checks.hpp"
-#include "support/fractional_models.hpp"
 #include "support/steppers.hpp"
 
 #include <odelith/ensemble.hpp>
+#include <odelith/implicit.hpp>
+#include <odelith/patankar.hpp>
+#include <odelith/splitting.hpp>
 
 #include <array>
 #include <cmath>
@@ -14,25 +17,26 @@
 #include <utility>
 #include <vector>
 
-// Each cell solves y' = -y, or D^0.5 y = -y, and is held to the exact solution.
+// Each cell solves one form of decay, and is held to the exact solution.
 namespace composition {
 
-namespace ode = odelith;
-
-template <class Method, class Stepping>
+template <class Method, class Stepping, class Equation = Ordinary<>>
 struct Choice {
     const char* name;
     Method method;
     Stepping stepping;
     double error; ///< The step to the power of the order, or ten tolerances, or float's rounding.
+    Equation equation{};
 };
 template <class Method, class Stepping>
 Choice(const char*, Method, Stepping, double) -> Choice<Method, Stepping>;
+template <class Method, class Stepping, class Equation>
+Choice(const char*, Method, Stepping, double, Equation) -> Choice<Method, Stepping, Equation>;
 
 inline constexpr ode::Step step{1.0 / 64};
 inline constexpr ode::Tolerance tolerance{1e-5, 1e-9};
 
-/// One of each family of steppers.
+/// One of each family of steppers, and of each kind of problem.
 inline constexpr std::tuple choices{
     Choice{"Rk4", ode::Rk4{}, step, 2e-6},
     Choice{"Tsitouras5", ode::Tsitouras5{}, tolerance, 1e-4},
@@ -43,10 +47,22 @@ inline constexpr std::tuple choices{
     Choice{"Automatic", ode::Automatic{}, tolerance, 1e-4},
     Choice{"Taylor", ode::Taylor<6>{}, tolerance, 1e-4},
     Choice{"one's own", support::OwnMidpoint{}, step, 2.5e-4},
-    Choice{"FractionalAbm", ode::FractionalAbm<>{}, step, 2e-3},
-    Choice{"FractionalTrapezoid", ode::FractionalTrapezoid<ode::DirectHistory>{}, step, 2e-3},
-    Choice{"FractionalRadau", ode::FractionalRadau{}, tolerance, 1e-4},
+    Choice{"FractionalAbm", ode::FractionalAbm<>{}, step, 2e-3, Caputo{}},
+    Choice{"FractionalTrapezoid", ode::FractionalTrapezoid<ode::DirectHistory>{}, step, 2e-3,
+           Caputo{}},
+    Choice{"FractionalRadau", ode::FractionalRadau{}, tolerance, 1e-4, Caputo{}},
     Choice{"VariableBdf", ode::VariableBdf{}, tolerance, 1e-4},
+    Choice{"VariableAdams", ode::VariableAdams{}, tolerance, 1e-4},
+    Choice{"Esdirk4", ode::Esdirk4{}, tolerance, 1e-4},
+    Choice{"GaussLegendre4", ode::GaussLegendre4{}, step, 2e-6},
+    Choice{"Richardson", ode::Richardson<support::OwnMidpoint>{}, tolerance, 1e-4},
+    Choice{"Patankar43", ode::Patankar43{}, tolerance, 1e-4, Ordinary<DecayByFlows>{}},
+    Choice{"Strang", ode::Strang<ode::Rk4, ode::Rk4>{}, step, 2.5e-4, Ordinary<DecayInParts>{}},
+    Choice{"ImexArk4", ode::ImexArk4{}, tolerance, 1e-4, Ordinary<DecayInParts>{}},
+    Choice{"algebraic", ode::RadauIIA{}, tolerance, 1e-4, Ordinary<ConstrainedDecay>{}},
+    Choice{"delayed", ode::Tsitouras5{}, tolerance, 1e-4, Delayed{}},
+    Choice{"Caputo-Fabrizio", ode::Rk4{}, step, 2e-6, CaputoFabrizio{}},
+    Choice{"Atangana-Baleanu", ode::FractionalAbm<>{}, step, 2e-3, AtanganaBaleanu{}},
 };
 static_assert(std::tuple_size_v<decltype(choices)> == methods);
 
@@ -65,8 +81,9 @@ std::vector<Reading> readings_of(const Samples& samples) {
     return readings;
 }
 
-template <class T>
-std::vector<Reading> readings_of(const support::Decay::State<T>& last) {
+template <class State>
+    requires requires(State state) { state.y; }
+std::vector<Reading> readings_of(const State& last) {
     return {{1, static_cast<double>(last.y)}};
 }
 
@@ -108,28 +125,20 @@ template <class T, std::size_t Scalar, std::size_t Method>
 void check_cell() {
     constexpr Caller who = caller_of(Method, Scalar);
     constexpr Output what = output_of(Method, Scalar);
-    constexpr bool has_memory = Method >= 9 && Method < 12;
     const auto& choice = std::get<Method>(choices);
+    using Equation = decltype(choice.equation);
     INFO(choice.name << ", caller " << static_cast<int>(who) << ", output "
                      << static_cast<int>(what));
 
-    const ode::Problem<support::Decay, T> decay{.initial = {1}, .parameters = {1}, .span = {0, 1}};
-    std::vector<Reading> readings;
-    if constexpr (has_memory) {
-        readings = run<who, what>(ode::caputo(decay, 0.5), choice);
-    } else {
-        readings = run<who, what>(decay, choice);
-    }
-
+    const std::vector<Reading> readings = run<who, what>(Equation::template problem<T>(), choice);
     REQUIRE_FALSE(readings.empty());
     CHECK(readings.back().t == 1);
     CHECK((what == Output::every_step ? readings.size() > 1
                                       : readings.size() == (what == Output::chosen_times ? 3 : 1)));
     for (const auto& [t, y] : readings) {
         // Fixed steps have a lower order in the layer at a Caputo problem's start.
-        if (!has_memory || t > 0.5) {
-            CHECK(std::abs(y - (has_memory ? support::half_decay(t) : std::exp(-t))) <
-                  choice.error);
+        if (!Equation::has_memory || t > 0.5) {
+            CHECK(std::abs(y - Equation::exact(t)) < choice.error);
         }
     }
 }

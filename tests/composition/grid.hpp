@@ -11,7 +11,7 @@ namespace composition {
 enum class Output : std::uint8_t { every_step, chosen_times, final_state };
 enum class Caller : std::uint8_t { solve, sweep, steps, integrator };
 
-inline constexpr std::size_t methods = 13;
+inline constexpr std::size_t methods = 24;
 inline constexpr std::size_t scalars = 4;
 inline constexpr std::size_t outputs = 3;
 inline constexpr std::size_t callers = 4;

@@ -1,5 +1,5 @@
 // A sweep on lanes that checks its own values, for targets that have no Catch2 library.
-#include <odelith/ensemble.hpp>
+#include <odelith/stochastic.hpp>
 
 #include <cmath>
 #include <cstddef>
@@ -29,11 +29,26 @@ bool ends_right(const char* name, const Choices&... choices) {
     return worst < 1e-7;
 }
 
+/// Whether a seed gives the runs that it gives on every other target and library.
+template <class... Choices>
+bool draws_alike(const char* name, double expected, const Choices&... choices) {
+    const ode::Problem<ode::models::Sir> town{{4950, 50, 0}, {6e-5, 0.1}, {0, 40}};
+    double sum = 0;
+    for (const auto& run : ode::sweep(ode::replicates(town, 9, 1), choices..., ode::final_state)) {
+        sum += run.value().recovered;
+    }
+    fmt::print("{} gives {}\n", name, sum);
+    return sum == expected;
+}
+
 } // namespace
 
 int main() {
     const bool fixed = ends_right("Rk4", ode::Rk4{}, ode::Step{0.125});
     const bool adaptive =
         ends_right("The default", ode::Tolerance{.relative = 1e-9, .absolute = 1e-12});
-    return fixed && adaptive ? 0 : 1;
+    // These sums are those of x86-64 with libstdc++. The laws themselves are in tests/stochastic.
+    const bool exact = draws_alike("Gillespie", 31544, ode::Gillespie{});
+    const bool chain = draws_alike("BinomialChain", 30625, ode::BinomialChain{}, ode::Step{1});
+    return fixed && adaptive && exact && chain ? 0 : 1;
 }

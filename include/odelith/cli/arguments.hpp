@@ -134,9 +134,26 @@ class Arguments {
     }
 
     [[nodiscard]] RunRequest run_request(const std::optional<Calendar>& calendar = {}) const {
-        return {assignments("--set"), number("--order"), time("--until", calendar),
-                text("--method"),     number("--step"),  number("--rtol"),
-                number("--atol"),     number("--every")};
+        return {assignments("--set"),  number("--order"), time("--until", calendar),
+                text("--method"),      number("--step"),  number("--rtol"),
+                number("--atol"),      number("--every"), all("--total"),
+                count("--seed", 1, 0), kernel(),          assignments("--initial-derivative")};
+    }
+
+    [[nodiscard]] KernelChoice kernel() const {
+        KernelChoice chosen{
+            choice<KernelKind>("--kernel", {"caputo", "caputo-fabrizio", "atangana-baleanu"}),
+            lower_case(text("--normalisation")) == "gamma"
+                ? std::nullopt
+                : std::optional(number("--normalisation").value_or(1)),
+            has("--continuous")};
+        for (const char* const option : {"--normalisation", "--continuous"}) {
+            if (has(option) && chosen.is_caputo()) {
+                raise(ErrorCode::invalid_input,
+                      "{} needs --kernel caputo-fabrizio or atangana-baleanu", option);
+            }
+        }
+        return chosen;
     }
 
     static double to_number(const std::string& option, const std::string& word) {

@@ -19,7 +19,8 @@ inline BandOptions band_options_of(const Arguments& arguments, const FitInput& i
               "--level is {}, but it must lie between 0 and 1, such as 0.95", options.level);
     }
     if (options.until && !arguments.has("--bands") && !arguments.has("--plot")) {
-        raise(ErrorCode::invalid_input, "--forecast needs --bands or --plot to go to");
+        raise(ErrorCode::invalid_input,
+              "--forecast needs --bands or --plot, to say where the forecast is written");
     }
     for (const GivenSeries& series : input.series) {
         if (options.until && *options.until < series.data.times.back()) {

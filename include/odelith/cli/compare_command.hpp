@@ -26,32 +26,60 @@ inline void subtract_reference(Columns& rows, const RunReport& reference) {
     }
 }
 
+inline RunRequest without_method(const RunRequest& asked) {
+    return {.changes = asked.changes,
+            .order = asked.order,
+            .until = asked.until,
+            .kernel = asked.kernel,
+            .initial_derivatives = asked.initial_derivatives};
+}
+
+/// With the step or the tolerance, whichever that method takes.
+inline RunRequest request_for(const std::string& name, const RunRequest& asked,
+                              const Span<double>& span) {
+    RunRequest own = without_method(asked);
+    own.method = name;
+    const OfferedMethod& method = method_named(name);
+    if (method.by_chance) {
+        raise(ErrorCode::invalid_input,
+              "compare cannot take the method {}, as a stochastic run has no error to measure",
+              method.name);
+    }
+    if (method.takes_step && (asked.step || !method.takes_tolerance)) {
+        own.step =
+            asked.step.value_or(std::abs(asked.until.value_or(span.end) - span.start) / 1000);
+    } else {
+        own.relative = asked.relative;
+        own.absolute = asked.absolute;
+    }
+    return own;
+}
+
+inline const char* usual_methods(const ScenarioProblem& scenario, const RunRequest& asked,
+                                 bool has_order) {
+    if (solves_as_caputo(asked, has_order)) {
+        return "fractional-abm,fractional-radau";
+    }
+    if (scenario.delays || !asked.kernel.is_caputo()) {
+        return "rk4,auto";
+    }
+    return scenario.base.model.has_mass() ? "rodas5,radau,bdf" : "euler,rk4,ab4,auto";
+}
+
 inline void compare_command(const Invocation& call) {
     const RunRequest asked = call.run_request();
     const WatchedScenario watched(call.scenario.problem, call.console, "solving",
                                   asked.until.value_or(call.scenario.problem.base.span.end));
     const ScenarioProblem& problem = watched.problem;
     const bool memory = has_memory(changed(problem, asked));
-    const RunRequest plain{.changes = asked.changes, .order = asked.order, .until = asked.until};
     std::vector<RunRequest> requests;
     for (const std::string& name :
-         split(call.arguments.text("--methods", memory ? "fractional-abm,fractional-radau"
-                                                       : "euler,rk4,ab4,auto"),
-               ',')) {
-        RunRequest& own = requests.emplace_back(plain);
-        own.method = name;
-        if (method_named(name).takes_step) {
-            own.step = asked.step.value_or(
-                std::abs(asked.until.value_or(problem.base.span.end) - problem.base.span.start) /
-                1000);
-        } else {
-            own.relative = asked.relative;
-            own.absolute = asked.absolute;
-        }
-        choose_method(own, memory);
+         split(call.arguments.text("--methods", usual_methods(problem, asked, memory)), ',')) {
+        requests.push_back(request_for(name, asked, problem.base.span));
+        choose_method(requests.back(), memory);
     }
-    RunRequest tight = plain;
-    tight.relative = memory ? 2e-13 : 5e-15;
+    RunRequest tight = without_method(asked);
+    tight.relative = memory || problem.delays ? 2e-13 : 5e-15;
     tight.absolute = memory ? std::optional(1e-20) : std::nullopt;
     const RunReport reference = solve_scenario(problem, tight);
     watched.line.wipe();

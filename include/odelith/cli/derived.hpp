@@ -70,8 +70,9 @@ derived_of(const Arguments& arguments, const ScenarioProblem& scenario, const Fi
                 std::ranges::count(input.model.settings, "R0", &Setting::name) ==
             0) {
         const ErasedEpidemic epidemic{input.problem, *scenario.infections, scenario.infected, {}};
-        const auto r0 = [epidemic,
+        const auto r0 = [epidemic, refusal = scenario.check_infections(input.problem),
                          usual = setting_values(input.problem)](const std::vector<double>& values) {
+            refusal.raise_if_any();
             std::vector<double> all_values = usual; // a fit without memory has no orders
             std::ranges::copy(values, all_values.begin());
             ErasedEpidemic moved = epidemic;

@@ -60,7 +60,11 @@ inline std::string for_command_line(const std::string& cause, const Remedy& reme
         {"non_negative", "Lower --atol"},
         {"Rodas5", "Use rodas5 or radau, or give no --method"},
         {"DormandPrince853", "The method dop853 has no such limit"},
-        {"initial_derivative", "The command line cannot give one"},
+        {"Gillespie", "Take the method gillespie or tau-leap"},
+        {"TauLeap", "For large counts take the method tau-leap; if they grow without bound, give "
+                    "an earlier --until"},
+        {"initial_derivative", "Give it with --initial-derivative"},
+        {"without_initial_jump", "For the continuous variant, add --continuous"},
         {"partial", ""},
         {"calendar", "Give every table the same --origin and --model-unit, or give them once "
                      "before the first --series"},

@@ -95,6 +95,11 @@ inline bool fit_command(const Invocation& call) {
     if (arguments.has("--derive") && !profiled) {
         raise(ErrorCode::invalid_input, "--derive needs --profile");
     }
+    if (arguments.has("--save") && !arguments.kernel().is_caputo()) {
+        raise(ErrorCode::unsupported,
+              "a file of estimates does not record the kernel, so --save takes only the kernel "
+              "caputo; give the estimates to other commands with --set");
+    }
     const FitInput input(call, arguments, checked_names(ranges));
     const BandOptions band_options = band_options_of(arguments, input);
     const std::vector<NamedDerived> derived = derived_of(arguments, call.scenario.problem, input);

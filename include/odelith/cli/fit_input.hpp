@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/cli/invocation.hpp>
+#include <odelith/cli/scenario_flows.hpp>
 #include <odelith/cli/scenario_problem.hpp>
 #include <odelith/cli/table_options.hpp>
 #include <odelith/fit/series_options.hpp>
@@ -74,12 +75,42 @@ inline Observable observable_of(const Arguments& arguments) {
     return chosen[0];
 }
 
-/// In an SEIR model, new infections go to the exposed, and the infectious would show none.
-inline void check_incidence(const ScenarioProblem& scenario, const std::string& compartment) {
-    if (!scenario.infections) {
-        raise(ErrorCode::unsupported, "--incidence needs a model with new_infections; for a "
-                                      "compartment that adds up cases, take --increase");
+/// Whether `--incidence` names a flow. A compartment of the same name comes first.
+inline bool names_flow(const ScenarioProblem& scenario, const ErasedProblem& problem,
+                       const std::string& name) {
+    std::vector<std::string> known = scenario.compartments();
+    if (scenario.delays) {
+        if (scenario.delays->flows.empty()) {
+            raise(ErrorCode::unsupported, "with delays, --incidence needs a model that has flows; "
+                                          "for a compartment that adds up cases, take --increase");
+        }
+        name_index(scenario.delays->flows, name, "flow");
+        return true;
     }
+    if (!scenario.flows || std::ranges::count(known, name) > 0) {
+        return false;
+    }
+    const auto flows = flows_for("--incidence", scenario, problem).names(problem);
+    known.insert(known.begin(), flows.begin(), flows.end());
+    name_index(known, name, "flow or compartment");
+    return true;
+}
+
+/// In an SEIR model, new infections go to the exposed, and the infectious would show none.
+inline void check_incidence(const ScenarioProblem& scenario, const ErasedProblem& problem,
+                            const std::string& compartment) {
+    if (!scenario.infections && scenario.flows) {
+        raise(ErrorCode::unsupported,
+              "the model does not say which compartments are infected, so give --incidence one of "
+              "its flows: {}",
+              joined(flows_for("--incidence", scenario, problem).names(problem)));
+    }
+    if (!scenario.infections) {
+        raise(ErrorCode::unsupported,
+              "--incidence needs a model with new_infections or flows; for a "
+              "compartment that adds up cases, take --increase");
+    }
+    scenario.check_infections(problem).raise_if_any();
     ErasedState x = scenario.base.initial;
     ErasedState p = scenario.base.parameters;
     set_each(x, [](std::size_t i) { return 0.1 + (0.1 / static_cast<double>(i + 1)); });
@@ -158,10 +189,15 @@ struct FitInput {
         ObservationRequest request{{},
                                    balances_of(arguments, scenario.base, problem, call.console.err),
                                    has_memory(problem) || names_an_order(free)};
+        check_kernel(scenario, arguments.run_request(), request.with_memory);
+        request.with_memory = request.with_memory || !arguments.kernel().is_caputo();
         for (const Arguments& own : all) {
-            if (const Observable& observed = request.observed.emplace_back(observable_of(own));
-                observed.measure == Measure::incidence) {
-                check_incidence(scenario, observed.compartment);
+            Observable& observed = request.observed.emplace_back(observable_of(own));
+            if (observed.measure == Measure::incidence) {
+                observed.is_flow = names_flow(scenario, problem, observed.name);
+                if (!observed.is_flow) {
+                    check_incidence(scenario, problem, observed.name);
+                }
             }
         }
         model = scenario.observation_model(problem, arguments.run_request(), request);

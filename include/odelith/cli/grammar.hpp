@@ -24,33 +24,38 @@ struct CommandSpelling {
 /// What may follow `--series`, to apply to that series alone.
 inline std::vector<OptionSpelling> series_spellings() {
     return {
-        {"--data", "FILE", "A table with a header"},
+        {"--data", "FILE", "The table of observations, with a header row"},
         {"--time", "COLUMN",
-         "Numbers, dates, weeks or months; or year+week, year+month, start+end"},
-        {"--value", "COLUMN", "What was observed"},
-        {"--observe", "NAME", "The data are this compartment,"},
-        {"--incidence", "NAME", "or the new infections in it over each row's period,"},
-        {"--increase", "NAME", "or its growth over that period"},
-        {"--scale", "NUMBER", "Multiplies the model's value, as a population does a share"},
+         "The column of times: numbers, dates, weeks or months. Join columns with +, as in "
+         "year+week"},
+        {"--value", "COLUMN", "The column of observed values"},
+        {"--observe", "NAME", "The data are the values of this compartment"},
+        {"--incidence", "NAME",
+         "The data are the new infections in this compartment, or the total of this flow, in each "
+         "row's period"},
+        {"--increase", "NAME", "The data are the growth of this compartment in each row's period"},
+        {"--scale", "NUMBER",
+         "Multiply the model's value by this, such as a share by the population"},
         {"--likelihood", "NAME", "least-squares, normal, poisson, negative-binomial or binomial"},
-        {"--trials", "COLUMN", "How many were tested, for the binomial"},
-        {"--weight", "NUMBER", "Of this series' squares, under least squares"},
+        {"--trials", "COLUMN", "The column of how many were tested, for the binomial likelihood"},
+        {"--weight", "NUMBER", "The weight of this series in a least-squares fit"},
         {"--where", "COLUMN=VALUE", "Keep only these rows", true},
-        {"--from", "TIME", "Keep the rows from this date or number on,"},
-        {"--to", "TIME", "and up to this one"},
+        {"--from", "TIME", "Keep only the rows from this date or number on"},
+        {"--to", "TIME", "Keep only the rows up to this date or number"},
         {"--period", "UNIT", "What each row covers: day, week, month or year"},
         {"--dated", "NAME", "Where a date stands in its period: start, end or last-day"},
-        {"--weeks", "NAME", "iso or epidemiological"},
-        {"--time-unit", "UNIT", "What the numbers of the time column count"},
+        {"--weeks", "NAME", "How weeks are numbered: iso or epidemiological"},
+        {"--time-unit", "UNIT", "The unit of the time column: day, week, month or year"},
         {"--model-unit", "UNIT", "The model's unit of time; a day unless given"},
-        {"--origin", "TIME", "The date or number in the table that is time 0,"},
-        {"--first-time", "TIME", "or the time of its first row"},
+        {"--origin", "TIME", "The date or number in the table that is time 0"},
+        {"--first-time", "TIME", "The model's time at the first row, in place of --origin"},
         {"--cumulative", "", "The values are running totals"},
         {"--dash-is-zero", "", "A dash is 0, and not a missing value"},
-        {"--time-format", "NAME", "number, dmy, mdy, ymd, week, month or spreadsheet"},
-        {"--decimal-mark", "CHARACTER", ". or ,"},
-        {"--delimiter", "CHARACTER", "Or the word tab"},
-        {"--max-bytes", "COUNT", "The largest table to read"}};
+        {"--time-format", "NAME",
+         "How times are written: number, dmy, mdy, ymd, week, month or spreadsheet"},
+        {"--decimal-mark", "CHARACTER", "The decimal mark of the table: a point or a comma"},
+        {"--delimiter", "CHARACTER", "The character between columns, or the word tab"},
+        {"--max-bytes", "COUNT", "The size of the largest table to read, in bytes"}};
 }
 
 /// The options of `fit` or `sample`: its own, and those that the two share.
@@ -58,17 +63,20 @@ inline std::vector<OptionSpelling> with_data_spellings(const std::vector<OptionS
     std::vector<OptionSpelling> all = series_spellings();
     all.insert(
         all.end(),
-        {{"--series", "NAME", "Starts a series; the options above that follow it are its own",
-          true},
+        {{"--series", "NAME",
+          "Start a series of data. The options of a table that follow apply to it alone", true},
          {"--free", "NAME=LOW:HIGH[:log]",
-          "A value to estimate, in place of the scenario's; also reporting or dispersion", true},
-         {"--add-free", "NAME=LOW:HIGH[:log]", "One to estimate besides the scenario's", true},
-         {"--balance", "NAME=NAME,...", "The first starting value gives up what the others gain",
+          "Estimate this value, in place of the scenario's list. It may also be reporting or "
+          "dispersion",
           true},
+         {"--add-free", "NAME=LOW:HIGH[:log]", "Estimate this value as well as the scenario's list",
+          true},
+         {"--balance", "NAME=NAME,...",
+          "Lower the first starting value by what the others gain, to keep their total", true},
          {"--derive", "NAME=A*B/C", "Also report this product or quotient of values and numbers",
           true},
-         {"--forecast", "TIME", "Carry the bands on to this time or date"},
-         {"--level", "NUMBER", "Of bands and profile intervals; 0.95 unless given"},
+         {"--forecast", "TIME", "Continue the bands to this time or date"},
+         {"--level", "NUMBER", "The level of bands and profile intervals; 0.95 unless given"},
          {"--bands", "FILE", "Write the data and the bands, with their dates"}});
     all.insert(all.end(), own.begin(), own.end());
     return all;
@@ -76,25 +84,52 @@ inline std::vector<OptionSpelling> with_data_spellings(const std::vector<OptionS
 
 inline std::vector<CommandSpelling> command_spellings() {
     const OptionSpelling set{"--set", "NAME=VALUE", "Change a parameter or a starting value", true};
-    const OptionSpelling order{"--order", "NUMBER",
-                               "Caputo order in (0, 1]; 1 gives an ordinary equation"};
+    const OptionSpelling order{
+        "--order", "NUMBER",
+        "The order of the derivative, in (0, 2); 1 gives an ordinary equation"};
+    const OptionSpelling derivative{
+        "--initial-derivative", "NAME=VALUE",
+        "A compartment's slope at the start, for an order above 1; 0 unless given", true};
+    const OptionSpelling kernel{"--kernel", "NAME",
+                                "The fractional derivative: caputo, caputo-fabrizio or "
+                                "atangana-baleanu. The last two take orders up to 1"};
+    const OptionSpelling normalisation{
+        "--normalisation", "NUMBER",
+        "The factor B of caputo-fabrizio and atangana-baleanu; 1 unless given. The word gamma "
+        "gives 1 - order + order / Gamma(order)"};
+    const OptionSpelling continuous{
+        "--continuous", "",
+        "Solve the variant of those two derivatives that does not jump at the start"};
     const OptionSpelling until{"--until", "TIME",
                                "The end of the span; with a calendar, also a date"};
-    const OptionSpelling step{"--step", "LENGTH", "A fixed step"};
+    const OptionSpelling step{"--step", "LENGTH", "Take steps of this fixed length"};
     const OptionSpelling relative{"--rtol", "NUMBER", "The relative tolerance"};
     const OptionSpelling absolute{"--atol", "NUMBER", "The absolute tolerance"};
-    const OptionSpelling seed{"--seed", "COUNT", "Of the sampled points"};
+    const OptionSpelling seed{"--seed", "COUNT", "The seed of the random numbers; 1 unless given"};
     const OptionSpelling plot{"--plot", "FILE", "Draw a picture, as .svg or .png"};
-    const OptionSpelling threads{"--threads", "COUNT",
-                                 "Unless given, OMP_NUM_THREADS or all of the machine's"};
+    const OptionSpelling threads{
+        "--threads", "COUNT",
+        "The number of threads. The default is OMP_NUM_THREADS, or else all cores"};
     const OptionSpelling estimates{"--estimates", "FILE", "Take the values that fit --save wrote"};
     const OptionSpelling origin{"--origin", "DATE", "The date of time 0, for dates in the output"};
-    const OptionSpelling unit{"--model-unit", "UNIT", "With it: day, week, month or year"};
+    const OptionSpelling unit{"--model-unit", "UNIT",
+                              "The model's unit of time, with --origin: day, week, month or year"};
+    const OptionSpelling total{"--total", "FLOW",
+                               "Add the running total of this flow, as total_FLOW", true};
+    const OptionSpelling large{"--large", "NUMBER",
+                               "Give the chance that what is observed reaches this number"};
     const auto csv = [](const std::string& what) {
         return OptionSpelling{"--csv", "FILE", "Write " + what};
     };
     return {
         {"list", "List the scenarios, or the values of one", {}},
+        {"describe",
+         "Print a model's flows, equations and conserved totals",
+         {{"--latex", "", "Print only the equations, in LaTeX"},
+          {"--diagram", "FILE", "Draw the flows, as .svg, .png, .dot or .gv"},
+          {"--merge", "", "Draw one box for all the elements of an array"},
+          order,
+          set}},
         {"solve",
          "Solve, and write the run as CSV",
          {{"--method", "NAME", joined(method_names())},
@@ -102,22 +137,37 @@ inline std::vector<CommandSpelling> command_spellings() {
           relative,
           absolute,
           order,
+          derivative,
+          kernel,
+          normalisation,
+          continuous,
           until,
           set,
           estimates,
           origin,
           unit,
-          {"--every", "TIME", "Write rows so far apart, not one for each step"},
-          csv("the run there, not to standard output"),
+          {"--every", "TIME", "Write a row at this interval, in place of one for each step"},
+          csv("the run to this file, in place of standard output"),
           plot,
-          {"--phase", "NAME,NAME", "Draw these two compartments against each other"}}},
+          {"--phase", "NAME,NAME", "Draw these two compartments against each other"},
+          total,
+          {"--seed", "COUNT", "The seed of stochastic runs; 1 unless given"},
+          {"--replicates", "COUNT", "Make this many stochastic runs, and summarise them"},
+          {"--observe", "NAME", "The compartment or total to summarise, with --replicates"},
+          large,
+          threads}},
         {"compare",
          "Measure the errors of several methods",
-         {{"--methods", "NAME,...", joined(method_names())},
+         {{"--methods", "NAME,...",
+           methods_that([](const OfferedMethod& each) { return !each.by_chance; })},
           step,
           relative,
           absolute,
           order,
+          derivative,
+          kernel,
+          normalisation,
+          continuous,
           until,
           set,
           csv("the errors over time"),
@@ -127,24 +177,33 @@ inline std::vector<CommandSpelling> command_spellings() {
          {order,
           set,
           estimates,
-          {"--follow", "NAME=END", "Follow the equilibria while a parameter goes there"},
+          {"--follow", "NAME=END", "Follow the equilibria while this parameter moves to END"},
           csv("the branches"),
           plot}},
         {"sweep",
          "Summarise many runs over ranges of values",
-         {{"--vary", "NAME=LOW:HIGH[:log]", "A range to sample", true},
-          {"--draws-from", "FILE", "In place of ranges: the draws that sample --csv wrote"},
-          {"--members", "COUNT", "1024 unless given; a grid has as many as fit"},
-          {"--design", "NAME", "sobol, latin or grid"},
-          seed,
-          {"--observe", "NAME", "The compartment whose peak and bands are wanted"},
-          {"--every", "TIME", "Sample it so far apart; unless given, 200 to 5000 times"},
+         {{"--vary", "NAME=LOW:HIGH[:log]", "Vary this value over a range", true},
+          {"--draws-from", "FILE", "Take the values from the draws that sample --csv wrote"},
+          {"--members", "COUNT", "The number of runs; 1024 unless given. A grid may have fewer"},
+          {"--design", "NAME", "How the values are chosen: sobol, latin or grid"},
+          {"--replicates", "COUNT", "Make this many stochastic runs of each member"},
+          {"--seed", "COUNT", "The seed of the design and of stochastic runs; 1 unless given"},
+          total,
+          large,
+          {"--observe", "NAME", "The compartment or total to summarise"},
+          {"--every", "TIME",
+           "Sample each run at this interval. The default gives 200 to 5000 samples"},
           threads,
-          {"--method", "NAME", "auto, rk4, tsit5, fractional-abm or fractional-radau"},
+          {"--method", "NAME",
+           methods_that([](const OfferedMethod& each) { return each.sweep != nullptr; })},
           step,
           relative,
           absolute,
           order,
+          derivative,
+          kernel,
+          normalisation,
+          continuous,
           until,
           set,
           estimates,
@@ -153,36 +212,46 @@ inline std::vector<CommandSpelling> command_spellings() {
           csv("the bands over time"),
           plot}},
         {"fit", "Estimate values from tables of observations",
-         with_data_spellings({{"--starts", "COUNT", "How many searches to make"},
-                              {"--evaluations", "COUNT", "The most for each of them"},
-                              {"--profile", "", "Give profile-likelihood intervals, also for R0"},
-                              {"--profile-plot", "FILE", "Draw the profiles too"},
-                              {"--save", "FILE", "Write the estimates, for --estimates"},
-                              seed,
-                              relative,
-                              absolute,
-                              order,
-                              set,
-                              csv("the data with the fit"),
-                              plot})},
+         with_data_spellings(
+             {{"--starts", "COUNT", "How many searches to make"},
+              {"--evaluations", "COUNT", "The most evaluations of the likelihood in each search"},
+              {"--profile", "", "Give profile-likelihood intervals, also for R0"},
+              {"--profile-plot", "FILE", "Draw the profile likelihoods"},
+              {"--save", "FILE", "Write the estimates, for --estimates"},
+              seed,
+              relative,
+              absolute,
+              order,
+              derivative,
+              kernel,
+              normalisation,
+              continuous,
+              set,
+              csv("the data with the fit"),
+              plot})},
         {"sample", "Draw from the posterior of values, given tables of observations",
          with_data_spellings(
              {{"--prior", "NAME=FAMILY(A,B)[:LOW:HIGH]",
                "uniform, log-uniform, normal, log-normal, exponential, gamma, beta, student-t or "
                "cauchy, cut at any bound that is given. A range of --free is a uniform prior",
                true},
-              {"--chains", "COUNT", "4 unless given"},
+              {"--chains", "COUNT", "The number of chains; 4 unless given"},
               {"--warmup", "COUNT",
                "Iterations of each chain that are not kept; 1000 unless given"},
-              {"--draws", "COUNT", "Of each chain; 1000 unless given"},
-              {"--acceptance", "NUMBER", "0.8 unless given; nearer to 1, steps are shorter"},
+              {"--draws", "COUNT", "The number of draws in each chain; 1000 unless given"},
+              {"--acceptance", "NUMBER",
+               "The target acceptance rate; 0.8 unless given. Nearer to 1, steps are shorter"},
               {"--depth", "COUNT", "A trajectory has at most 2^COUNT steps; 10 unless given"},
-              {"--pairs-plot", "FILE", "Draw the draws in pairs"},
+              {"--pairs-plot", "FILE", "Plot the draws of each pair of values"},
               threads,
               seed,
               relative,
               absolute,
               order,
+              derivative,
+              kernel,
+              normalisation,
+              continuous,
               set,
               csv("the draws"),
               plot})},

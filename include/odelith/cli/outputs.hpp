@@ -95,7 +95,7 @@ inline void check_paths(const Arguments& arguments) {
     }
     const std::size_t inputs = seen.size();
     for (const std::string option :
-         {"--csv", "--bands", "--save", "--plot", "--profile-plot", "--pairs-plot"}) {
+         {"--csv", "--bands", "--save", "--plot", "--profile-plot", "--pairs-plot", "--diagram"}) {
         const std::string path = arguments.text(option);
         for (const auto& [other, its_path] : seen) {
             if (same_place(path, its_path)) {

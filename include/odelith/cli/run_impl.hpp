@@ -2,6 +2,7 @@
 
 #include <odelith/cli/analyse_command.hpp>
 #include <odelith/cli/compare_command.hpp>
+#include <odelith/cli/describe_command.hpp>
 #include <odelith/cli/failures.hpp>
 #include <odelith/cli/fit_command.hpp>
 #include <odelith/cli/grammar.hpp>
@@ -52,7 +53,8 @@ class CommandLine {
         for (const CommandSpelling& command : commands_) {
             CLI::App* own = app_.add_subcommand(command.name, command.help);
             own->footer([this] { return footer(); });
-            own->add_option("scenario", "May be left out if there is only one")->type_name("NAME");
+            own->add_option("scenario", "The scenario's name. Leave it out if there is only one")
+                ->type_name("NAME");
             for (const OptionSpelling& option : command.options) {
                 if (option.value.empty()) {
                     own->add_flag(option.name)->description(option.help);
@@ -240,10 +242,11 @@ class CommandLine {
             return (command == "fit" ? fit_command : sample_command)(call) ? ExitCode::success
                                                                            : ExitCode::doubtful_fit;
         }
-        (command == "solve"     ? solve_command
-         : command == "compare" ? compare_command
-         : command == "analyse" ? analyse_command
-                                : sweep_command)(call);
+        (command == "solve"      ? solve_command
+         : command == "compare"  ? compare_command
+         : command == "analyse"  ? analyse_command
+         : command == "describe" ? describe_command
+                                 : sweep_command)(call);
         return ExitCode::success;
     }
 

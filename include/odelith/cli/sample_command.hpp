@@ -101,6 +101,10 @@ inline void put_scenario_draws(std::ostream& out, const PosteriorReport& report,
 /// False unless the draws pass every check.
 inline bool sample_command(const Invocation& call) {
     const Arguments arguments = with_fit_defaults(call.arguments, call.scenario, call.console.err);
+    if (arguments.has("--csv") && !arguments.kernel().is_caputo()) {
+        call.console.err << "warning: a file of draws does not record the kernel. Give the same "
+                            "--kernel wherever you use it\n";
+    }
     const SampleOptions usual;
     const SampleOptions options{.chains = arguments.count("--chains", usual.chains),
                                 .warmup = arguments.count("--warmup", usual.warmup, 0),

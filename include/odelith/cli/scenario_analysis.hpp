@@ -39,16 +39,39 @@ inline void add_branch(AnalysisReport& analysis, const ErasedEquilibrium& steady
     analysis.diagram = overlay(std::move(analysis.diagram), all);
 }
 
+inline AnalysisReport analyse_delays(const ScenarioDelays& delays, const ErasedProblem& problem,
+                                     const AnalysisRequest& request) {
+    if (!request.parameter.empty()) {
+        raise(ErrorCode::unsupported, "--follow cannot take a model with delays");
+    }
+    AnalysisReport analysis;
+    if (delays.r0) {
+        analysis.report +=
+            or_reason("R0", [&] { return fmt::format("{:.6g}", delays.r0(problem)); });
+    }
+    for (const ErasedEquilibrium& steady : delays.equilibria(problem)) {
+        analysis.report += fmt::format("equilibrium: {:.6g}\n", steady);
+    }
+    return analysis;
+}
+
 inline AnalysisReport analyse_scenario(const ScenarioProblem& scenario, const RunRequest& changes,
                                        const AnalysisRequest& request) {
     const ErasedProblem problem = changed(scenario, changes);
     check_problem(problem).raise_if_any();
+    if (scenario.delays) {
+        return analyse_delays(*scenario.delays, problem, request);
+    }
     AnalysisReport analysis;
     if (scenario.infections && !scenario.infected.empty()) {
         const ErasedEpidemic epidemic{problem, *scenario.infections, scenario.infected, {}};
-        analysis.report += or_reason(
-            "R0", [&] { return fmt::format("{:.6g}", find_next_generation(epidemic).r0); });
+        const Failure refusal = scenario.check_infections(problem);
+        analysis.report += or_reason("R0", [&] {
+            refusal.raise_if_any();
+            return fmt::format("{:.6g}", find_next_generation(epidemic).r0);
+        });
         analysis.report += or_reason("elasticities of R0", [&] {
+            refusal.raise_if_any();
             return fmt::format("{:.4g}", find_elasticities(epidemic));
         });
     }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <odelith/analysis/reproduction.hpp>
+#include <odelith/cli/kernel_choice.hpp>
 #include <odelith/cli/requests.hpp>
 #include <odelith/fit/observed.hpp>
 
 #include <concepts>
 #include <cstddef>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -14,26 +16,33 @@ namespace odelith::detail {
 /// The new infections in one compartment, in any scalar that the model has them in.
 template <class M>
 struct InfectionsIn {
-    const M* model;
+    const Infections<M>* infections;
     std::size_t place;
 
     template <class T>
-        requires NamesInfections<M, T>
+        requires HasInfections<M, T>
     T operator()(const T& t, const StateOf<M, T>& x, const ParametersOf<M, T>& p) const {
-        return field_at(model->new_infections(t, x, p), place);
+        return field_at(infections->rhs(t, x, p), place);
     }
 };
 
-template <class M>
-Observer<M> observer_for(const M& model, const StateOf<M>& like,
+template <class M, class P>
+Observer<M> observer_for(const P& problem, [[maybe_unused]] const Infections<M>* infections,
                          const ObservationRequest& request) {
     std::vector<Quantity<M>> quantities;
-    for (const auto& [measure, compartment] : request.observed) {
-        const std::size_t place = field_index(like, compartment);
+    for (const auto& [measure, name, is_flow] : request.observed) {
+        if constexpr (HasFlows<M> || FlowsTakePast<M, double>) {
+            if (is_flow) {
+                quantities.emplace_back(
+                    measure, FlowRate<M>{std::make_shared<const M>(problem.model), name});
+                continue;
+            }
+        }
+        const std::size_t place = field_index(problem.initial, name);
         quantities.emplace_back(place).measure = measure;
-        if constexpr (NamesInfections<M>) {
+        if constexpr (HasInfections<M>) {
             if (measure == Measure::incidence) {
-                quantities.back() = {measure, InfectionsIn<M>{&model, place}};
+                quantities.back() = {measure, InfectionsIn<M>{infections, place}};
             }
         }
     }
@@ -49,17 +58,37 @@ Observer<M> observer_for(const M& model, const StateOf<M>& like,
     return {std::move(quantities), StartRule<M>(balance)};
 }
 
-/// It refers to `model`, which must be equal to the problem's.
+inline SolveInstead solver_for(const KernelChoice& kernel) {
+    if (kernel.is_caputo()) {
+        return {};
+    }
+    return [kernel](const ErasedProblem& problem, const ErasedState& totals,
+                    const Tolerance& tolerance, const std::vector<double>& times) {
+        return solve_with_kernel_at({problem, totals, kernel}, tolerance, times);
+    };
+}
+
+/// It refers to `infections`, which must be those of a model equal to the problem's.
 template <class M>
-ObservationModel observation_model_for(const CaputoProblem<M>& problem, const M& model,
-                                       const RunRequest& request,
+ObservationModel observation_model_for(const CaputoProblem<M>& problem,
+                                       const Infections<M>& infections, const RunRequest& request,
                                        const ObservationRequest& observed) {
     const auto make = [&]<class P>(const P& own) {
-        return complete_observation_model(own, observer_for(model, problem.initial, observed),
-                                          RunEnd::last_time, !request.relative, DefaultMethod<P>{},
+        Observer<M> observer = observer_for<M>(problem, &infections, observed);
+        observer.solve_instead = solver_for(request.kernel);
+        return complete_observation_model(own, std::move(observer), RunEnd::last_time,
+                                          !request.relative, DefaultMethod<P>{},
                                           request.tolerance(fitting_tolerance(own)));
     };
-    return observed.with_memory ? make(problem) : make(without_memory(problem));
+    if constexpr (HasMassMatrix<M>) {
+        if (observed.with_memory) {
+            raise(ErrorCode::unsupported, "a run with an order other than 1 cannot take a model "
+                                          "with algebraic equations or a mass matrix");
+        }
+        return make(without_memory(problem));
+    } else {
+        return observed.with_memory ? make(problem) : make(without_memory(problem));
+    }
 }
 
 } // namespace odelith::detail

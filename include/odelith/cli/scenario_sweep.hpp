@@ -4,6 +4,7 @@
 #include <odelith/cli/row_times.hpp>
 #include <odelith/ensemble/designs.hpp>
 #include <odelith/ensemble/summarise.hpp>
+#include <odelith/erased/model.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -22,6 +23,9 @@ Design<P> design_of(const P& problem, const SweepRequest& plan) {
                     return draws[member * draws.size() / count][k];
                 }};
     }
+    if (plan.ranges.empty()) { // the problem alone, for its replicates
+        return {problem, {}, 1, {}};
+    }
     if (plan.design != DesignKind::grid) {
         return (plan.design == DesignKind::sobol
                     ? sobol_sample<P>
@@ -38,20 +42,26 @@ Design<P> design_of(const P& problem, const SweepRequest& plan) {
     return grid(problem, axes);
 }
 
+template <class State>
+SweepReport report_of(const Summary<State>& summary, const std::string& observed,
+                      const std::vector<std::string>& compartments) {
+    SweepReport sweep{sweep_bands(summary, observed),
+                      {{"peak", summary.peak()}, {"peak time", summary.peak_time()}}};
+    for (std::size_t i = 0; const std::string& name : compartments) {
+        sweep.outcomes.emplace_back("final " + name, summary.final_sizes()[i++]);
+    }
+    sweep.unresolved_peaks = summary.unresolved_peaks();
+    sweep.warnings = summary.warnings();
+    return sweep;
+}
+
 template <class P, class Method, class Stepping>
 SweepReport sweep_and_report(const P& problem, const RunRequest& request, const SweepRequest& plan,
                              const Method& method, const Stepping& stepping) {
     const auto times = row_times(problem.span, request.every.value_or(0));
     const auto summary = odelith::summarise(design_of(problem, plan), plan.observed, times, method,
                                             stepping, plan.threads, plan.progress);
-    SweepReport sweep{sweep_bands(summary, plan.observed),
-                      {{"peak", summary.peak()}, {"peak time", summary.peak_time()}}};
-    for (std::size_t i = 0; const std::string& name : field_names(problem.initial)) {
-        sweep.outcomes.emplace_back("final " + name, summary.final_sizes()[i++]);
-    }
-    sweep.unresolved_peaks = summary.unresolved_peaks();
-    sweep.warnings = summary.warnings();
-    return sweep;
+    return report_of(summary, plan.observed, field_names(problem.initial));
 }
 
 } // namespace odelith::detail

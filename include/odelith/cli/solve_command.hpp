@@ -3,6 +3,8 @@
 #include <odelith/cli/invocation.hpp>
 #include <odelith/cli/methods.hpp>
 #include <odelith/cli/progress_line.hpp>
+#include <odelith/cli/scenario_flows.hpp>
+#include <odelith/cli/sweep_command.hpp>
 #include <odelith/io/format.hpp>
 
 #include <cstddef>
@@ -13,8 +15,14 @@
 
 namespace odelith::detail {
 
-inline void solve_command(const Invocation& call) {
-    const auto& names = call.scenario.problem.compartments();
+inline void solve_once(const Invocation& call) {
+    const RunRequest request = call.run_request();
+    if (call.arguments.has("--seed") && !names_chance(request)) {
+        raise(ErrorCode::invalid_input, "--seed needs --replicates, or a stochastic --method: {}",
+              methods_that(&OfferedMethod::by_chance));
+    }
+    const ScenarioProblem scenario = with_total_columns(call.scenario.problem, request);
+    const auto& names = scenario.compartments();
     std::vector<std::size_t> phase;
     for (const std::string& name : call.arguments.has("--phase")
                                        ? split(call.arguments.text("--phase"), ',')
@@ -25,8 +33,7 @@ inline void solve_command(const Invocation& call) {
         raise(ErrorCode::invalid_input,
               "--phase takes two compartments with a comma between them, and needs --plot");
     }
-    const RunRequest request = call.run_request();
-    const WatchedScenario watched(call.scenario.problem, call.console, "solving",
+    const WatchedScenario watched(scenario, call.console, "solving",
                                   request.until.value_or(call.scenario.problem.base.span.end));
     RunReport run = solve_scenario(watched.problem, request);
     watched.line.wipe();
@@ -48,6 +55,23 @@ inline void solve_command(const Invocation& call) {
                               call.scenario.name);
         }
     }
+}
+
+inline void solve_command(const Invocation& call) {
+    const Arguments& arguments = call.arguments;
+    if (arguments.has("--replicates")) {
+        if (arguments.has("--phase")) {
+            raise(ErrorCode::invalid_input, "--phase draws one run, so it takes no --replicates");
+        }
+        sweep_command(call);
+        return;
+    }
+    for (const char* const option : {"--observe", "--large", "--threads"}) {
+        if (arguments.has(option)) {
+            raise(ErrorCode::invalid_input, "in solve, {} needs --replicates", option);
+        }
+    }
+    solve_once(call);
 }
 
 } // namespace odelith::detail

@@ -13,7 +13,8 @@ endif()
 
 # Apart, so that only a program with a command line waits for them.
 if(TARGET odelith::cli AND NOT TARGET odelith_commands)
-    add_library(odelith_commands STATIC EXCLUDE_FROM_ALL ${odelith_sources}/command_methods.cpp
+    add_library(odelith_commands STATIC EXCLUDE_FROM_ALL ${odelith_sources}/command_flows.cpp
+                ${odelith_sources}/command_kernels.cpp ${odelith_sources}/command_methods.cpp
                 ${odelith_sources}/commands.cpp)
     target_link_libraries(odelith_commands PUBLIC odelith::compiled CLI11::CLI11)
     set_target_properties(odelith_commands PROPERTIES POSITION_INDEPENDENT_CODE ON)
