@@ -1,3 +1,4 @@
+#include "long_runs.hpp"
 #include "odelith_solver.hpp"
 
 #include <dengue/reference.hpp>
@@ -60,19 +61,7 @@ std::vector<double> forced(double end) {
 void define() {
     two_pathway();
     smooth();
-    bench::contender("radau/forced-1e3", [] { return forced(1e3); }, 5);
-    bench::contender("radau/forced-1e4", [] { return forced(1e4); }, 5);
-    bench::compare({"Periodic forcing with memory, to t = 1e4",
-                    "the same, to t = 1e3",
-                    {"radau/forced-1e4"},
-                    {"radau/forced-1e3"},
-                    1.0 / 12,
-                    0});
-    bench::note("radau/forced-1e4", [] {
-        return fmt::format(
-            "Heap held by those two forced solves: {} and {} bytes (target: 1.3 times at most)",
-            bench::peak_heap([] { forced(1e3); }), bench::peak_heap([] { forced(1e4); }));
-    });
+    bench::ten_times_the_span("radau/forced", "Periodic forcing with memory", 1e3, forced);
 }
 
 const bench::Suite suite(define);

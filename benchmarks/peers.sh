@@ -4,9 +4,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 peers=$(realpath -m "${ODELITH_PEERS:-$root/build/peers}")
 export LC_ALL=C
 
-declare -A peer_packages=([sundials]="sundials" [cmdstan]="cmdstan"
+declare -A peer_packages=([sundials]="sundials" [cmdstan]="cmdstan" [desolve]="r-desolve"
     [heyoka]="heyoka gxx_linux-64=15 libboost-devel tbb-devel")
-declare -A peer_folder=([sundials]=include/cvodes [cmdstan]=bin/cmdstan [heyoka]=include/heyoka)
+declare -A peer_folder=([sundials]=include/cvodes [cmdstan]=bin/cmdstan [heyoka]=include/heyoka
+    [desolve]=lib/R/library/deSolve)
 
 have_peer() { [[ -d $peers/$1/${peer_folder[$1]} ]]; }
 

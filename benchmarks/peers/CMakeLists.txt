@@ -1,9 +1,14 @@
-foreach(group stiff large smooth sweeps fractional)
+foreach(group stiff large smooth sweeps fractional tableaus algebraic adams delays kernels)
     add_executable(peers_${group} EXCLUDE_FROM_ALL ${group}.cpp)
     target_link_libraries(peers_${group} PRIVATE bench_harness)
 endforeach()
+target_sources(peers_delays PRIVATE ../heap.cpp)
+target_sources(peers_kernels PRIVATE ../heap.cpp)
 link_sundials(peers_stiff cvode sunlinsolklu)
 link_sundials(peers_large cvode sunlinsolklu)
+link_sundials(peers_tableaus arkode)
+link_sundials(peers_algebraic ida)
+link_sundials(peers_adams cvode)
 
 add_executable(peers_rk4 EXCLUDE_FROM_ALL ../fixed_step.cpp ../host_vector_peer.cpp
                ../age_structure.cpp ../age_structure_peer.cpp)
