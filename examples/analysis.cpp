@@ -33,18 +33,18 @@ int main() {
         .initial = {0.9, 0.1}, .parameters = {0.3, 0.1}, .span = {0, 100}};
 
     const auto steady = ode::equilibrium(problem);
-    fmt::print("{:.4g}\n", steady); // stable at {S: 0.3333, I: 0.6667}, eigenvalues 0, -0.2
+    fmt::print("{:.4g}\n", steady);
     fmt::print("{:.4g}\n", ode::jacobian(problem, steady.state));
 
     fmt::print("R0 {:.4g}, elasticities {:.4g}\n", ode::r0(problem), ode::r0_elasticities(problem));
 
-    fmt::print("{:.4g}\n", ode::max_stable_step(steady, ode::Euler{}));          // 10
-    fmt::print("{}\n", ode::step_map(steady, ode::Euler{}, ode::Step{11}).kind); // source
+    fmt::print("{:.4g}\n", ode::max_stable_step(steady, ode::Euler{}));
+    fmt::print("{}\n", ode::step_map(steady, ode::Euler{}, ode::Step{11}).kind);
 
     const auto branch = ode::follow(steady, "beta", 0.05);
-    fmt::print("R0 is 1 at beta = {:.6g}\n", branch.changes.at(0).value); // 0.1
+    fmt::print("R0 is 1 at beta = {:.6g}\n", branch.changes.at(0).value);
     for (const auto& orbit :
          ode::orbit_diagram(problem, ode::Euler{}, std::array{9.0, 11.0, 12.5})) {
-        fmt::print("step {}: period {}\n", orbit.step, orbit.period); // 1, 2, 4
+        fmt::print("step {}: period {}\n", orbit.step, orbit.period);
     }
 }

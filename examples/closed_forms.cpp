@@ -6,8 +6,9 @@ int main() {
     const auto outbreak = ode::models::Sir::outbreak();
 
     const auto third = ode::variational_iteration(outbreak, 3);
-    fmt::print("{}\n", third(2.0).infectious);
-    fmt::print("{}\n{}\n", ode::picard(outbreak, 2), ode::latex(third));
+    fmt::print("{:.6f}\n", third(2.0));
+    fmt::print("{}\n", ode::picard(outbreak, 1));
+    fmt::print("{}\n", ode::latex(third));
 
     const auto whole = ode::picard(outbreak, 4, ode::restart_every(1));
     fmt::print("{:.6f}\n", whole(160));

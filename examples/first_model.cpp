@@ -13,10 +13,10 @@ struct Sir {
     };
 
     template <class T>
-    static constexpr State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) {
-        const T infection = p.beta * x.S * x.I;
-        const T recovery = p.gamma * x.I;
-        return {.S = -infection, .I = infection - recovery, .R = recovery};
+    static constexpr void flows(const T& /*t*/, const State<T>& x, const Parameters<T>& p,
+                                auto& flow) {
+        flow("infection", x.S, x.I, p.beta * x.S * x.I);
+        flow("recovery", x.I, x.R, p.gamma * x.I);
     }
 };
 
@@ -27,5 +27,5 @@ int main() {
         .span = {0.0, 160.0},
     };
     const auto run = ode::solve(outbreak);
-    fmt::print("day 30: {:.4f}\n", run(30)); // {S: 0.2464, I: 0.2900, R: 0.4636}
+    fmt::print("day 30: {:.4f}\n", run(30));
 }

@@ -8,8 +8,8 @@ int main(int argc, char** argv) {
     auto problem = ode::models::Sir::outbreak();
     problem.initial = {.susceptible = 0.9999, .infectious = 1e-4, .recovered = 0};
 
-    const auto data =
-        ode::read_observations(path, {.time = "date", .value = "cases", .origin = "2024-01-01"});
+    const auto data = ode::read_observations(
+        path, {.time = "date", .value = "cases", .origin = "2024-01-01", .dated = ode::Dated::end});
     const auto infections = ode::incidence([](const auto& /*t*/, const auto& x, const auto& p) {
         return 20'000 * p.transmission * x.susceptible * x.infectious;
     });

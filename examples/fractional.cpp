@@ -11,5 +11,5 @@ int main() {
     const auto fixed = ode::solve(memory, ode::FractionalAbm<>{}, ode::Step{0.01});
     fmt::print("{:.6f}\n{:.6f}\n", run.back(), fixed.back());
 
-    fmt::print("{}\n", ode::mittag_leffler(0.5, -1.0)); // 0.427583576155807
+    fmt::print("{:.10f}\n", ode::mittag_leffler(0.5, -1.0));
 }

@@ -17,6 +17,16 @@ constexpr ode::Tableau<3> kutta{
 };
 using Kutta = ode::RungeKutta<kutta>;
 
+constexpr ode::RosenbrockTableau<4> rodas3{
+    .gamma = 0.5,
+    .a = {{}, {0}, {2, 0}, {2, 0, 1}},
+    .c = {{}, {4}, {1, -1}, {1, -1, -8.0 / 3}},
+    .b = {2, 0, 1, 1},
+    .order = 3,
+    .embedded = {2, 0, 1},
+};
+using Rodas3 = ode::Rosenbrock<rodas3>;
+
 constexpr ode::MultistepFormula<3> hamming{
     .states = {9.0 / 8, 0, -1.0 / 8},
     .slopes = {6.0 / 8, -3.0 / 8},
@@ -24,23 +34,6 @@ constexpr ode::MultistepFormula<3> hamming{
 };
 using Hamming = ode::PredictorCorrector<ode::adams_bashforth<4>, hamming, Kutta, ode::Pece>;
 static_assert(Hamming::order == 4);
-
-/// A nonstandard finite-difference scheme. Each loss is taken at the new value, so no step is long
-/// enough to make a share negative.
-struct Nonstandard {
-    static constexpr int order = 1;
-
-    template <class F, class T, class X>
-    X step(F& f, const T& /*t*/, const X& now, const T& h) const {
-        const auto& p = f.parameters();
-        auto [x, y, z] = ode::unflatten<typename F::State>(now);
-        x = (x + (h * p.human_turnover)) / (1 + (h * (p.human_turnover + (p.human_infection * z))));
-        y = (y + (h * p.human_infection * x * z)) / (1 + (h * p.human_removal));
-        const T bites = h * p.mosquito_infection * y;
-        z = (z + bites) / (1 + bites + (h * p.mosquito_death));
-        return {x, y, z};
-    }
-};
 
 /// Whether the method shows the order that it states.
 template <class Method>
@@ -56,11 +49,7 @@ bool measure(const char* name, const Method& method, const ode::Problem<HostVect
 int main() {
     auto dengue = HostVector::euler_rk4_study();
     dengue.span = {0, 100};
-    const bool orders = measure("Kutta", Kutta{}, dengue) &&
-                        measure("Hamming", Hamming{}, dengue) &&
-                        measure("Nonstandard", Nonstandard{}, dengue);
-
-    const auto coarse = ode::try_solve(dengue, Nonstandard{}, ode::Step{25}, ode::non_negative);
-    fmt::print("in steps of 25 days: {:.4f}\n", coarse.reached());
-    return orders && coarse.ok() ? 0 : 1;
+    const bool orders = measure("Kutta", Kutta{}, dengue) && measure("Rodas3", Rodas3{}, dengue) &&
+                        measure("Hamming", Hamming{}, dengue);
+    return orders ? 0 : 1;
 }

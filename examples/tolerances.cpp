@@ -9,9 +9,9 @@ int main() {
     const auto chosen = ode::solve(outbreak);
     const auto named =
         ode::solve(outbreak, ode::Tsitouras5{}, tight, ode::StepBounds{.maximum = 1});
-    fmt::print("{}\n{}\n", chosen.statistics(), named.statistics());
+    fmt::print("{:.8f}\n{:.8f}\n", chosen(30), named(30));
 
     fmt::print("{}\n", ode::compare(outbreak, ode::Candidate{"RK4", ode::Rk4{}, ode::Step{0.5}},
-                                    ode::Candidate{"pair", ode::Tsitouras5{}, tight}));
+                                    ode::Candidate{"Heun", ode::Heun{}, ode::Step{0.5}}));
     fmt::print("{}\n", ode::convergence(outbreak, ode::Rk4{}, ode::Step{0.5}));
 }

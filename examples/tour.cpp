@@ -7,10 +7,10 @@ namespace ode = odelith;
 int main() {
     const auto outbreak = ode::models::Sir::outbreak();
     const auto run = ode::solve(outbreak, ode::Rk4{}, ode::Step{0.1});
-    fmt::print("{} samples, of which the last is {}\n", run.size(), run.back());
-    fmt::print("day 12.55: {}\n", run(12.55).infectious);
-    fmt::print("peak: {}\n", std::ranges::max(run.column("infectious")));
-    fmt::print("means: {}\n", ode::as_matrix(run).colwise().mean()(1));
+    fmt::print("{} samples, of which the last is {:.4f}\n", run.size(), run.back());
+    fmt::print("day 12.55: {:.4f}\n", run(12.55).infectious);
+    fmt::print("peak: {:.4f}\n", std::ranges::max(run.column("infectious")));
+    fmt::print("mean: {:.4f}\n", ode::as_matrix(run).colwise().mean()(1));
     ode::write_csv("outbreak.csv", run);
 
     const auto last = ode::solve(outbreak, ode::Rk4{}, ode::Step{0.1}, ode::final_state);

@@ -13,10 +13,10 @@ int main(int argc, char** argv) {
     problem.initial = {.susceptible = 0.9999, .infectious = 1e-4, .recovered = 0};
 
     const ode::Calendar calendar("2024-01-01");
-    const auto cases =
-        ode::read_observations(path, {.time = "date", .value = "cases", .calendar = calendar});
+    const auto cases = ode::read_observations(
+        path, {.time = "date", .value = "cases", .dated = ode::Dated::end, .calendar = calendar});
     const ode::Observations survey{
-        .times = {calendar.time("2024-02-15")}, .values = {19}, .trials = {200}};
+        .times = {calendar.time("2024-02-15")}, .values = {44}, .trials = {200}};
     const auto infections = ode::incidence([](const auto& /*t*/, const auto& x, const auto& p) {
         return 20'000 * p.transmission * x.susceptible * x.infectious;
     });
@@ -47,12 +47,13 @@ int main(int argc, char** argv) {
                                   {"cases.reporting", ode::prior::beta(2, 5)}},
                                  {.draws = 500}, sums_to_one, ode::Threads{});
     posterior.derive("R0", r0);
-    fmt::print("{}\n", posterior);
+    fmt::print("R0: {:.2f} +- {:.2f}\n", posterior["R0"].mean, posterior["R0"].deviation);
     ode::write_csv("draws.csv", posterior);
+    fmt::print("{}\n", posterior);
 
     const auto summary = ode::summarise(posterior.members(500), "infectious", {30.0, 60.0, 90.0},
                                         ode::Rk4{}, ode::Step{0.25});
-    fmt::print("infectious on day 60: {:.4f} to {:.4f}\n", summary.quantile(0.025)[1],
+    fmt::print("infectious on day 60: {:.2f} to {:.2f}\n", summary.quantile(0.025)[1],
                summary.quantile(0.975)[1]);
     return found.ok() ? 0 : 1;
 }

@@ -26,18 +26,21 @@ void scaled_scenario(Report& report) {
     const auto run = ode::solve(problem, ode::FractionalAbm<>{}, ode::Step{0.01});
     const auto direct = ode::flatten(ode::solve(problem, ode::FractionalAbm<ode::DirectHistory>{},
                                                 ode::Step{0.01}, ode::final_state));
-    Report::table("Start in millions, step 0.01: the compressed history at t = 100", "direct sum");
+    report.table("Start in millions, step 0.01: the compressed history at t = 100", "direct sum");
     const auto names = ode::field_names<TwoPathway::State<double>>();
     for (std::size_t i = 0; i < names.size(); ++i) {
         report.figure(names[i], ode::flatten(run.back().x)[i], direct[i], 1e-10 * direct[i]);
     }
     report.save("two_pathway_scaled", run);
+    report.draw("two_pathway_scaled",
+                "The two-pathway model counted in millions, at the Caputo order 0.9",
+                ode::with_units(ode::trajectories(run), "days", "millions"));
 }
 
 void published_scenario(Report& report) {
     const auto problem = ode::caputo(TwoPathway::published(), order);
     const auto coarse = ode::try_solve(problem, ode::FractionalAbm<>{}, ode::Step{0.01});
-    fmt::print("\nAs published, step 0.01\n");
+    report.print("\nAs published, step 0.01\n");
     report.claim(coarse.ok() ? "no overflow" : coarse.error().what(),
                  !coarse.ok() && coarse.error().code() == ode::ErrorCode::stiff);
 
@@ -48,20 +51,20 @@ void published_scenario(Report& report) {
         if (row.order != order || row.t < 1) {
             continue;
         }
-        Report::table(fmt::format("As published, ten million steps of 1e-5: t = {}", row.t),
-                      "reference");
+        report.table(fmt::format("As published, ten million steps of 1e-5: t = {}", row.t),
+                     "reference");
         const auto ours = ode::flatten(run(row.t));
         // The scheme's error is known to be under 2e-6 at t = 1. Later, four digits are asked for.
         const double tolerance = row.t == 1 ? 2e-6 : 1e-4;
         for (std::size_t i = 0; i < names.size(); ++i) {
             if (names[i].ends_with("susceptible")) {
-                Report::aside(names[i] + " (not counted)", ours[i], row.state[i]);
+                report.aside(names[i] + " (not counted)", ours[i], row.state[i]);
             } else {
                 report.figure(names[i], ours[i], row.state[i], tolerance * row.state[i]);
             }
         }
     }
-    fmt::print(
+    report.print(
         "\nThe two susceptible compartments are fast and nearly empty, and an explicit method\n"
         "gets them only roughly even at this step. The next study gets all eight.\n");
     report.save("two_pathway_explicit", run);
@@ -70,7 +73,8 @@ void published_scenario(Report& report) {
 } // namespace
 
 void fractional_study(Report& report) {
-    Report::study("The two-pathway model with memory, by explicit steps at order 0.9");
+    report.study("Two pathways, fixed steps",
+                 "The two-pathway model with memory, by explicit steps at order 0.9");
     scaled_scenario(report);
     published_scenario(report);
 }

@@ -13,17 +13,17 @@ using ode::models::HostVector;
 constexpr auto names = ode::field_names<HostVector::State<double>>;
 
 void euler_rk4_study(Report& report) {
-    Report::study("Euler against RK4 on the host-vector model");
+    report.study("Euler against RK4", "Euler against RK4 on the host-vector model");
     const auto problem = HostVector::euler_rk4_study();
     const auto euler = ode::solve(problem, ode::Euler{}, ode::Step{0.1});
     const auto rk4 = ode::solve(problem, ode::Rk4{}, ode::Step{0.1});
 
-    Report::shares_table("Euler, step 0.1", "published");
+    report.shares_table("Euler, step 0.1", "published");
     for (std::size_t i = 0; i < reference::euler_rk4.size(); ++i) {
         report.shares(euler[i].t, ode::flatten(euler[i].x), reference::euler_rk4[i].euler,
                       reference::printed);
     }
-    Report::shares_table(
+    report.shares_table(
         "RK4, step 0.1. The paper's own RK4 columns are 1.1e-4 off any RK4 solution.",
         "published ode45");
     for (std::size_t i = 0; i < reference::euler_rk4.size(); ++i) {
@@ -34,9 +34,9 @@ void euler_rk4_study(Report& report) {
         problem, ode::Candidate{"Euler", ode::Euler{}, ode::Step{0.1}},
         ode::Candidate{"RK4", ode::Rk4{}, ode::Step{0.1}},
         ode::Candidate{"ode45's method", ode::DormandPrince5{}, ode::Tolerance{.relative = 1e-10}});
-    fmt::print("\nLargest errors against a tight reference\n{}\n", errors);
-    Report::table("Euler's error at t = 1, against the distance of the paper's columns",
-                  "published");
+    report.print("\nLargest errors against a tight reference\n{}\n", errors);
+    report.table("Euler's error at t = 1, against the distance of the paper's columns",
+                 "published");
     const auto& last = reference::euler_rk4.back();
     for (std::size_t i = 0; i < 3; ++i) {
         report.figure(names()[i], ode::flatten(errors.rows[0].errors.back().x)[i],
@@ -44,17 +44,21 @@ void euler_rk4_study(Report& report) {
     }
     report.save("euler", euler);
     report.save("rk4", rk4);
-    report.draw("euler_rk4", "Euler and RK4 at step 0.1",
-                ode::overlay(ode::trajectories(euler, "Euler"), ode::trajectories(rk4, "RK4")));
-    report.draw("euler_rk4_errors", "Errors at step 0.1", ode::error_curves(errors));
+    report.draw(
+        "euler_rk4", "The host-vector model by Euler and RK4 steps of 0.1 days",
+        in_shares(ode::overlay(ode::trajectories(euler, "Euler"), ode::trajectories(rk4, "RK4"))));
+    report.draw(
+        "euler_rk4_errors",
+        "Errors of three methods on the host-vector model; Euler and RK4 take steps of 0.1 days",
+        in_shares(ode::error_curves(errors)));
 }
 
 void four_step_study(Report& report) {
-    Report::study("Four-step Adams-Bashforth on the host-vector model");
+    report.study("Four-step Adams-Bashforth", "Four-step Adams-Bashforth on the host-vector model");
     const auto problem = HostVector::multistep_study();
     const auto run = ode::solve(problem, ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1});
 
-    Report::shares_table("Started by RK4, step 0.1", "published");
+    report.shares_table("Started by RK4, step 0.1", "published");
     for (std::size_t i = 0; i < reference::four_step.size(); ++i) {
         report.shares(run[i].t, ode::flatten(run[i].x), reference::four_step[i].adams_bashforth,
                       reference::printed);
@@ -64,19 +68,23 @@ void four_step_study(Report& report) {
     const auto precise = HostVector::multistep_study<long double>();
     const auto errors = ode::compare(
         precise, ode::Candidate{"four-step", ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1}});
-    Report::table("Its error at t = 1, against a tight reference", "published");
+    report.table("Its error at t = 1, against a tight reference", "published");
     for (std::size_t i = 0; i < 3; ++i) {
         const double published = reference::four_step.back().error[i];
         report.figure(names()[i],
                       static_cast<double>(ode::flatten(errors.rows[0].errors.back().x)[i]),
                       published, 1e-4 * published);
     }
-    fmt::print("\nIts convergence\n{}\n",
-               ode::convergence(precise, ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1}));
+    report.print("\nIts convergence\n{}\n",
+                 ode::convergence(precise, ode::AdamsBashforth<4, ode::Rk4>{}, ode::Step{0.1}));
     report.save("four_step", run);
-    report.draw("four_step", "Four-step Adams-Bashforth at step 0.1", ode::trajectories(run));
-    report.draw("four_step_errors", "Errors of four-step Adams-Bashforth",
-                ode::error_curves(errors));
+    report.draw("four_step",
+                "The host-vector model by four-step Adams-Bashforth, with steps of 0.1 days",
+                in_shares(ode::trajectories(run)));
+    report.draw(
+        "four_step_errors",
+        "Errors of four-step Adams-Bashforth on the host-vector model, with steps of 0.1 days",
+        in_shares(ode::error_curves(errors)));
 }
 
 } // namespace dengue

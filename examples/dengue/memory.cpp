@@ -24,14 +24,29 @@ struct Protected {
     BOOST_HANA_DEFINE_STRUCT(Protected, (T, vaccinated), (T, recovered));
 };
 
-/// Saves the run and the paper's four phase portraits, at times that also show the first instants.
+/// From 0 to 100 days. The susceptible are gone within instants, so the first times are close.
+std::vector<double> sample_times() {
+    std::vector<double> times{0};
+    for (int k = -120; k <= 1000; ++k) {
+        times.push_back(k <= 0 ? std::pow(10, (k - 21) / 20.0) : k / 10.0);
+    }
+    return times;
+}
+
+std::vector<Run::value_type> samples_of(const Run& run) {
+    std::vector<Run::value_type> samples;
+    for (const double t : sample_times()) {
+        samples.push_back({t, run(t)}); // NOLINT(performance-inefficient-vector-operation)
+    }
+    return samples;
+}
+
+/// Saves the run and the paper's four phase portraits.
 void save(const Report& report, const Run& run, double order) {
     const auto view = [&](std::string_view name, auto select) {
-        std::vector<ode::Sample<decltype(select(run.front().x))>> samples{
-            {0, select(run.front().x)}};
-        for (int k = -120; k <= 1000; ++k) {
-            const double t = k <= 0 ? std::pow(10, (k - 21) / 20.0) : k / 10.0;
-            samples.push_back({t, select(run(t))});
+        std::vector<ode::Sample<decltype(select(run.front().x))>> samples;
+        for (const auto& [t, x] : samples_of(run)) {
+            samples.push_back({t, select(x)}); // NOLINT(performance-inefficient-vector-operation)
         }
         report.save(fmt::format("two_pathway_order_{}{}", order, name), samples);
     };
@@ -45,15 +60,6 @@ void save(const Report& report, const Run& run, double order) {
          [](const auto& x) { return Both{x.humans.infectious, x.mosquitoes.infectious}; });
     view("_phase_protected",
          [](const auto& x) { return Protected<double>{x.humans.vaccinated, x.humans.recovered}; });
-}
-
-/// The susceptible are gone within instants, which on these scales would hide all the rest.
-std::vector<Run::value_type> after_first_instants(const Run& run) {
-    std::vector<Run::value_type> samples;
-    for (int k = 1; k <= 400; ++k) {
-        samples.push_back({k / 4.0, run(k / 4.0)});
-    }
-    return samples;
 }
 
 ode::Figure phase_portraits(const Run& run, const std::string& label) {
@@ -71,7 +77,7 @@ void check(Report& report, const Run& run, double order) {
     const auto names = ode::field_names<TwoPathway::State<double>>();
     for (const auto& row : reference::two_pathway) {
         if (row.order == order) {
-            Report::table(fmt::format("Order {}, t = {}", order, row.t), "reference");
+            report.table(fmt::format("Order {}, t = {}", order, row.t), "reference");
             for (std::size_t i = 0; i < names.size(); ++i) {
                 report.figure(names[i], ode::flatten(run(row.t))[i], row.state[i],
                               1e-8 * row.state[i]);
@@ -83,7 +89,8 @@ void check(Report& report, const Run& run, double order) {
 } // namespace
 
 void memory_study(Report& report) {
-    Report::study("The two-pathway model as published, solved to a tolerance");
+    report.study("Two pathways, adaptive steps",
+                 "The two-pathway model as published, solved to a tolerance");
     const auto problem = TwoPathway::published();
     const auto ebb =
         ode::event([](const auto& x) { return x.humans.infectious - 1e5; }, ode::Crossing::falling);
@@ -98,7 +105,7 @@ void memory_study(Report& report) {
         check(report, run, order);
         save(report, run, order);
         const std::string label = fmt::format("order {}", order);
-        courses = ode::overlay(courses, ode::trajectories(after_first_instants(run), label));
+        courses = ode::overlay(courses, ode::trajectories(samples_of(run), label));
         phases = ode::overlay(phases, phase_portraits(run, label));
         const auto [humans, mosquitoes] = run.back().x;
         summary += fmt::format("{:>7} {:>7} {:>24.2f} {:>18.4f} {:>22.4f}\n", order,
@@ -107,15 +114,22 @@ void memory_study(Report& report) {
                                mosquitoes.infectious / classical.back().x.mosquitoes.infectious);
     }
     for (ode::Panel& panel : courses.panels) {
+        const double start = panel.curves[0].y[0];
+        panel.curves.push_back({"start", {0}, {start}, ode::Stroke::points, /*colour=*/6});
+        panel.x_limits = {{-3, 100}}; // so that the axis does not hide the first fall
         panel.log_y = true;
     }
-    report.draw("two_pathway", "The two-pathway model as published", courses);
-    report.draw("two_pathway_phases", "Its phase portraits", phases);
-    fmt::print("\nMemory draws the epidemic out. The infectious at t = 100 are over those of the "
-               "classical model.\n"
-               "{:>7} {:>7} {:>24} {:>18} {:>22}\n{}",
-               "order", "steps", "last day of 100,000 ill", "infectious people",
-               "infectious mosquitoes", summary);
+    report.draw("two_pathway", "The two-pathway dengue model at four Caputo orders",
+                ode::with_units(courses, "days", "number"));
+    report.draw("two_pathway_phases",
+                "Phase portraits of the two-pathway dengue model at four Caputo orders",
+                ode::with_units(phases, "number", "number"));
+    report.print("\nMemory makes the epidemic last longer. The last two columns are at t = 100, "
+                 "divided by those of the "
+                 "ordinary model.\n"
+                 "{:>7} {:>7} {:>24} {:>18} {:>22}\n{}",
+                 "order", "steps", "last day of 100,000 ill", "infectious people",
+                 "infectious mosquitoes", summary);
 }
 
 } // namespace dengue

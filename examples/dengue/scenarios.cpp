@@ -9,7 +9,10 @@ namespace {
 
 namespace ode = odelith;
 using ode::cli::scenario;
+using ode::models::Districts;
 using ode::models::HostVector;
+using ode::models::MultiSerotype;
+using ode::models::SeasonalSeirSei;
 using ode::models::Sir;
 using ode::models::SisSi;
 using ode::models::TwoPathway;
@@ -62,7 +65,13 @@ std::vector<ode::cli::Scenario> scenarios() {
         scenario("two-pathway", ode::caputo(TwoPathway::published(), 0.9),
                  "Two pathways at order 0.9, as published: very stiff"),
         scenario("two-pathway-scaled", ode::caputo(TwoPathway::scaled(), 0.9),
-                 "The same in millions, which is not stiff")};
+                 "The same in millions, which is not stiff"),
+        scenario("seasonal", SeasonalSeirSei::outbreak(),
+                 "SEIR-SEI in head counts, with a season for mosquitoes"),
+        scenario("serotypes", MultiSerotype<4>::endemic(),
+                 "Four serotypes, with cross-immunity and enhancement"),
+        scenario("districts", Districts::town(), "SEIR-SEI in three districts of a made-up town"),
+        ross_macdonald()};
 }
 
 } // namespace

@@ -15,8 +15,8 @@ void scenario(Report& report, const reference::SisSiRow& row) {
     const auto problem = row.scenario();
     const auto rest = ode::equilibrium(problem);
     const auto map = ode::step_map(rest, ode::Euler{}, ode::Step{row.step});
-    Report::table(
-        fmt::format("Scenario \"{}\" rests at I = {:.6f}, which Euler steps of {} make a {}",
+    report.table(
+        fmt::format("Scenario \"{}\" is steady at I = {:.6f}, which Euler steps of {} make a {}",
                     row.name, rest.state.infectious_humans, row.step, map.kind),
         "expected");
     report.figure("R0, from person to person", ode::r0(problem, {"infectious_humans"}),
@@ -31,20 +31,21 @@ void scenario(Report& report, const reference::SisSiRow& row) {
     const auto run = ode::solve(problem, ode::Euler{}, ode::Step{row.step});
     report.save(fmt::format("sis_{}", row.name), run);
     report.draw(fmt::format("sis_{}", row.name),
-                fmt::format("SIS-SI, \"{}\", by Euler steps of {}", row.name, row.step),
-                ode::trajectories(run));
+                fmt::format("The SIS-SI model in the scenario \"{}\", by Euler steps of {}",
+                            row.name, row.step),
+                ode::with_units(ode::trajectories(run), "unit of the rates", "share"));
 }
 
 } // namespace
 
 void sis_si_study(Report& report) {
-    Report::study("The SIS-SI model, and what fixed steps make of it");
+    report.study("SIS-SI under Euler steps", "The SIS-SI model, and what fixed steps make of it");
     for (const auto& row : reference::sis_si) {
         scenario(report, row);
     }
 
     const auto rest = ode::equilibrium(SisSi::endemic());
-    Report::table("The endemic state", "expected");
+    report.table("The endemic state", "expected");
     report.figure("infectious people", rest.state.infectious_humans, 0.312180752170, 5e-13);
     report.figure("infectious mosquitoes", rest.state.infectious_mosquitoes, 0.737507094396, 5e-13);
     report.figure("largest stable RK4 step", ode::max_stable_step(rest, ode::Rk4{}), 2.3499996712,
@@ -62,7 +63,8 @@ void sis_si_study(Report& report) {
                                                            "biting_rate", "infectious_humans"));
     }
     report.draw("sis_bifurcation",
-                "The two equilibria of SIS-SI exchange their stability at R0 = 1", diagram);
+                "The two equilibria of the SIS-SI model exchange their stability at R0 = 1",
+                ode::with_units(diagram, "per unit of time", "share"));
 
     auto near = SisSi::endemic();
     near.initial = {0.7, 0.3, 0.27, 0.73};

@@ -2,25 +2,8 @@
 
 #include <cstdio>
 #include <exception>
-#include <string>
-#include <utility>
 
 namespace dengue {
-
-void Report::draw(std::string_view name, std::string title, odelith::Figure figure) {
-    figure.title = std::move(title);
-    try {
-        if (drawing_) {
-            odelith::write_plot(folder_ / fmt::format("{}.svg", name), figure);
-        }
-    } catch (const odelith::Error& error) {
-        if (error.code() != odelith::ErrorCode::no_gnuplot) {
-            throw;
-        }
-        fmt::print(stderr, "dengue: {}\n", error.what());
-        drawing_ = false;
-    }
-}
 
 int rerun_studies(const std::filesystem::path& folder) {
     try {

@@ -4,6 +4,11 @@
 
 namespace dengue {
 
+/// For a figure of shares of a population, over days.
+inline odelith::Figure in_shares(const odelith::Figure& figure) {
+    return odelith::with_units(figure, "days", "share");
+}
+
 void euler_rk4_study(Report& report);
 void four_step_study(Report& report);
 void iteration_study(Report& report);
