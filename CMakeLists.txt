@@ -145,6 +145,7 @@ if(ODELITH_BUILD_TESTS OR ODELITH_BUILD_EXAMPLES OR ODELITH_BUILD_BENCHMARKS)
 
     set(ODELITH_SOLVER_FLAGS "" CACHE STRING "More flags for the sources that take steps")
     set_source_files_properties(include/odelith/compiled/solve.cpp
+                                include/odelith/compiled/command_flows.cpp
                                 include/odelith/compiled/command_methods.cpp PROPERTIES
                                 COMPILE_OPTIONS "${ODELITH_SOLVER_FLAGS}" SKIP_UNITY_BUILD_INCLUSION ON)
     # The other sources share most of their Eigen. clang-tidy and editors need a command for each.

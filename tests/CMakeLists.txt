@@ -13,42 +13,63 @@ add_library(test_headers OBJECT support/allocations.cpp)
 target_link_libraries(test_headers PRIVATE test_support)
 target_precompile_headers(test_headers PRIVATE support/catch.hpp <filesystem> <odelith/odelith.hpp>)
 
-function(add_test_program name label)
+function(add_program name)
     add_executable(${name} ${ARGN})
     target_link_libraries(${name} PRIVATE test_support)
     target_precompile_headers(${name} REUSE_FROM test_headers)
-    add_test(NAME ${name} COMMAND ${name})
-    set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1200 ENVIRONMENT
-                         LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
 endfunction()
 
-# One program for each file: methods/multistep.cpp is the target and the test methods_multistep.
+set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
+
+function(add_test_program name label)
+    add_program(${name} ${ARGN})
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1200 ENVIRONMENT
+        "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp;ODELITH_DATA=${ODELITH_DATA}")
+endfunction()
+
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*.cpp)
 list(FILTER sources EXCLUDE REGEX "^(cli|compile_fail|composition|consumer|fuzz|mpi|portability|support)/")
 
 # These compile as one, since each would spend most of its time on Eigen's eigenvalue solver.
 set(analyses analysis/equilibria.cpp analysis/reproduction.cpp analysis/stable_steps.cpp
-             analysis/branches.cpp analysis/linear_algebra.cpp)
+             analysis/branches.cpp analysis/linear_algebra.cpp analysis/infections.cpp
+             analysis/time_dependence.cpp analysis/stability_regions.cpp)
 list(REMOVE_ITEM sources ${analyses})
 add_test_program(analysis_equilibria unit ${analyses})
 if(NOT CMAKE_EXPORT_COMPILE_COMMANDS) # clang-tidy and editors need a command for each file
     set_target_properties(analysis_equilibria PROPERTIES UNITY_BUILD ON)
 endif()
 
+# Unoptimised and with sanitizers, these take minutes.
+option(ODELITH_TEST_LONG "Build the tests that are long numerical checks" ON)
+if(NOT ODELITH_TEST_LONG)
+    list(REMOVE_ITEM sources fit/estimation.cpp fit/sensitivities.cpp methods/fractional_radau.cpp
+         methods/standard_problems.cpp methods/stiff.cpp posterior/models.cpp scalars/reals.cpp
+         solve/drawn_epidemics.cpp solve/error_control.cpp solve/large_states.cpp)
+endif()
+
+# A target for each file: that of methods/multistep.cpp is methods_multistep. That of a joined file
+# is built only on request.
+option(ODELITH_TEST_JOINED "Compile the test files of a folder several at a time" OFF)
+include(support/joined_tests.cmake)
+set(counting_allocations solve_allocations solve_run_time_sizes erased_erasure fit_run_time_sizes
+                         methods_sparse_jacobians)
+set(joined "")
 foreach(source IN LISTS sources)
     string(REGEX REPLACE "(.*)/(.*)\\.cpp" "\\1_\\2" name ${source})
-    add_test_program(${name} unit ${source})
+    can_join(${source} joins)
+    if(name IN_LIST counting_allocations)
+        add_test_program(${name} unit ${source})
+        target_link_libraries(${name} PRIVATE test_headers)
+    elseif(ODELITH_TEST_JOINED AND joins)
+        add_program(${name} EXCLUDE_FROM_ALL ${source})
+        list(APPEND joined ${source})
+    else()
+        add_test_program(${name} unit ${source})
+    endif()
 endforeach()
-foreach(name solve_allocations solve_run_time_sizes erased_erasure fit_run_time_sizes
-                 methods_sparse_jacobians)
-    target_link_libraries(${name} PRIVATE test_headers) # counts allocations
-endforeach()
-
-set(ODELITH_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH "The folder of the real case counts")
-set_property(TEST fit_series APPEND PROPERTY ENVIRONMENT ODELITH_DATA=${ODELITH_DATA})
-
-# These take minutes under the sanitizers, so they start first.
-set_tests_properties(solve_large_states fit_estimation PROPERTIES COST 1000)
+add_joined_tests(${joined})
 
 option(ODELITH_TEST_COMPOSITION "Test the grid of methods, scalars, outputs and callers" ON)
 if(ODELITH_TEST_COMPOSITION)
@@ -61,11 +82,14 @@ if(ODELITH_BUILD_EXAMPLES)
     set(scripts ${CMAKE_CURRENT_SOURCE_DIR}/cli)
     add_test(NAME cli_commands COMMAND ${scripts}/commands $<TARGET_FILE:dengue>
                                        $<TARGET_FILE:example_command_line> $<TARGET_FILE:dengue_studies>)
+    add_test(NAME cli_memory COMMAND ${scripts}/memory $<TARGET_FILE:dengue> $<TARGET_FILE:example_command_line>)
     add_test(NAME cli_words COMMAND ${scripts}/words $<TARGET_FILE:example_command_line> ${PROJECT_VERSION})
     add_executable(cli_ring cli/ring.cpp)
     target_include_directories(cli_ring PRIVATE .)
     target_link_libraries(cli_ring PRIVATE odelith_strict odelith::cli)
     add_test(NAME cli_vectors COMMAND ${scripts}/vectors $<TARGET_FILE:cli_ring>)
+    add_test(NAME cli_flows COMMAND ${scripts}/flows $<TARGET_FILE:cli_ring>)
+    add_test(NAME cli_algebraic COMMAND ${scripts}/algebraic $<TARGET_FILE:cli_ring>)
     add_test(NAME cli_real_data COMMAND ${scripts}/real_data $<TARGET_FILE:dengue> ${ODELITH_DATA})
     set_tests_properties(cli_real_data PROPERTIES SKIP_RETURN_CODE 77)
 endif()

@@ -1,0 +1,45 @@
+# Test files of one folder instantiate many of the same templates, so they compile a quarter faster
+# as one. Each gets a namespace of its own, after all their includes.
+set(most_files_joined 6)
+
+# A file cannot be joined if it defines something for other files, or has preprocessor conditions.
+function(can_join source result)
+    file(STRINGS ${source} obstacles
+         REGEX "^(#(if|define|pragma)|namespace [a-z_:]+ {|struct [a-z]+::|template <>)")
+    string(COMPARE EQUAL "${obstacles}" "" answer)
+    set(${result} ${answer} PARENT_SCOPE)
+endfunction()
+
+function(write_joined_file path)
+    set(includes "")
+    set(bodies "")
+    foreach(source IN LISTS ARGN)
+        set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+        file(STRINGS ${source} own REGEX "^#include")
+        list(APPEND includes ${own})
+        string(MAKE_C_IDENTIFIER ${source} space)
+        string(APPEND bodies "namespace ${space} {\n#include \"${source}\"\n}\n")
+    endforeach()
+    list(REMOVE_DUPLICATES includes)
+    list(JOIN includes "\n" includes)
+    file(CONFIGURE OUTPUT ${path} CONTENT "${includes}\n${bodies}")
+endfunction()
+
+# Makes the programs FOLDER_1, FOLDER_2, ... of the sources, which are FOLDER/NAME.cpp.
+function(add_joined_tests)
+    list(TRANSFORM ARGN REPLACE "/.*" "" OUTPUT_VARIABLE folders)
+    list(REMOVE_DUPLICATES folders)
+    foreach(folder IN LISTS folders)
+        set(left ${ARGN})
+        list(FILTER left INCLUDE REGEX "^${folder}/")
+        set(number 0)
+        while(left)
+            math(EXPR number "${number} + 1")
+            list(SUBLIST left 0 ${most_files_joined} group)
+            list(REMOVE_ITEM left ${group})
+            set(path ${CMAKE_CURRENT_BINARY_DIR}/joined/${folder}_${number}.cpp)
+            write_joined_file(${path} ${group})
+            add_test_program(${folder}_${number} unit ${path})
+        endwhile()
+    endforeach()
+endfunction()
