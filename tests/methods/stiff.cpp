@@ -169,6 +169,17 @@ TEMPLATE_TEST_CASE("A stiff method keeps a conserved sum whose parts all decay",
     CHECK(std::abs(end.c - support::e5_end) < 1.11e-24);
 }
 
+TEMPLATE_TEST_CASE("A leak below the rounding of a fast exchange is not taken for drift", "",
+                   Rodas5, RadauIIA, Automatic) {
+    for (const double exchange : {1e13, 1e15, 3e15}) {
+        CAPTURE(exchange);
+        const ode::Problem<support::LeakyExchange> leaky{
+            .initial = {1, 1}, .span = {0, 4}, .model = {exchange}};
+        const auto end = ode::solve(leaky, TestType{}, Tolerance{1e-4, 1e-8}, ode::final_state);
+        CHECK(relative_distance(end, std::array{std::exp(-2), std::exp(-2)}) < 2e-4);
+    }
+}
+
 TEST_CASE("The default keeps a conserved sum whose parts all decay") {
     const auto end = ode::solve(support::e5, ode::final_state);
     CHECK(std::abs(end.b / support::e5_end - 1) < 2e-3);

@@ -60,6 +60,12 @@ void check_hard_forms(const Method& method) {
 
     support::check_fails(ode::try_solve(drain(Form::root), method, tight),
                          ode::ErrorCode::step_too_small, {"algebraic unknown z", "index"});
+    for (const double relative : {1e-2, 1e-4, 1e-6}) {
+        CAPTURE(relative);
+        support::check_fails(
+            ode::try_solve(drain(Form::pole), method, ode::Tolerance{relative, 1e-9}),
+            ode::ErrorCode::step_too_small, {"algebraic unknown z"});
+    }
 }
 
 template <class Method>

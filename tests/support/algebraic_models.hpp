@@ -73,6 +73,7 @@ struct Drain {
         logarithm,
         head_count,
         fold,
+        pole,
         two_branches,
         dependent,
         nearly_dependent
@@ -110,6 +111,8 @@ struct Drain {
             return {-p.rate * y.x, 1e9 - y.x - y.z};
         case Form::fold:
             return {T(1), (y.z * y.z * y.z) - y.z - y.x};
+        case Form::pole:
+            return {T(-1), (y.x * y.z) - 1};
         case Form::two_branches:
             return {T(1), (y.z - (y.x * y.x)) * (y.z - (y.x * y.x) - 0.1)};
         case Form::dependent:

@@ -4,7 +4,7 @@
 
 #include <array>
 
-// Three problems of the Bari test set, with its end values.
+// Stiff problems. The end values are those of the Bari test set.
 namespace support {
 
 struct Robertson {
@@ -43,6 +43,25 @@ struct VanDerPol {
 
 inline constexpr odelith::Problem<VanDerPol> van_der_pol{.initial = {2, 0}, .span = {0, 2000}};
 inline constexpr std::array van_der_pol_end{1.706167732170469, -8.928097010248125e-4};
+
+/// With a fast exchange, both compartments decay at the rate 1 / 2.
+struct LeakyExchange {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, a), (T, b));
+    };
+    template <class T>
+    struct Parameters {};
+
+    double exchange = 1;
+
+    template <class T>
+    [[nodiscard]] State<T> rhs(const T& /*t*/, const State<T>& y,
+                               const Parameters<T>& /*p*/) const {
+        const T net = exchange * (y.a - y.b);
+        return {-net, net - y.b};
+    }
+};
 
 struct E5 {
     template <class T>

@@ -132,7 +132,12 @@ class AdaptiveStepping {
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
                 return explain_exhaustion(f, here, T(sign * h_), limit_, remedy_if_stiff());
             }
-            tend_constraints(f, step.to);
+            if constexpr (has_mass) {
+                tend_constraints(f, step.to);
+                if (const auto unknown = algebraic_.at_pole()) [[unlikely]] {
+                    return explain_impasse(f, here, *unknown);
+                }
+            }
             const T least = shortest_step(here.t, bounds_);
             if constexpr (proposes) {
                 ask_stepper(f, here, T(sign * max(least, min(h_, longest))));
@@ -219,12 +224,10 @@ class AdaptiveStepping {
         }
     }
 
-    void tend_constraints([[maybe_unused]] F& f, [[maybe_unused]] PointOf<State>& here) {
-        if constexpr (has_mass) {
-            // A formula with a history does not step from the last point alone.
-            stale_ = algebraic_.prepare(f, here, scale_, !KeepsHistory<Stepper>, stale_) || stale_;
-            algebraic_.apply(f, scale_, small_values_.active());
-        }
+    void tend_constraints(F& f, PointOf<State>& here) {
+        // A formula with a history does not step from the last point alone.
+        stale_ = algebraic_.prepare(f, here, scale_, !KeepsHistory<Stepper>, stale_) || stale_;
+        algebraic_.apply(f, scale_, small_values_.active());
     }
 
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {

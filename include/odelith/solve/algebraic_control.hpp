@@ -8,6 +8,7 @@
 #include <odelith/solve/rounding_noise.hpp>
 
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 namespace odelith::detail {
@@ -27,14 +28,27 @@ class AlgebraicControl {
     template <class F>
     [[gnu::noinline]] void measure(F& f, const Point<T, N>& at) {
         trials_ = 0;
+        at_pole_.reset();
         if (f.mass().is_singular()) {
             f.constraints().move_to(f, at);
             const X reach = f.constraints().reach(f, at.x);
             least_ = X::generate(reach.size(), [&](std::size_t i) -> T {
                 return max(max(given_[i], noise_[i]), T(100 * epsilon<T>() * reach[i]));
             });
+            measured_size_ = largest_magnitude(at.x);
+            first_size_ = first_size_ > 0 ? first_size_ : measured_size_;
+            for (std::size_t i = 0; i < reach.size(); ++i) {
+                if (f.mass().is_algebraic(i) && has_grown(magnitude(at.x[i])) &&
+                    10000 * epsilon<T>() * reach[i] > measured_size_) {
+                    at_pole_ = i;
+                }
+            }
         }
     }
+
+    /// An unknown that has grown until little but rounding is left of it. Its tolerance would be
+    /// wide enough for a step across the pole.
+    [[nodiscard]] std::optional<std::size_t> at_pole() const { return at_pole_; }
 
     /// After a rejected step from the time `t`.
     void reject(const T& t) {
@@ -47,7 +61,7 @@ class AlgebraicControl {
     bool prepare(F& f, Point<T, N>& at, const ErrorScale<T, N>& scale, bool may_move,
                  bool cut_off) {
         const bool stuck = rejections_ % 8 == 2 && rejected_at_ == at.t;
-        if (!(++trials_ > trials_between_measurements || stuck || cut_off) ||
+        if (!(++trials_ > trials_between_measurements || stuck || cut_off || has_new_size(at.x)) ||
             !f.mass().is_singular()) [[likely]] {
             return false;
         }
@@ -68,6 +82,15 @@ class AlgebraicControl {
 
   private:
     static constexpr int trials_between_measurements = 64;
+
+    [[nodiscard]] bool has_grown(const T& size) const { return size > 1000000 * first_size_; }
+
+    /// Near a pole, the rounding changes by many digits in a few steps.
+    [[nodiscard]] bool has_new_size(const X& x) const {
+        const T size = largest_magnitude(x);
+        const T larger = max(size, measured_size_);
+        return has_grown(larger) && larger > 16 * min(size, measured_size_);
+    }
 
     /// The Jacobian shows neither the rounding of time, nor that of a constant as in exp(z) - 1.
     template <class F>
@@ -99,6 +122,9 @@ class AlgebraicControl {
     X least_;
     X noise_;
     T rejected_at_{};
+    T first_size_{}; ///< Of the largest compartment, once that is not 0.
+    T measured_size_{};
+    std::optional<std::size_t> at_pole_;
     unsigned measurements_ = 0;
     int trials_ = 0;
     int rejections_ = 0; ///< In a row.

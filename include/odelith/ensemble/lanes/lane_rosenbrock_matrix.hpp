@@ -95,16 +95,21 @@ class LaneRosenbrockMatrix {
         }
     }
 
-    void keep_sums(X& change, const X& x, const X& slope, const L& h,
+    template <class F>
+    void keep_sums(F& /*f*/, const Point<L, size>& from, X& change, const X& slope, const L& h,
                    const ErrorScale<L, size>& scale) {
         typename L::Mask shows{};
         for (std::size_t i = 0; i < size; ++i) {
-            shows = shows || drift_shows<Jacobian>(h, by_state()(i, i), x[i], scale.absolute[i]);
+            shows =
+                shows || drift_shows<Jacobian>(h, by_state()(i, i), from.x[i], scale.absolute[i]);
         }
         for_each_lane(shows.lanes() & pool_->busy(), [&](std::size_t lane) {
             auto own = get_lane(change, lane);
-            sums_[lane].restore(own, get_lane(x, lane), get_lane(slope, lane), h.get(lane),
+            auto f = pool_->system(lane);
+            f.work() = work_[lane];
+            sums_[lane].restore(f, get_lane(from, lane), own, get_lane(slope, lane), h.get(lane),
                                 jacobian_of(lane), get_lane(scale, lane));
+            work_[lane] = f.work();
             set_lane(change, lane, own);
         });
     }

@@ -4,6 +4,7 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/stiff/jacobian_check.hpp>
 #include <odelith/methods/stiff/jacobian_policy.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
@@ -12,6 +13,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <utility>
 
@@ -42,19 +44,34 @@ class ConservedSums {
     using Row = Vector<T, part>;
 
   public:
-    /// Mends the `change` of a step of `h` from `x`, if a drift shows.
-    template <class Matrix>
-    void restore(X& change, const X& x, const X& slope, const T& h, const Matrix& jacobian,
-                 const ErrorScale<T, N>& scale) {
+    /// Mends the `change` of a step of `h`, if a drift shows.
+    template <class F, class Matrix>
+    void restore(F& f, const Point<T, N>& from, X& change, const X& slope, const T& h,
+                 const Matrix& jacobian, const ErrorScale<T, N>& scale) {
         if constexpr (N == dynamic) {
-            if (const std::size_t rows = jacobian.size(); rows < x.size()) { // sensitivities follow
-                X own = leading(change, rows);
-                restore(own, leading(x, rows), leading(slope, rows), h, jacobian,
-                        {scale.relative, leading(scale.absolute, rows)});
+            if (const std::size_t rows = jacobian.size(); rows < from.x.size()) {
+                X own = leading(change, rows); // sensitivities follow
+                restore_leading(f, from, own, leading(from.x, rows), leading(slope, rows), h,
+                                jacobian, {scale.relative, leading(scale.absolute, rows)});
                 std::copy(own.begin(), own.end(), change.begin());
                 return;
             }
         }
+        restore_leading(f, from, change, from.x, slope, h, jacobian, scale);
+    }
+
+  private:
+    static constexpr bool is_exact = std::derived_from<Jacobian, ExactJacobian>;
+
+    struct Sum {
+        X multiples{};
+        std::size_t largest = 0; ///< The compartment that takes the correction.
+    };
+
+    /// `x` is the part of `from` that the Jacobian is for.
+    template <class F, class Matrix>
+    void restore_leading(F& f, const Point<T, N>& from, X& change, const X& x, const X& slope,
+                         const T& h, const Matrix& jacobian, const ErrorScale<T, N>& scale) {
         const X diagonal = jacobian.diagonal();
         const bool matters =
             count_where(x.size(), [&](std::size_t i) {
@@ -70,17 +87,9 @@ class ConservedSums {
                 x.size() > 32 && count_ == 0 ? std::min(2 * interval_, 256) : 32;
         }
         for (std::size_t k = 0; k < count_; ++k) {
-            mend(change, found_[k], x, slope, h, jacobian, scale);
+            mend(f, from, change, found_[k], x, slope, h, jacobian, scale);
         }
     }
-
-  private:
-    static constexpr bool is_exact = std::derived_from<Jacobian, ExactJacobian>;
-
-    struct Sum {
-        X multiples{};
-        std::size_t largest = 0; ///< The compartment that takes the correction.
-    };
 
     /// Gaussian elimination, from the smallest compartment up. Column r of `rows` is what is left
     /// of row r, and that of `sums` how it came.
@@ -174,24 +183,48 @@ class ConservedSums {
     /// A drift above rounding or the tolerance is the model's own. Differences are too rough to
     /// show a slow leak, and add a drift of their own, so with them the slope is tested for one
     /// instead.
-    template <class Matrix>
-    static void mend(X& change, const Sum& sum, const X& x, const X& slope, const T& h,
-                     const Matrix& jacobian, const ErrorScale<T, N>& scale) {
-        T drift = 0;
-        T leak = 0;
-        for (std::size_t i = 0; i < x.size(); ++i) {
-            drift += sum.multiples[i] * change[i];
-            leak += sum.multiples[i] * slope[i];
-        }
+    template <class F, class Matrix>
+    static void mend(F& f, const Point<T, N>& from, X& change, const Sum& sum, const X& x,
+                     const X& slope, const T& h, const Matrix& jacobian,
+                     const ErrorScale<T, N>& scale) {
+        const T drift = total(sum, change);
+        const T leak = total(sum, slope);
         const X sizes = X::generate(x.size(), [&](std::size_t i) -> T {
             return odelith::abs(x[i]) + odelith::abs(change[i]);
         });
         const std::optional<T> flow = gross_flow(sum.multiples, sizes, jacobian);
         const std::size_t i = sum.largest;
+        const T tolerance = scale.absolute[i] + (scale.relative * sizes[i]);
         if (flow && magnitude(is_exact ? T(drift / h) : leak) <= 16 * epsilon<T>() * *flow &&
-            magnitude(drift) <= scale.absolute[i] + (scale.relative * sizes[i])) {
+            magnitude(drift) <= tolerance &&
+            (1000000 * magnitude(T(h * leak)) <= tolerance || is_rounding(f, from, sum, leak))) {
             change[i] -= drift;
         }
+    }
+
+    /// Where both sides of a fast exchange use one number, its rounding cancels, and a far smaller
+    /// leak is real. Unlike rounding, such a leak stays the same when the last digits of x change.
+    template <class F>
+    [[gnu::noinline]] static bool is_rounding(F& f, const Point<T, N>& at, const Sum& sum,
+                                              const T& leak) {
+        X x = at.x;
+        for (std::uint32_t seed = 0; seed < 8; ++seed) {
+            for (std::size_t i = 0; i < sum.multiples.size(); ++i) {
+                x[i] = at.x[i] * (1 + (4096 * epsilon<T>() * scattered<T>(i, seed)));
+            }
+            if (!(4 * magnitude(T(total(sum, f(at.t, x)) - leak)) < magnitude(leak))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static T total(const Sum& sum, const X& values) {
+        T result = 0;
+        for (std::size_t i = 0; i < sum.multiples.size(); ++i) {
+            result += sum.multiples[i] * values[i];
+        }
+        return result;
     }
 
     /// The compartments to look among, from the smallest up. One that only decays is in no sum, so

@@ -114,9 +114,10 @@ class KeptJacobian {
     }
 
     /// See `ConservedSums`.
-    void keep_sums(X& change, const X& x, const X& slope, const T& h,
+    template <class F>
+    void keep_sums(F& f, const Point<T, N>& from, X& change, const X& slope, const T& h,
                    const ErrorScale<T, N>& scale) {
-        sums_.restore(change, x, slope, h, by_state(), scale);
+        sums_.restore(f, from, change, slope, h, by_state(), scale);
     }
 
   private:

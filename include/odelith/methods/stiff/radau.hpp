@@ -116,7 +116,7 @@ class RadauStepper {
         }
 
         if constexpr (!WithMass<F>) {
-            sums_.restore(stages_.change(), from.x, slope_, h, jacobian_.by_state(), scale);
+            sums_.restore(f, from, stages_.change(), slope_, h, jacobian_.by_state(), scale);
         }
         const X next = from.x + stages_.change();
         end_slope_ = f(T(from.t + h), next);
