@@ -119,20 +119,6 @@ class Linearisation {
         dense_.update(f, at, slope, h);
     }
 
-    /// `update` at the end of a step of `h` that used the last Jacobian. False if stiffness has
-    /// vanished in that step. The old matrix then made every correction and error look small.
-    template <class F>
-    bool update_after_step(F& f, const Point<T, N>& at, const X& slope, const T& h) {
-        const X before = by_state().diagonal();
-        update(f, at, slope, h);
-        return !stiffness_vanished(f, before, by_state().diagonal(), h);
-    }
-
-    template <class F>
-    bool still_holds(F& f, const Point<T, N>& at, const X& slope, const T& h) const {
-        return jacobian_holds(by_state(), f, at, slope, h);
-    }
-
   private:
     /// Up to this size, looking for a pattern costs more than it saves.
     static constexpr std::size_t always_dense = 16;

@@ -146,7 +146,8 @@ class KeptJacobian {
     }
 
     /// Makes a new Jacobian at the end of a good trial, unless the old one will do. False if the
-    /// trial cannot be trusted after all.
+    /// trial cannot be trusted after all: if stiffness has vanished in it, the old matrix made
+    /// every correction and error look small.
     template <class F>
     bool move_to(F& f, const Point<T, N>& to, const X& slope, const T& h) {
         if (age_ == Age::fresh) {

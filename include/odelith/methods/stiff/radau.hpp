@@ -3,9 +3,9 @@
 #include <odelith/core/problem.hpp>
 #include <odelith/methods/adaptive.hpp>
 #include <odelith/methods/algebraic/with_mass.hpp>
-#include <odelith/methods/stiff/conserved_sums.hpp>
 #include <odelith/methods/stiff/defect.hpp>
 #include <odelith/methods/stiff/jacobian.hpp>
+#include <odelith/methods/stiff/kept_jacobian.hpp>
 #include <odelith/methods/stiff/newton.hpp>
 #include <odelith/methods/stiff/radau_coefficients.hpp>
 #include <odelith/methods/stiff/radau_stages.hpp>
@@ -14,7 +14,6 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
 #include <limits>
 #include <utility>
 
@@ -33,7 +32,7 @@ class RadauStepper {
     template <class F>
     void restart(F& f, const Point<T, N>& at) {
         slope_ = f(at.t, at.x);
-        age_ = Age::unfit;
+        jacobian_.restart();
         accepted_ = Polynomial::line(1, X::zeros(at.x.size()));
     }
 
@@ -42,38 +41,23 @@ class RadauStepper {
     template <class F>
     [[gnu::noinline]] Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h,
                                           const ErrorScale<T, N>& scale) {
-        // After a trial that was not accepted, a Jacobian from its end is not this point's.
-        age_ = age_ == Age::ahead ? Age::old : age_;
-        for (;; age_ = Age::unfit) {
-            if (age_ == Age::unfit) {
-                jacobian_.update(f, from, slope_, h);
+        return jacobian_.attempt(f, from, slope_, end_slope_, h, [&] {
+            if (std::exchange(factored_version_, jacobian_.version()) != jacobian_.version()) {
                 stages_.drop_factors();
-                age_ = Age::fresh;
             }
             stages_.prepare(f, h, jacobian_.by_state());
-            Trial<T, N> trial =
-                inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
-            if (trial.squared_error <= 1 && !move_jacobian(f, {from.t + h, trial.x}, h)) {
-                trial.squared_error = infinite_error;
-                return trial;
-            }
-            if (age_ != Age::old || is_finite(trial.squared_error)) {
-                return trial;
-            }
-        }
+            return inline_if_small<T, N>([&] { return solve_and_estimate(f, from, h, scale); });
+        });
     }
 
     template <class F>
     void accept(F& /*f*/, const Point<T, N>& /*to*/) {
         slope_ = end_slope_;
-        age_ = age_ == Age::ahead ? Age::fresh : Age::old;
+        jacobian_.accept();
         accepted_ = stages_.polynomial();
     }
 
-    /// A step that stays as it is keeps its factors too.
-    [[nodiscard]] double hold_step(double factor) const {
-        return age_ == Age::old && factor > 0.95 && factor < 1.2 ? 1 : factor;
-    }
+    [[nodiscard]] double hold_step(double factor) const { return jacobian_.hold_step(factor); }
 
     template <class F>
     Polynomial interpolant(F& /*f*/, const Point<T, N>& /*from*/) const {
@@ -81,32 +65,6 @@ class RadauStepper {
     }
 
   private:
-    /// Of the Jacobian: made at the step's start, at another point, at the last trial's end, or
-    /// still to be made.
-    enum class Age : std::uint8_t { fresh, old, ahead, unfit };
-
-    /// Makes a new Jacobian at the end of a good trial, unless the old one will do. False if the
-    /// trial cannot be trusted after all.
-    template <class F>
-    bool move_jacobian(F& f, const Point<T, N>& to, const T& h) {
-        // That of a few compartments costs less than the check of an old one.
-        if constexpr (N > 4) {
-            if (age_ == Age::fresh) {
-                fresh_iterations_ = std::min(iterations_, 3);
-                extra_iterations_ = 0;
-            }
-            // A new one is worth its cost once the old one has cost as much in iterations.
-            extra_iterations_ += std::max(iterations_ - fresh_iterations_, 0);
-            if (extra_iterations_ < 2 && jacobian_.still_holds(f, to, end_slope_, h)) {
-                return true;
-            }
-        }
-        const bool trusted = jacobian_.update_after_step(f, to, end_slope_, h);
-        stages_.drop_factors();
-        age_ = trusted ? Age::ahead : Age::unfit;
-        return trusted;
-    }
-
     template <class F>
     Trial<T, N> solve_and_estimate(F& f, const Point<T, N>& from, const T& h,
                                    const ErrorScale<T, N>& scale) {
@@ -116,7 +74,7 @@ class RadauStepper {
         }
 
         if constexpr (!WithMass<F>) {
-            sums_.restore(f, from, stages_.change(), slope_, h, jacobian_.by_state(), scale);
+            jacobian_.keep_sums(f, from, stages_.change(), slope_, h, scale);
         }
         const X next = from.x + stages_.change();
         end_slope_ = f(T(from.t + h), next);
@@ -137,24 +95,22 @@ class RadauStepper {
     bool converge(F& f, const Point<T, N>& from, const ErrorScale<T, N>& scale) {
         NewtonConvergence convergence(from.x, scale);
         NewtonConvergence::Verdict verdict = NewtonConvergence::Verdict::go_on;
-        for (iterations_ = 0; verdict == NewtonConvergence::Verdict::go_on; ++iterations_) {
+        int iterations = 0;
+        for (; verdict == NewtonConvergence::Verdict::go_on; ++iterations) {
             const auto correction = stages_.iterate(f, from);
             verdict =
                 convergence.test(correction, scale.weights(from.x, from.x + stages_.change()));
         }
+        jacobian_.note_iterations(iterations);
         return verdict == NewtonConvergence::Verdict::converged;
     }
 
-    Linearisation<Jacobian, T, N> jacobian_;
+    KeptJacobian<Jacobian, T, N> jacobian_;
     RadauStages<Table, Jacobian, T, N> stages_;
-    ConservedSums<Jacobian, T, N> sums_;
     Polynomial accepted_;
     X slope_{};
     X end_slope_{};
-    Age age_ = Age::unfit;
-    int iterations_ = 0;
-    int fresh_iterations_ = 0;
-    int extra_iterations_ = 0;
+    std::size_t factored_version_ = 0;
 };
 
 /// One step solved to rounding. Where the iteration fails, it is two steps of half the length.
