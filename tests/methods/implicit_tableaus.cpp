@@ -1,6 +1,7 @@
 #include "support/algebraic_models.hpp"
 #include "support/checks.hpp"
 #include "support/models.hpp"
+#include "support/stiff_models.hpp"
 
 #include <odelith/implicit.hpp>
 
@@ -188,6 +189,14 @@ TEMPLATE_TEST_CASE("Implicit pairs meet their tolerance between the steps of a s
     }
     CHECK(worst < 1e-4);
     CHECK(run.statistics().steps < 200);
+}
+
+TEST_CASE("An implicit pair can be the stiff side of Switching") {
+    const auto run =
+        ode::solve(support::van_der_pol, ode::Switching<ode::Tsitouras5, ode::Esdirk4>{},
+                   Tolerance{1e-7, 1e-10});
+    CHECK(support::relative_distance(run.back().x, support::van_der_pol_end) < 1e-6);
+    CHECK(run.statistics().switches > 1);
 }
 
 TEST_CASE("An ESDIRK method solves Akzo Nobel's algebraic system") {
