@@ -203,14 +203,16 @@ class ConservedSums {
     }
 
     /// Where both sides of a fast exchange use one number, its rounding cancels, and a far smaller
-    /// leak is real. Unlike rounding, such a leak stays the same when the last digits of x change.
+    /// leak is real. Unlike rounding, such a leak stays the same when x grows a little.
     template <class F>
     [[gnu::noinline]] static bool is_rounding(F& f, const Point<T, N>& at, const Sum& sum,
                                               const T& leak) {
         X x = at.x;
         for (std::uint32_t seed = 0; seed < 8; ++seed) {
+            // Enough to move a small term past the rounding of a large one.
+            const T factor = 1 + (odelith::pow(epsilon<T>(), T(0.3)) * scattered<T>(1, seed));
             for (std::size_t i = 0; i < sum.multiples.size(); ++i) {
-                x[i] = at.x[i] * (1 + (4096 * epsilon<T>() * scattered<T>(i, seed)));
+                x[i] = at.x[i] * factor;
             }
             if (!(4 * magnitude(T(total(sum, f(at.t, x)) - leak)) < magnitude(leak))) {
                 return true;
