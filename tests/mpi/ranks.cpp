@@ -1,3 +1,4 @@
+#include "support/delay_models.hpp"
 #include "support/jump_models.hpp"
 #include "support/ring.hpp"
 #include "support/sweeps.hpp"
@@ -238,4 +239,17 @@ TEST_CASE("Ranks draw the runs that one process would, and must have the same se
         CHECK(ode::flatten(shared[i].value()) == ode::flatten(alone[i].value()));
     }
     check_refused("differ", [&] { return sweep(session.rank, Ranks{}); });
+}
+
+TEST_CASE("Ranks must have the same history") {
+    const auto slope = [](double /*t*/, double /*y*/, double lag,
+                          const support::Lagged::Past& past) { return -past(lag); };
+    const ode::Problem<support::Lagged> plain{{1}, {1}, {0, 1}, {slope}};
+    const auto sweep = [&](double before, double longest_lag) {
+        const std::vector members(4, ode::delayed(plain, {before}, longest_lag));
+        return ode::sweep(members, ode::Euler{}, ode::Step{0.5}, ode::final_state, Ranks{});
+    };
+    CHECK(sweep(3, 2)[3].value().y == -2);
+    check_refused("problems", [&] { return sweep(session.rank, 2); });
+    check_refused("problems", [&] { return sweep(3, 2 + session.rank); });
 }

@@ -50,6 +50,12 @@ void add_problem(Fingerprint& print, const P& problem) {
     if constexpr (requires { problem.normalisation; }) {
         print.add(problem.continuous, problem.normalisation(field_at(problem.orders, 0)));
     }
+    if constexpr (requires { problem.history; }) {
+        print.add(problem.longest_lag);
+        if constexpr (std::same_as<decltype(problem.history), typename P::State>) {
+            print.add(problem.history);
+        }
+    }
     if constexpr (requires { problem.replicate; }) {
         print.add(problem.seed, problem.replicate);
     }
@@ -175,7 +181,9 @@ void require_same_sweep(Scheduler& scheduler, const Task& task, const Problems& 
                                task.options),
                            "output times or other options");
 
-    constexpr bool model_has_data = !std::is_empty_v<typename P::Model>;
+    // A history that is a function shows only through `rhs`, as a model's data do.
+    constexpr bool model_has_data =
+        !std::is_empty_v<typename P::Model> || requires { &P::history; };
     if (determined && !model_has_data) {
         return;
     }
