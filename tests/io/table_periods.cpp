@@ -408,3 +408,33 @@ TEST_CASE("A series from a file tells of its clock when it is used") {
     std::ofstream("rain.csv") << tables::week_numbers;
     check_asks([] { return ode::read_time_series("rain.csv"); }, "time_unit", {"rain.csv"});
 }
+
+TEST_CASE("A series does not hide absent rows, or a doubt about its periods") {
+    const auto stretched =
+        parse_observations("t,y\n0,1\n1,2\n2,3\n5,4\n6,5\n", {.dated = Dated::start});
+    check_asks([&] { return ode::time_series(stretched); }, "period", {"gap"});
+    CHECK(ode::time_series(stretched, Pieces::constant, Gaps::hold)(4.0) == 3);
+
+    const auto totals = parse_observations("t,y\n0,0\n1,10\n2,NA\n3,30\n", {.cumulative = true});
+    CHECK(ode::time_series(totals, Pieces::constant)(2.5) == 10);
+
+    std::ofstream("starts.csv") << "week_start,rain\n2020-01-06,1\n2020-01-13,2\n";
+    check_asks([] { return ode::read_time_series("starts.csv", {.period = TimeUnit::week}); },
+               "dated", {"week_start"});
+}
+
+TEST_CASE("A bound that may be a week or a month gives a warning") {
+    for (const char* text : {"week,y\n2020-W02,1\n2020-W03,2\n2020-W11,3\n",
+                             "year,week,y\n2020,2,1\n2020,3,2\n2020,11,3\n"}) {
+        check_warns(text, {.from = "2020-03"}, WarningCode::assumed_reading, "from", {"Mar 2020"});
+        CHECK(read_quietly(text, {.from = "Mar 2020"}).values == Numbers{3});
+        CHECK(read_quietly(text, {.from = "2020-W03"}).values == Numbers{2, 3});
+    }
+}
+
+TEST_CASE("A first row with a month's name and no value is not the header") {
+    const auto data =
+        parse_observations("month,cases\nJan 2020,-\nFeb 2020,5\n", {.dash_is_zero = true});
+    CHECK((data.values == Numbers{0, 5} && data.times == Numbers{31, 60}));
+    CHECK(parse_observations("month,cases\nJan 2020,NA\nFeb 2020,5\n").missing() == 1);
+}

@@ -75,6 +75,27 @@ inline void doubt_numbers(const Table& table, const TableColumns& columns, const
     }
 }
 
+/// Among weeks, 2020-03 is a week, which only a table that writes its weeks so makes plain.
+inline void doubt_weeks_in_options(const TableColumns& columns, const Timeline& timeline,
+                                   const TableFormat& format, std::vector<Warning>& warnings) {
+    if (timeline.label != TimeUnit::week ||
+        !(columns.joined ||
+          parse_week(columns.time.cells[0].text).value_or(WeekLabel{}).lettered)) {
+        return;
+    }
+    const auto check = [&](const std::string& text, const RemedyText& remedy) {
+        if (const auto label = parse_week(text); label && !label->lettered && parse_month(text)) {
+            warnings.push_back(doubt(WarningCode::assumed_reading, remedy,
+                                     "`{}` is {}, which was taken as a week. Write a week as "
+                                     "2020-W03, and a month as Mar 2020",
+                                     remedy.option, excerpt(text)));
+        }
+    };
+    check(format.from, table_remedy::from);
+    check(format.to, table_remedy::to);
+    check(format.origin, table_remedy::origin);
+}
+
 /// Whether a row's date decides on which days the model must have its cases. Without an origin,
 /// time 0 moves with the reading.
 inline bool dates_place_periods(const Timeline& timeline, const TableFormat& format) {

@@ -63,17 +63,20 @@ inline double median_interval(const std::vector<double>& times) {
     return intervals.empty() ? 0 : intervals[(intervals.size() - 1) / 2];
 }
 
-/// A missing row that the next period spans, as with running totals, is no gap.
+/// A missing row that the next period spans, as with running totals, is no gap. Such rows share its
+/// value.
 inline std::vector<SeriesPiece> pieces_of(const Observations& data) {
     std::vector<SeriesPiece> pieces;
     for (std::size_t i = 0; i < data.times.size(); ++i) {
         const Period period =
             data.periods.empty() ? Period{data.times[i], data.times[i]} : data.periods[i];
+        double rows = 1;
         while (!pieces.empty() && std::isnan(pieces.back().value) &&
                pieces.back().period.start >= period.start) {
             pieces.pop_back();
+            ++rows;
         }
-        pieces.push_back({period, data.values[i]});
+        pieces.push_back({period, data.values[i] / rows});
     }
     return pieces;
 }
@@ -132,6 +135,18 @@ inline void fill_gaps(std::vector<SeriesPiece>& pieces, Gaps gaps) {
     std::erase_if(pieces, missing);
 }
 
+/// Rows that reach to their neighbours have covered their gaps already.
+inline void check_covered_gaps(const Observations& data, Gaps gaps) {
+    for (const Warning& warning : data.warnings()) {
+        if (warning.code == WarningCode::unclear_period && warning.remedy.option == "period" &&
+            (gaps == Gaps::refuse || gaps == Gaps::zero)) {
+            refuse(ErrorCode::invalid_input, table_remedy::period,
+                   R"(the series "{}" seems to have a gap, since its rows are unevenly spaced)",
+                   data.value_name);
+        }
+    }
+}
+
 struct SeriesAccess {
     static void set_use(TimeSeries& series, const SeriesUse& use) {
         series.use_ = use;
@@ -142,6 +157,7 @@ struct SeriesAccess {
 template <class>
 TimeSeries series_of(const Observations& data, Pieces shape, Gaps gaps) {
     check_series_times(data);
+    check_covered_gaps(data, gaps);
     const double usual = median_interval(data.times);
     std::vector<SeriesPiece> pieces = with_absent_rows(pieces_of(data), usual);
     for (const SeriesPiece& piece : pieces) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/core/names.hpp>
+#include <odelith/io/table/dates.hpp>
 #include <odelith/io/table/messages.hpp>
 #include <odelith/io/table/numbers.hpp>
 #include <odelith/io/table/records.hpp>
@@ -73,10 +74,20 @@ inline std::optional<Records> header_by_names(Records rows, const TableFormat& f
     return std::nullopt;
 }
 
+/// As in "Jan 2020,NA", where no cell starts with a digit.
+inline bool is_month_without_value(const std::vector<std::string>& cells) {
+    return std::ranges::count_if(cells, looks_like_label) == 1 &&
+           std::ranges::any_of(cells, is_missing);
+}
+
 /// The last row of two or more words before the first that is mostly figures.
 inline std::optional<Records> header_by_shape(Records rows) {
     std::optional<Records> words;
     for (int row = 0; row < 100 && rows.next(); ++row) {
+        if (words && words->cells.size() == rows.cells.size() &&
+            words->filled() == rows.cells.size() && is_month_without_value(rows.cells)) {
+            return words;
+        }
         const auto figures = std::ranges::count_if(rows.cells, starts_with_digit);
         const bool unnamed_index = !words && rows.cells.size() == 2 && rows.cells[0].empty();
         if (rows.fault == nullptr && (rows.filled() >= 2 || unnamed_index) && figures == 0) {

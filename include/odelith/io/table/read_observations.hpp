@@ -58,8 +58,12 @@ inline TimeSeries read_time_series(const std::filesystem::path& path,
                                    Gaps gaps = Gaps::refuse) {
     const Observations data = read_observations(path, format);
     for (const Warning& warning : data.warnings()) {
+        const auto& option = warning.remedy.option;
         // A fall in running totals is a gap, which has its own rule.
-        if (warning.code == WarningCode::assumed_reading && warning.remedy.option != "cumulative") {
+        const bool assumed = warning.code == WarningCode::assumed_reading && option != "cumulative";
+        const bool misplaced = warning.code == WarningCode::unclear_period &&
+                               (option == "where" || (option == "dated" && format.period));
+        if (assumed || misplaced) {
             detail::raise(Error(ErrorCode::invalid_input, path.string() + ": " + warning.cause(),
                                 warning.remedy));
         }

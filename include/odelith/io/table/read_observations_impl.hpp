@@ -103,6 +103,7 @@ Observations parse_table(std::string_view bytes, const TableFormat& format) {
     if (!timeline.dates) {
         doubt_numbers(table, columns, timeline, format, warnings);
     }
+    doubt_weeks_in_options(columns, timeline, format, warnings);
     doubt_periods(columns, timeline, format, warnings);
     const bool own_periods = timeline.periods;
     cover_periods(timeline, format);
