@@ -1,6 +1,7 @@
 #include "support/checks.hpp"
 
 #include <odelith/analysis.hpp>
+#include <odelith/models/sir.hpp>
 
 #include <array>
 #include <cmath>
@@ -126,6 +127,26 @@ struct OtherRhs : SeirFlows<false> {
     }
 };
 
+/// SIR with a share of its transmission, deaths by crowding, and a force of infection from abroad.
+struct ChangedSir : ode::models::Sir {
+    double share = 1;
+    double crowding = 0;
+    double abroad = 0;
+
+    template <class T>
+    [[nodiscard]] State<T> rhs(const T& /*t*/, const State<T>& x, const Parameters<T>& p) const {
+        const T cases = ((share * p.transmission * x.infectious) + abroad) * x.susceptible;
+        const T deaths = crowding * (x.susceptible + x.infectious + x.recovered);
+        const T recoveries = p.recovery * x.infectious;
+        return {crowding - cases - (deaths * x.susceptible),
+                cases - recoveries - (deaths * x.infectious), recoveries - (deaths * x.recovered)};
+    }
+};
+
+ode::Problem<ChangedSir> changed_sir(const ChangedSir& model) {
+    return {{0.99, 0.01, 0}, {0.3, 0.1}, {0, 20}, model};
+}
+
 template <class M>
 void check_seir_flows() {
     ode::Problem<M> seir{{0.9, 0.04, 0.06, 0}, {0.5, 0, 0}, {0, 100}};
@@ -165,4 +186,37 @@ TEST_CASE("A model's own new infections come before its flows, and inherited one
     CHECK(std::abs(ode::r0(ode::Problem<OwnInfections>{{1, 0}, {}, {0, 1}}) - 2) < 1e-12);
     check_throws([] { return ode::r0(ode::Problem<OtherRhs>{{1, 0, 0, 0}, {0.5, 0, 0}, {0, 1}}); },
                  ErrorCode::invalid_input, {"both flows and an rhs"});
+}
+
+TEST_CASE("Inherited new infections must be those of a replaced rhs") {
+    CHECK(std::abs(ode::r0(changed_sir({})) - 3) < 1e-11);
+    CHECK(std::abs(ode::r0(changed_sir({{}, 1, 0.05})) - 2) < 1e-9);
+    for (const double share : {0.5, 1.1}) {
+        const auto problem = changed_sir({{}, share});
+        check_throws([&] { return ode::r0(problem); }, ErrorCode::invalid_input,
+                     {"replace new_infections"});
+        check_throws([&] { return ode::effective_reproduction(problem, {0, problem.initial}); },
+                     ErrorCode::invalid_input, {"replace new_infections"});
+    }
+}
+
+TEST_CASE("R0 is refused where imported cases use up the susceptible") {
+    const auto problem = changed_sir({{}, 1, 0, 1e-3});
+    check_throws([&] { return ode::r0(problem); }, ErrorCode::unsupported, {"imported"});
+    CHECK(std::abs(ode::effective_reproduction(problem, {0, problem.initial}) - 2.97) < 1e-9);
+}
+
+TEST_CASE("Effective numbers follow the parameters that an action changes") {
+    const auto problem = changed_sir({});
+    const auto halve =
+        ode::action(10.0, [](double /*t*/, auto& /*x*/, auto& p) { p.transmission /= 2; });
+    const auto check = [&](const auto& run) {
+        const auto numbers = ode::effective_reproduction(problem, run);
+        for (std::size_t i = 0; i < run.size(); ++i) {
+            CHECK(std::abs(numbers[i] - ((run[i].t < 10 ? 3 : 1.5) * run[i].x.susceptible)) <
+                  1e-11);
+        }
+    };
+    check(ode::solve(problem, ode::Euler{}, ode::Step{2}, halve));
+    check(ode::solve(problem, ode::Euler{}, ode::Step{2}, halve, ode::at({0.0, 9.0, 10.0, 15.0})));
 }

@@ -34,6 +34,9 @@ concept NamesInfections =
         model.new_infections(t, x, p);
     } && !(DefinedByFlows<M, T> && InheritsInfections<M, T>);
 
+template <class M, class T = double>
+concept KeepsReadyMadeInfections = NamesInfections<M, T> && InheritsInfections<M, T>;
+
 /// If the model has an `rhs` of its own besides, the caller must `check_flows_agree`.
 template <class M, class T = double>
 concept InfectsByFlows = !NamesInfections<M> && ListsInfected<M> && HasFlows<M, T>;

@@ -158,6 +158,44 @@ struct Epidemic {
         return found;
     }
 
+    /// Whether the infected are absent from `steady` only because imported cases have used up a
+    /// group that is susceptible at `start`.
+    [[nodiscard]] bool is_emptied_by_imports(const VectorXd& start, const VectorXd& steady) const {
+        const VectorXd first = before_infection(start);
+        if (VectorXd(field.slope(first)(infected)).isZero(0)) {
+            return false;
+        }
+        const MatrixXd before = field.jacobian(first);
+        const MatrixXd after = field.jacobian(cleared(steady));
+        return std::ranges::any_of(susceptible(first), [&](Eigen::Index j) {
+            return std::ranges::any_of(infected, [&](Eigen::Index i) {
+                return before(i, j) > 0 && after(i, j) > 1e-6 * before(i, j);
+            });
+        });
+    }
+
+    /// Whether `field` moves the susceptible to the infected at another rate than `infections` has.
+    /// Unlike recovery, such a flow grows with both groups; unlike crowding, it conserves them.
+    [[nodiscard]] bool infects_otherwise(const VectorXd& clear) const {
+        const MatrixXd links = field.jacobian(clear);
+        const MatrixXd births = infections.jacobian(clear);
+        const auto gain = [&](const MatrixXd& matrix, Eigen::Index from) {
+            return VectorXd(VectorXd(matrix.col(from))(infected)).sum();
+        };
+        return std::ranges::any_of(susceptible(clear), [&](Eigen::Index j) {
+            VectorXd fewer = clear;
+            fewer(j) *= 0.9;
+            const MatrixXd moved = links - field.jacobian(fewer);
+            const MatrixXd named = births - infections.jacobian(fewer);
+            return std::ranges::any_of(infected, [&](Eigen::Index k) {
+                const double gap = std::abs(gain(moved, k) - gain(named, k));
+                const double rounding = 1e-9 * (gain(births, k) + std::abs(links(k, k)));
+                return gap > rounding && std::abs(links(j, k) + gain(births, k)) > rounding &&
+                       std::abs(moved(j, k) + gain(moved, k)) < gap / 2;
+            });
+        });
+    }
+
   private:
     /// Moves the infected back along the way that they came: to the compartments that new
     /// infections enter, and from there to those that make such infections more frequent.

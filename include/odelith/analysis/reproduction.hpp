@@ -32,6 +32,7 @@ struct ErasedEpidemic {
     ErasedModel infections;
     std::vector<std::string> infected;
     Counted counted;
+    bool inherits_infections = false; ///< From a ready-made model, whose `rhs` was replaced.
 };
 
 template <class = void>
@@ -42,7 +43,8 @@ ErasedState find_elasticities(const ErasedEpidemic& epidemic);
 
 template <class = void>
 std::vector<double> find_effective_numbers(const ErasedEpidemic& epidemic,
-                                           const std::vector<Sample<ErasedState>>& samples);
+                                           const std::vector<Sample<ErasedState>>& samples,
+                                           const std::vector<ParameterChange>& changes);
 
 /// A problem in the forms that its reproduction numbers need.
 template <class M>
@@ -61,21 +63,24 @@ struct AnalysedEpidemic : Analysed<M> {
     template <AnyProblem P>
     AnalysedEpidemic(const P& problem, const Counted& counted)
         : Analysed<M>(problem),
-          epidemic{this->erased, erased_infections.model(), infected_names<M>(), counted} {
+          epidemic{this->erased, erased_infections.model(), infected_names<M>(), counted,
+                   KeepsReadyMadeInfections<M>} {
         if constexpr (InfectsByFlows<M>) {
             check_flows_agree(this->plain).raise_if_any();
         }
     }
 
     template <class Samples>
-    [[nodiscard]] std::vector<double> effective_numbers(const Samples& samples) const {
+    [[nodiscard]] std::vector<double>
+    effective_numbers(const Samples& samples,
+                      const std::vector<ParameterChange>& changes = {}) const {
         std::vector<Sample<ErasedState>> all;
         all.reserve(samples.size());
         for (const auto& [t, x] : samples) {
             check_sizes(x, this->plain.initial, "the sample").raise_if_any();
             all.push_back({to_double(t), this->erasure.state(x)});
         }
-        return find_effective_numbers(epidemic, all);
+        return find_effective_numbers(epidemic, all, changes);
     }
 };
 
@@ -111,12 +116,14 @@ double effective_reproduction(const P& problem, const Sample<typename P::State>&
         .effective_numbers(std::array{sample})[0];
 }
 
-/// The same at each sample of a run, with the problem's parameters.
+/// The same at each sample of a run. Parameters that an action or an event has changed count from
+/// then on.
 template <detail::AnyProblem P>
 std::vector<double>
 effective_reproduction(const P& problem, const Solution<typename P::Model, typename P::Scalar>& run,
                        const Counted& counted = {}) {
-    return detail::AnalysedEpidemic<typename P::Model>(problem, counted).effective_numbers(run);
+    return detail::AnalysedEpidemic<typename P::Model>(problem, counted)
+        .effective_numbers(run, detail::SolutionAccess::parameter_changes(run));
 }
 
 } // namespace odelith

@@ -21,7 +21,8 @@ class Reproduction {
     explicit Reproduction(const ErasedEpidemic& given)
         : problem(given.problem), infections_(given.infections),
           infected_(indices_named(problem.initial, given.infected)),
-          counted_(given.counted.empty() ? infected_ : infected_among(given.counted)) {
+          counted_(given.counted.empty() ? infected_ : infected_among(given.counted)),
+          inherits_infections_(given.inherits_infections) {
         if (infected_.empty()) {
             raise(ErrorCode::invalid_input, "the model lists no compartment as infected");
         }
@@ -48,7 +49,8 @@ class Reproduction {
         if (!found) {
             raise(ErrorCode::not_converged,
                   "no disease-free equilibrium was found: R0 needs a steady state with all "
-                  "infected compartments empty. In a population that grows or shrinks, use "
+                  "infected compartments empty, and so no imported cases. In a population that "
+                  "grows or shrinks, use "
                   "effective_reproduction");
         }
         const VectorXd& steady = *found;
@@ -58,6 +60,13 @@ class Reproduction {
                   "the forcing constant, or use effective_reproduction");
         }
         check_infected(epidemic, epidemic.cleared(steady));
+        check_infections(epidemic, epidemic.cleared(steady));
+        if (epidemic.is_emptied_by_imports(to_column(problem.initial), steady)) {
+            raise(ErrorCode::unsupported,
+                  "the susceptible are infected even when nobody is infectious, as by imported "
+                  "cases, so R0 is not defined; set those imports to 0, or use "
+                  "effective_reproduction");
+        }
         NextGeneration<ErasedModel> result{
             0, from_column(steady, problem.initial), {}, epidemic.next_generation(steady)};
         result.r0 = radius(result.matrix);
@@ -81,6 +90,7 @@ class Reproduction {
         check_finite(x, "{} is {}, but it must be finite").raise_if_any();
         const Epidemic epidemic = at(t);
         const VectorXd clear = epidemic.cleared(to_column(x));
+        check_infections(epidemic, clear);
         // Each sample is checked, since a route of infection may open at any time.
         if (VectorXd(epidemic.field.slope(clear)(infected_)).isZero(0)) {
             check_infected(epidemic, clear);
@@ -91,6 +101,14 @@ class Reproduction {
     }
 
   private:
+    void check_infections(const Epidemic& epidemic, const VectorXd& clear) const {
+        if (inherits_infections_ && epidemic.infects_otherwise(clear)) {
+            raise(ErrorCode::invalid_input,
+                  "the model's rhs infects at another rate than the new_infections that it "
+                  "inherits; replace new_infections too");
+        }
+    }
+
     void check_infected(const Epidemic& epidemic, const VectorXd& clear) const {
         if (const auto carrier = epidemic.unlisted_carrier(clear)) {
             refuse_carrier(*carrier);
@@ -142,6 +160,7 @@ class Reproduction {
     ErasedModel infections_;
     Indices infected_;
     Indices counted_;
+    bool inherits_infections_;
 };
 
 template <class>
@@ -172,11 +191,16 @@ ErasedState find_elasticities(const ErasedEpidemic& epidemic) {
 
 template <class>
 std::vector<double> find_effective_numbers(const ErasedEpidemic& epidemic,
-                                           const std::vector<Sample<ErasedState>>& samples) {
-    const Reproduction reproduction(epidemic);
+                                           const std::vector<Sample<ErasedState>>& samples,
+                                           const std::vector<ParameterChange>& changes) {
+    Reproduction reproduction(epidemic);
+    auto change = changes.begin();
     std::vector<double> numbers;
     numbers.reserve(samples.size());
     for (const auto& [t, x] : samples) {
+        for (; change != changes.end() && change->first_sample <= numbers.size(); ++change) {
+            reproduction.problem.parameters.flat[change->parameter] = change->value;
+        }
         numbers.push_back(reproduction.effective(x, t));
     }
     return numbers;

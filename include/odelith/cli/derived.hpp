@@ -69,7 +69,11 @@ derived_of(const Arguments& arguments, const ScenarioProblem& scenario, const Fi
         std::ranges::count(all, "R0", &NamedDerived::name) +
                 std::ranges::count(input.model.settings, "R0", &Setting::name) ==
             0) {
-        const ErasedEpidemic epidemic{input.problem, *scenario.infections, scenario.infected, {}};
+        const ErasedEpidemic epidemic{input.problem,
+                                      *scenario.infections,
+                                      scenario.infected,
+                                      {},
+                                      scenario.inherits_infections};
         const auto r0 = [epidemic, refusal = scenario.check_infections(input.problem),
                          usual = setting_values(input.problem)](const std::vector<double>& values) {
             refusal.raise_if_any();

@@ -92,6 +92,7 @@ ScenarioProblem scenario_problem(const CaputoProblem<M>& problem) {
     }
     if constexpr (requires { M::infected[0]; }) {
         made.infected = infected_names<M>();
+        made.inherits_infections = KeepsReadyMadeInfections<M>;
     }
     if constexpr (HasFlows<M>) {
         made.flows = scenario_flows(source);

@@ -72,6 +72,7 @@ struct ScenarioProblem {
         observation_model{};
     std::optional<ScenarioFlows> flows{};
     bool infects_by_flows = false;
+    bool inherits_infections = false;
     /// Null unless the model has a mass matrix.
     RunReport (*solve_with_mass)(const ErasedProblem&, const RunRequest&,
                                  const std::string& method) = nullptr;

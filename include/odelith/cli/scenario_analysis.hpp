@@ -64,7 +64,8 @@ inline AnalysisReport analyse_scenario(const ScenarioProblem& scenario, const Ru
     }
     AnalysisReport analysis;
     if (scenario.infections && !scenario.infected.empty()) {
-        const ErasedEpidemic epidemic{problem, *scenario.infections, scenario.infected, {}};
+        const ErasedEpidemic epidemic{
+            problem, *scenario.infections, scenario.infected, {}, scenario.inherits_infections};
         const Failure refusal = scenario.check_infections(problem);
         analysis.report += or_reason("R0", [&] {
             refusal.raise_if_any();

@@ -14,7 +14,8 @@ template Branch<ErasedModel> follow_branch(const ErasedEquilibrium&, std::string
 template NextGeneration<ErasedModel> find_next_generation(const ErasedEpidemic&);
 template ErasedState find_elasticities(const ErasedEpidemic&);
 template std::vector<double> find_effective_numbers(const ErasedEpidemic&,
-                                                    const std::vector<Sample<ErasedState>>&);
+                                                    const std::vector<Sample<ErasedState>>&,
+                                                    const std::vector<ParameterChange>&);
 template Eigenvalues multipliers_of_map(const std::function<VectorXd(const VectorXd&)>&,
                                         const VectorXd&, const MatrixXd&, double);
 template double first_unstable_step(const Spectrum&, const std::function<bool(double)>&);

@@ -51,16 +51,46 @@ class SampleWriter {
     std::size_t size_ = 0;
 };
 
+/// Notes from which sample on a parameter has another value.
+template <class Driver, bool = Driver::template has<OptionKind::action> ||
+                               Driver::template has<OptionKind::event>>
+class ParameterWatch {
+  public:
+    explicit ParameterWatch(const Driver& driver) : last_(flatten(driver.problem().parameters)) {}
+
+    void note(const Driver& driver, std::size_t sample, std::vector<ParameterChange>& changes) {
+        const auto now = flatten(driver.parameters());
+        for (std::size_t i = 0; i < now.size(); ++i) {
+            if (std::exchange(last_[i], now[i]) != now[i]) {
+                changes.push_back({sample, i, to_double(now[i])});
+            }
+        }
+    }
+
+  private:
+    Flat<typename Driver::Parameters> last_;
+};
+
+template <class Driver>
+class ParameterWatch<Driver, false> {
+  public:
+    explicit ParameterWatch(const Driver& /*driver*/) {}
+    void note(const Driver& /*driver*/, std::size_t /*sample*/,
+              std::vector<ParameterChange>& /*changes*/) {}
+};
+
 template <class Driver, class State = typename Driver::State>
 void record_output_times(Driver& driver, Trajectory<State>& run) {
     const std::size_t count = driver.output_times().size();
     SampleWriter<State> samples(run.samples, driver.problem().initial, count);
+    ParameterWatch<Driver> parameters(driver);
     for (std::size_t i = 0; i < count && driver.reach(driver.output_time(i)); ++i) {
         const auto point = driver.point_at(driver.output_time(i));
         if (!point) {
             break;
         }
         samples.add(*point);
+        parameters.note(driver, i, run.parameter_changes);
     }
     samples.finish();
     driver.finish();
@@ -82,6 +112,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
     run.interpolator = pieces;
     SampleWriter<State> samples(run.samples, driver.problem().initial, driver.fewest_steps() + 1);
     samples.add(driver.here());
+    ParameterWatch<Driver> parameters(driver);
     while (driver.running()) {
         const std::size_t first = samples.size() - 1;
         driver.advance([&](F& f, const StepEnds& step) {
@@ -96,6 +127,7 @@ void record_every_step(Driver& driver, Trajectory<State>& run) {
             samples.add(step.to);
             return samples.size() <= limit;
         });
+        parameters.note(driver, samples.size() - 1, run.parameter_changes);
         if (samples.size() > limit) {
             driver.abandon(check_sample_count(samples.size(), limit));
         }

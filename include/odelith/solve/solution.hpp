@@ -27,6 +27,13 @@
 namespace odelith {
 namespace detail {
 
+/// What an action or an event has done to one parameter, by its flattened index.
+struct ParameterChange {
+    std::size_t first_sample = 0;
+    std::size_t parameter = 0;
+    double value = 0;
+};
+
 template <class State>
 struct Trajectory {
     std::vector<Sample<State>> samples;
@@ -34,6 +41,14 @@ struct Trajectory {
     Statistics statistics;
     std::shared_ptr<const Interpolator<State>> interpolator; ///< Null if steps were left out.
     Warnings warnings;
+    std::vector<ParameterChange> parameter_changes{};
+};
+
+struct SolutionAccess {
+    template <class Run>
+    static const std::vector<ParameterChange>& parameter_changes(const Run& run) {
+        return run.run_.parameter_changes;
+    }
 };
 
 } // namespace detail
@@ -142,6 +157,7 @@ class Solution {
     void times() const&& = delete;        // the view would dangle: name the solution first
 
   private:
+    friend detail::SolutionAccess;
     friend detail::WarningAccess;
 
     template <class Read>
