@@ -132,11 +132,8 @@ class AdaptiveStepping {
             if (f.work().steps + f.work().rejected >= limit_) [[unlikely]] {
                 return explain_exhaustion(f, here, T(sign * h_), limit_, remedy_if_stiff());
             }
-            if constexpr (has_mass) {
-                tend_constraints(f, step.to);
-                if (const auto unknown = algebraic_.at_pole()) [[unlikely]] {
-                    return explain_impasse(f, here, *unknown);
-                }
+            if (!tend_constraints(f, step.to)) [[unlikely]] {
+                break;
             }
             const T least = shortest_step(here.t, bounds_);
             if constexpr (proposes) {
@@ -224,10 +221,18 @@ class AdaptiveStepping {
         }
     }
 
-    void tend_constraints(F& f, PointOf<State>& here) {
-        // A formula with a history does not step from the last point alone.
-        stale_ = algebraic_.prepare(f, here, scale_, !KeepsHistory<Stepper>, stale_) || stale_;
-        algebraic_.apply(f, scale_, small_values_.active());
+    /// False if the run fails here.
+    bool tend_constraints([[maybe_unused]] F& f, [[maybe_unused]] PointOf<State>& here) {
+        if constexpr (has_mass) {
+            // A formula with a history does not step from the last point alone.
+            stale_ = algebraic_.prepare(f, here, scale_, !KeepsHistory<Stepper>, stale_) || stale_;
+            algebraic_.apply(f, scale_, small_values_.active());
+            if (const auto unknown = algebraic_.at_pole()) {
+                failure_ = explain_impasse(f, here, *unknown);
+                return false;
+            }
+        }
+        return true;
     }
 
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {

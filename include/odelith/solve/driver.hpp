@@ -57,9 +57,11 @@ class Driver {
     static constexpr bool solves_for_start =
         has_mass || DriverParts<EquationOf<Problem>>::derives_state;
 
+    /// Whether the user's code may change the state or the parameters.
+    static constexpr bool acts = has<OptionKind::action> || has<OptionKind::event>;
+
     /// Whether the state may jump at the end of a segment, as an algebraic unknown does at a stop.
-    static constexpr bool intervenes =
-        has<OptionKind::action> || has<OptionKind::event> || solves_for_start;
+    static constexpr bool intervenes = acts || solves_for_start;
 
     /// Checks all input, but takes no step.
     constexpr Driver(const Problem& problem, const Method& method, const Stepping& stepping,

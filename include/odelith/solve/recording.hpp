@@ -52,8 +52,7 @@ class SampleWriter {
 };
 
 /// Notes from which sample on a parameter has another value.
-template <class Driver, bool = Driver::template has<OptionKind::action> ||
-                               Driver::template has<OptionKind::event>>
+template <class Driver, bool = Driver::acts>
 class ParameterWatch {
   public:
     explicit ParameterWatch(const Driver& driver) : last_(flatten(driver.problem().parameters)) {}
