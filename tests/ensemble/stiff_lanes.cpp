@@ -121,3 +121,14 @@ TEST_CASE("Without a tape, the lanes of Rodas5 keep a conserved sum as a single 
         CHECK(results[i].statistics().jacobians >= results[i].statistics().steps);
     }
 }
+
+TEST_CASE("A member whose slow rate is lost in rounding has its warning") {
+    std::vector<ode::Problem<support::LeakyExchange>> members(
+        32, {.initial = {1, 1}, .span = {0, 4}, .model = {1e6}});
+    members[5].model.exchange = 1.37e19;
+    const auto results =
+        ode::sweep(members, ode::Rodas5{}, ode::Tolerance{1e-4, 1e-8}, final_state);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+        CHECK(results[i].warnings().size() == (i == 5 ? 1 : 0));
+    }
+}

@@ -163,8 +163,12 @@ TEST_CASE("Rodas5 keeps its order on a stiff problem with forcing") {
 TEMPLATE_TEST_CASE("A stiff method keeps a conserved sum whose parts all decay", "", Rodas5,
                    ode::RadauIIA, ode::RadauIIAWith<ode::FiniteDifferenceJacobian>,
                    ode::Rodas5With<ode::FiniteDifferenceJacobian>) {
-    const auto end =
-        ode::solve(support::e5, TestType{}, Tolerance{1e-6, 1.11e-24}, ode::final_state);
+    const auto run =
+        ode::try_solve(support::e5, TestType{}, Tolerance{1e-6, 1.11e-24}, ode::final_state);
+    for (const ode::Warning& warning : run.warnings()) {
+        CHECK(warning.code != ode::WarningCode::too_stiff);
+    }
+    const auto end = run.value();
     CHECK(std::abs(end.b - support::e5_end) < 1.11e-24);
     CHECK(std::abs(end.c - support::e5_end) < 1.11e-24);
 }
@@ -175,8 +179,20 @@ TEMPLATE_TEST_CASE("A leak below the rounding of a fast exchange is not taken fo
         CAPTURE(exchange);
         const ode::Problem<support::LeakyExchange> leaky{
             .initial = {1, 1}, .span = {0, 4}, .model = {exchange}};
-        const auto end = ode::solve(leaky, TestType{}, Tolerance{1e-4, 1e-8}, ode::final_state);
-        CHECK(relative_distance(end, std::array{std::exp(-2), std::exp(-2)}) < 2e-4);
+        const auto run = ode::try_solve(leaky, TestType{}, Tolerance{1e-4, 1e-8}, ode::final_state);
+        CHECK(relative_distance(run.value(), std::array{std::exp(-2), std::exp(-2)}) < 2e-4);
+        CHECK(run.warnings().empty());
+    }
+}
+
+TEMPLATE_TEST_CASE("A leak that the Jacobian cannot hold gives a warning", "", Rodas5, RadauIIA,
+                   Automatic) {
+    for (const double volume : {1.0, 2.7}) {
+        const ode::Problem<support::LeakyExchange> leaky{
+            .initial = {1, 1}, .span = {0, 4}, .model = {1.37e19, volume}};
+        const auto run = ode::try_solve(leaky, TestType{}, Tolerance{1e-4, 1e-8}, ode::final_state);
+        REQUIRE(run.warnings().size() == 1);
+        CHECK(run.warnings()[0].code == ode::WarningCode::too_stiff);
     }
 }
 

@@ -54,12 +54,13 @@ struct LeakyExchange {
     struct Parameters {};
 
     double exchange = 1;
+    double volume = 1; ///< Of a.
 
     template <class T>
     [[nodiscard]] State<T> rhs(const T& /*t*/, const State<T>& y,
                                const Parameters<T>& /*p*/) const {
         const T net = exchange * (y.a - y.b);
-        return {-net, net - y.b};
+        return {-net / volume, net - y.b};
     }
 };
 

@@ -44,6 +44,7 @@ constexpr Vector<T, N> floored(const Vector<T, N>& x) {
 }
 
 struct Sparsity;
+class Warnings;
 
 /// A model with its parameters, as the function f(t, x) on flat vectors that steppers call.
 /// With `Floored`, the model sees 0 in place of a negative compartment.
@@ -130,6 +131,10 @@ class System {
     [[nodiscard]] constexpr Statistics& work() { return work_; }
     [[nodiscard]] RhsBuffers<M, T>& buffers() const { return *buffers_; }
 
+    /// Where a stepper may leave a warning. It may be null.
+    [[nodiscard]] constexpr Warnings* warnings() const { return warnings_; }
+    constexpr void warn_in(Warnings& place) { warnings_ = &place; }
+
     /// Where the implicit steps of a large model keep its Jacobian's pattern. It may be null.
     [[nodiscard]] constexpr Sparsity* sparsity() const
         requires is_large
@@ -150,6 +155,7 @@ class System {
     const Parameters* parameters_;
     Window<T> window_;
     Statistics work_;
+    Warnings* warnings_ = nullptr;
     [[no_unique_address]] std::conditional_t<is_buffered, RhsBuffers<M, T>*, NoBuffers> buffers_{};
     [[no_unique_address]] std::conditional_t<is_large, Sparsity*, NoSparsity> sparsity_{};
 };

@@ -29,6 +29,7 @@ enum class WarningCode : std::uint8_t {
     inconsistent_start, ///< A value that was given had to be changed to meet the algebraic
                         ///< equations.
     initial_jump,       ///< A Caputo-Fabrizio or Atangana-Baleanu solution jumps at its start.
+    too_stiff,          ///< The rates of a compartment differ by more than the scalar's digits.
 };
 
 /// A reason to doubt a run that did not fail.

@@ -47,7 +47,8 @@ class LaneRosenbrockMatrix {
         }
     }
 
-    /// The lanes whose last Jacobian was of no use. A single solve has other ways to get one.
+    /// The lanes whose last Jacobian was of no use. A single solve has other ways to get one, or
+    /// gives the warning.
     [[nodiscard]] std::uint64_t failed() const { return failed_; }
 
     /// What this lane's member has taken, beyond the work that the lanes share.
@@ -65,6 +66,7 @@ class LaneRosenbrockMatrix {
                                                {f.window().confine(from.t), from.x}) != 0)
                           .lanes();
         } else {
+            failed_ = 0;
             for_each_lane(pool_->busy(),
                           [&](std::size_t lane) { linearise(lane, from, slope, h); });
         }
@@ -107,10 +109,13 @@ class LaneRosenbrockMatrix {
             auto own = get_lane(change, lane);
             auto f = pool_->system(lane);
             f.work() = work_[lane];
+            Warnings warnings;
+            f.warn_in(warnings);
             sums_[lane].restore(f, get_lane(from, lane), own, get_lane(slope, lane), h.get(lane),
                                 jacobian_of(lane), get_lane(scale, lane));
             work_[lane] = f.work();
             set_lane(change, lane, own);
+            failed_ |= std::uint64_t{!warnings.empty()} << lane;
         });
     }
 

@@ -55,9 +55,7 @@ class BdfCorrector {
                 return give_up(from);
             }
         }
-        if constexpr (!WithMass<F>) {
-            sums_.restore(f, from, change_, slope_, h, jacobian_.by_state(), scale);
-        }
+        sums_.restore(f, from, change_, slope_, h, jacobian_.by_state(), scale);
         // No step could leave an end where f is undefined, which is mostly just below 0.
         const bool crossed = count_where(change_.size(), [&](std::size_t i) {
                                  return (end_.x[i] < 0) != (from.x[i] + change_[i] < 0);

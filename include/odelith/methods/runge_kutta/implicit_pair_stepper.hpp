@@ -99,9 +99,7 @@ class ImplicitPairStepper : EstimateCheck<differ_on_linear_problems(
             return {.x = stages_.reached};
         }
         X change = end_of_step<Method::tableau>(stages_, from.x, h) - from.x;
-        if constexpr (!HasMass) {
-            stages_.jacobian().keep_sums(f, from, change, slope_, h, scale);
-        }
+        stages_.jacobian().keep_sums(f, from, change, slope_, h, scale);
         const X next = from.x + change;
         end_slope_ = f(T(from.t + h), next);
 

@@ -4,8 +4,10 @@
 #include <odelith/core/math.hpp>
 #include <odelith/core/vector.hpp>
 #include <odelith/methods/adaptive.hpp>
+#include <odelith/methods/algebraic/with_mass.hpp>
 #include <odelith/methods/stiff/jacobian_check.hpp>
 #include <odelith/methods/stiff/jacobian_policy.hpp>
+#include <odelith/methods/stiff/lost_rates.hpp>
 #include <odelith/methods/stiff/square_matrix.hpp>
 
 #include <algorithm>
@@ -34,7 +36,7 @@ auto drift_shows(const T& h, const T& diagonal, const T& x, const T& absolute) {
 /// forget that, but a conserved sum does not, and when all its parts have decayed the error is all
 /// that is left. This finds such sums, as rows of the Jacobian that whole multiples of others add
 /// up to, and makes the step keep them. It keeps those 16 whose compartments are smallest, and
-/// looks among 128 compartments at most.
+/// looks among 128 compartments at most. With a mass matrix it only looks for `LostRates`.
 template <class Jacobian, class T, std::size_t N>
 class ConservedSums {
     using X = Vector<T, N>;
@@ -75,26 +77,36 @@ class ConservedSums {
         const X diagonal = jacobian.diagonal();
         const bool matters =
             count_where(x.size(), [&](std::size_t i) {
-                return drift_shows<Jacobian>(h, diagonal[i], x[i], scale.absolute[i]);
+                if constexpr (WithMass<F>) {
+                    return !is_constraint(f, i) &&
+                           drift_shows<ExactJacobian>(T(h / in_row_unit(f, i, T(1))), diagonal[i],
+                                                      x[i], scale.absolute[i]);
+                } else {
+                    return drift_shows<Jacobian>(h, diagonal[i], x[i], scale.absolute[i]);
+                }
             }) > 0;
         if (!matters) [[likely]] {
             return;
         }
         if (--steps_to_search_ < 0) {
-            find(jacobian, x, scale.weights(x, x + change));
+            find(f, jacobian, x, change, h, scale.weights(x, x + change));
+            lost_.add_up(f, from.t, interval_);
             // In a large model a search costs more than 32 steps.
             steps_to_search_ = interval_ =
                 x.size() > 32 && count_ == 0 ? std::min(2 * interval_, 256) : 32;
         }
-        for (std::size_t k = 0; k < count_; ++k) {
-            mend(f, from, change, found_[k], x, slope, h, jacobian, scale);
+        if constexpr (!WithMass<F>) {
+            for (std::size_t k = 0; k < count_; ++k) {
+                mend(f, from, change, found_[k], x, slope, h, jacobian, scale);
+            }
         }
     }
 
     /// Gaussian elimination, from the smallest compartment up. Column r of `rows` is what is left
     /// of row r, and that of `sums` how it came.
-    template <class Matrix>
-    [[gnu::noinline]] void find(const Matrix& jacobian, const X& x, const X& weights) {
+    template <class F, class Matrix>
+    [[gnu::noinline]] void find(const F& f, const Matrix& jacobian, const X& x, const X& change,
+                                const T& h, const X& weights) {
         const Indices order = smallest(jacobian, weights);
         const std::size_t size = order.size();
         SquareMatrix<T, part> rows;
@@ -124,10 +136,25 @@ class ConservedSums {
                 pivots[r] = magnitude(row[j]) > magnitude(row[pivots[r]]) ? j : pivots[r];
             }
             const T left = magnitude(row[pivots[r]]);
+            if (left <= odelith::pow(epsilon<T>(), T(0.4)) * whole_row) {
+                const std::size_t i = order[r];
+                note_rate(f, i, jacobian(i, i), T(left * weights[i]), h, T(change[i] * weights[i]));
+            }
             const bool worth_testing = size <= 16 || 100 * left <= whole_row;
             if ((worth_testing && keep_if_conserved(sum, order, r, x, jacobian)) || left == 0) {
                 pivots[r] = size;
             }
+        }
+    }
+
+    /// For a row that others nearly cancel. They leave the rate `slow`, which differences cannot
+    /// measure.
+    template <class F>
+    void note_rate(const F& f, std::size_t i, const T& fast, const T& slow, const T& h,
+                   const T& tolerances) {
+        if (!is_constraint(f, i)) {
+            const T rate = in_row_unit(f, i, T(1 / magnitude(h))) + (is_exact ? slow : T(0));
+            lost_.note(i, T(epsilon<T>() * magnitude(fast) / rate), magnitude(tolerances));
         }
     }
 
@@ -255,6 +282,7 @@ class ConservedSums {
     }
 
     std::array<Sum, std::min<std::size_t>(N, 16)> found_{};
+    LostRates<T> lost_;
     std::size_t count_ = 0;
     int steps_to_search_ = 0;
     int interval_ = 32;

@@ -73,9 +73,7 @@ class RadauStepper {
             return {.x = from.x + stages_.change()};
         }
 
-        if constexpr (!WithMass<F>) {
-            jacobian_.keep_sums(f, from, stages_.change(), slope_, h, scale);
-        }
+        jacobian_.keep_sums(f, from, stages_.change(), slope_, h, scale);
         const X next = from.x + stages_.change();
         end_slope_ = f(T(from.t + h), next);
         if (!all_finite(next + end_slope_)) {

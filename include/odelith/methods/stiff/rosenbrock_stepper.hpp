@@ -62,9 +62,7 @@ class RosenbrockStepper {
     template <class F>
     Trial<T, N> attempt(F& f, const Point<T, N>& from, const T& h, const ErrorScale<T, N>& scale) {
         advance(f, from, h);
-        if constexpr (!WithMass<F>) {
-            matrix_.keep_sums(f, from, dense_.terms[0], slope_, h, scale);
-        }
+        matrix_.keep_sums(f, from, dense_.terms[0], slope_, h, scale);
         const X next = from.x + dense_.terms[0];
         return inline_if_small<T, N>([&]() -> Trial<T, N> {
             end_slope_ = f(T(from.t + h), next);
