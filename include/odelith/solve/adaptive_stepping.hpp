@@ -235,6 +235,21 @@ class AdaptiveStepping {
         return true;
     }
 
+    /// If not, it raises the trial's error.
+    bool ends_on_constraints([[maybe_unused]] F& f, [[maybe_unused]] const PointOf<State>& here,
+                             [[maybe_unused]] const PointOf<State>& next,
+                             [[maybe_unused]] double& squared_error) {
+        if constexpr (has_mass) {
+            const double hidden =
+                f.mass().is_singular() ? f.index_check().hidden_error(f, here, next, scale_) : 0;
+            if (hidden > 16 && is_finite(hidden)) {
+                squared_error = min(hidden, 1e4);
+                return false;
+            }
+        }
+        return true;
+    }
+
     void ask_stepper(F& f, const PointOf<State>& here, const T& guess) {
         if (std::exchange(asks_stepper_, true)) {
             h_ = magnitude(guess) * static_cast<T>(stepper_.propose(f, here, guess, scale_));
@@ -251,6 +266,9 @@ class AdaptiveStepping {
             if (failure_) {
                 return false;
             }
+        }
+        if (!ends_on_constraints(f, here, next, trial.squared_error)) {
+            return false;
         }
         if constexpr (safeguarded) {
             if (const auto t = checked_by_caller(f.model())

@@ -43,7 +43,7 @@ class Consistency {
 
     template <class F>
     void attach_to(F& f) {
-        f.attach(mass_, &constraints_);
+        f.attach(mass_, &constraints_, &index_);
     }
 
     /// At the start of a segment.
@@ -52,7 +52,11 @@ class Consistency {
         if (Failure failure = mass_.read(problem.model, problem.initial, f.parameters())) {
             return failure;
         }
-        return make_consistent(f, at, scale_);
+        Failure failure = make_consistent(f, at, scale_);
+        if (!failure && mass_.is_singular()) {
+            index_.restart(f, at, scale_);
+        }
+        return failure;
     }
 
     /// An event must be found on the constraints. If the next start moved the state back across its
@@ -67,6 +71,11 @@ class Consistency {
     [[nodiscard]] Failure check_branch(const F& f, const Point& from, Point& to) const {
         return mass_.is_singular() ? BranchCheck<F, T, dimension<P>>(f, scale_)(from, to)
                                    : Failure();
+    }
+
+    template <class F>
+    [[nodiscard]] Failure check_index(F& f, const Point& from, const Point& to) {
+        return mass_.is_singular() ? index_(f, from, to, scale_) : Failure();
     }
 
     [[nodiscard]] bool differs(std::size_t i, const X& given, const X& found) const {
@@ -97,6 +106,7 @@ class Consistency {
   private:
     typename Plain::Mass mass_;
     typename Plain::Factors constraints_;
+    typename Plain::Index index_;
     ErrorScale<T, dimension<P>> scale_;
 };
 

@@ -281,7 +281,7 @@ class Driver {
     }
 
     static constexpr bool checks_each_step =
-        has<OptionKind::event> || (fixed && has<OptionKind::non_negative>) || checks_branch();
+        has<OptionKind::event> || (fixed && has<OptionKind::non_negative>) || has_mass;
 
     static constexpr bool keeps_sparsity =
         F::is_large && (Implicit<Method> || rows_per_compartment<Method>() > 0);
@@ -289,6 +289,7 @@ class Driver {
 
     constexpr F system() {
         F f(problem_.model, parameters_, window_, statistics_, buffers_);
+        f.warn_in(warnings_);
         if constexpr (keeps_sparsity) {
             sparsity_.matrix_rows =
                 limits().matrix_rows / std::max<std::size_t>(rows_per_compartment<Method>(), 1);
@@ -387,7 +388,8 @@ class Driver {
 
     /// Cuts a fresh step short at an event, or takes it back if it fails the run.
     constexpr bool check_new_step(F& f, StepEnds& step) {
-        if (stays_on_branch(f, step) && locate_events(f, step) && keep(check_sign(step.to))) {
+        if (stays_on_branch(f, step) && locate_events(f, step) && keeps_index(f, step) &&
+            keep(check_sign(step.to))) {
             return true;
         }
         step.to = step.from;
@@ -399,6 +401,15 @@ class Driver {
         if constexpr (checks_branch()) {
             PointOf<State> end = step.to; // an adaptive stepper must go on from its own end
             return keep(consistency_.check_branch(f, step.from, fixed ? step.to : end));
+        } else {
+            return true;
+        }
+    }
+
+    /// After the events, since one of them may end the step before a singular point.
+    constexpr bool keeps_index([[maybe_unused]] F& f, [[maybe_unused]] const StepEnds& step) {
+        if constexpr (has_mass) {
+            return keep(consistency_.check_index(f, step.from, step.to));
         } else {
             return true;
         }

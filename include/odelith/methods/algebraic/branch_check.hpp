@@ -54,9 +54,20 @@ class BranchCheck {
         return solve_constraints(f_, at, *scale_, true);
     }
 
+    /// A step that starts next to a singular point can end very far from the constraints. Moving it
+    /// onto them would hide that its other compartments are as wrong.
+    [[nodiscard]] bool has_blown_up(const X& start, const X& given, const X& solved) const {
+        const T size = largest_magnitude(X::generate(start.size(), [&](std::size_t i) -> T {
+            return magnitude(start[i]) + scale_->absolute[i] +
+                   (f_.mass().is_algebraic(i) ? magnitude(solved[i]) : T(0));
+        }));
+        return largest_magnitude(given - solved) > 1000 * size;
+    }
+
     [[gnu::noinline]] Failure follow(At from, At& to) {
         const At start = from;
-        if (make_consistent(f_, to, *scale_)) {
+        const X given = to.x;
+        if (make_consistent(f_, to, *scale_) || has_blown_up(start.x, given, to.x)) {
             return explain(start, to);
         }
         noise_ = T(1000 * epsilon<T>()) * f_.constraints().reach(f_, to.x);

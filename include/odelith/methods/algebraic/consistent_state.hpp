@@ -111,14 +111,15 @@ template <class F, class T, std::size_t N>
     const std::size_t size = point.x.size();
     // Differences cannot tell a worse matrix from a singular one. A long chain has a right to more.
     const T singular =
-        max(to_double(size) / 1000, 1) * static_cast<T>(std::pow(to_double(epsilon<T>()), -0.58));
+        static_cast<T>(max(to_double(size) / 1000, 1) * std::pow(to_double(epsilon<T>()), -0.58));
     Failure failure;
     // A guess such as 0 may be singular, or outside the domain of rhs, though the solution is not.
     for (const int nudge : {0, 1, 1000}) {
         Point<T, N> at{point.t, X::generate(size, [&](std::size_t j) -> T {
                            const T length = max(magnitude(point.x[j]), 1) * scattered<T>(j, 11);
-                           return point.x[j] +
-                                  (is_constraint(f, j) ? T(nudge * length / 1000) : T(0));
+                           return point.x[j] + (is_constraint(f, j)
+                                                    ? T(static_cast<T>(nudge) * length / 1000)
+                                                    : T(0));
                        })};
         const T condition = condition_at(f, at, singular);
         const X guess = at.x;

@@ -71,9 +71,16 @@ class Constraints {
     [[nodiscard]] X residuals(const F& f, const X& x, const X& value, int roundings) const {
         const X terms = constraint_terms(f, jacobian_.by_state(), x);
         return X::generate(x.size(), [&](std::size_t i) {
-            const bool met = magnitude(value[i]) <= roundings * epsilon<T>() * terms[i];
+            const bool met =
+                magnitude(value[i]) <= static_cast<T>(roundings) * epsilon<T>() * terms[i];
             return is_constraint(f, i) && !met ? value[i] : T(0);
         });
+    }
+
+    /// About as large as the terms of the constraints at a state of these sizes, with both signs.
+    template <class F>
+    [[nodiscard]] X typical_residuals(const F& f, const X& sizes) const {
+        return scattered_residuals(constraint_terms(f, jacobian_.by_state(), sizes), 0);
     }
 
     /// See `rounding_reach`.
@@ -115,8 +122,7 @@ class Constraints {
             return largest_magnitude(X::generate(
                 sizes.size(), [&](std::size_t j) -> T { return change[j] / sizes[j]; }));
         };
-        const X direction =
-            correction(f, scattered_residuals(constraint_terms(f, jacobian_.by_state(), sizes), 0));
+        const X direction = correction(f, typical_residuals(f, sizes));
         // The shorter moves are for functions that bend on a small scale.
         for (const double share : {1e-2, 1e-3, 1e-4, 1e-7, 1e-10}) {
             const X move = direction * T(static_cast<T>(share) / relative(direction));

@@ -3,6 +3,7 @@
 #include <odelith/core/algebraic.hpp>
 #include <odelith/core/system.hpp>
 #include <odelith/methods/algebraic/constraints.hpp>
+#include <odelith/methods/algebraic/index_check.hpp>
 #include <odelith/methods/algebraic/mass_matrix.hpp>
 
 #include <type_traits>
@@ -18,11 +19,13 @@ class MassSystem : public System<M, T, Floored> {
   public:
     using Mass = MassMatrix<T, field_count<StateOf<M, T>>, MayCouple<M>>;
     using Factors = Constraints<T, field_count<StateOf<M, T>>>;
+    using Index = IndexCheck<T, field_count<StateOf<M, T>>>;
 
     using Base::Base;
 
-    /// Before any other use. A fixed step needs no `constraints`.
-    void attach(const Mass& mass, Factors* constraints = nullptr) {
+    /// Before any other use. A fixed step needs only `mass`.
+    void attach(const Mass& mass, Factors* constraints = nullptr, Index* index = nullptr) {
+        index_ = index;
         mass_ = &mass;
         constraints_ = constraints;
     }
@@ -37,10 +40,12 @@ class MassSystem : public System<M, T, Floored> {
 
     [[nodiscard]] const Mass& mass() const { return *mass_; }
     [[nodiscard]] Factors& constraints() const { return *constraints_; }
+    [[nodiscard]] Index& index_check() const { return *index_; }
 
   private:
     const Mass* mass_ = nullptr;
     Factors* constraints_ = nullptr;
+    Index* index_ = nullptr;
 };
 
 /// What the driver gives to a stepper.
