@@ -214,4 +214,27 @@ constexpr void walk(Field& field, std::size_t index, const Name& name, const Vis
     }
 }
 
+/// Calls `visit(scalar, other)` for the scalars in the same place of two structs of equal sizes.
+template <class T, class Field, class Visit>
+constexpr void walk_pairs(Field& field, const Field& other, const Visit& visit) {
+    if constexpr (std::same_as<Field, T>) {
+        visit(field, other);
+    } else if constexpr (is_array<Field> && layout<T, Field>().count <= 64) {
+        // With constant indices, the compiler need not store the other struct at all.
+        constexpr std::size_t size = std::tuple_size_v<Field>;
+#pragma GCC unroll 64
+        for (std::size_t i = 0; i != size; ++i) {
+            walk_pairs<T>(field[i], other[i], visit);
+        }
+    } else if constexpr (is_array<Field> || is_vector<Field>) {
+        for (std::size_t i = 0, size = field.size(); i != size; ++i) {
+            walk_pairs<T>(field[i], other[i], visit);
+        }
+    } else if constexpr (!std::is_empty_v<Field>) {
+        [&]<class... M>(Members<M...> /*members*/) {
+            (walk_pairs<T>(typename M::Get{}(field), typename M::Get{}(other), visit), ...);
+        }(MembersOf<Field>{});
+    }
+}
+
 } // namespace odelith::detail

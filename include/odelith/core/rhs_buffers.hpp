@@ -37,7 +37,7 @@ void write_slope(StateOf<M, T>& change, const M& model, const T& t, const StateO
 
 /// What one caller of a model keeps from call to call.
 struct RhsScratch {
-    Failure failure;   ///< Set for good once `rhs` has given its result another size.
+    Failure failure;   ///< Set once `rhs` has given its result another size.
     std::any on_duals; ///< The buffers in the scalar that gives the Jacobian.
     std::any inner;    ///< The buffers of the model behind a type-erased one, or of the parts.
 };
@@ -71,6 +71,15 @@ struct RhsBuffers<M, T> : RhsScratch {
         } else {
             write_slope(change, model, t, x, parameters);
             return same_sizes(change, x) || note_failure();
+        }
+    }
+
+    /// Before steps are repeated, so that a failure shows again at its own time and no earlier.
+    [[gnu::cold, gnu::noinline]] void forget_failure() {
+        if (failure) {
+            failure = {};
+            inner.reset();
+            change = x;
         }
     }
 

@@ -112,9 +112,10 @@ class FixedStepping {
 
   private:
     static constexpr bool quadratic = requires { requires Stepper::stores_every_step; };
+    static constexpr bool skips_steps = requires { requires Stepper::skips_steps; };
     static constexpr bool has_unchecked_steps =
         std::floating_point<T> && !Implicit<Method> &&
-        std::is_trivially_copy_assignable_v<Stepper> &&
+        (std::is_trivially_copy_assignable_v<Stepper> || skips_steps) &&
         (std::derived_from<Method, RungeKuttaFamily> ||
          std::derived_from<Method, MultistepFamily> ||
          requires { requires Stepper::takes_unchecked_steps; });
@@ -186,6 +187,31 @@ class FixedStepping {
         }
     }
 
+    /// A stepper that keeps a state of its own need not give the ends of a block's steps, except
+    /// for the last two. Returns how many it has taken, and moves `t` on.
+    template <class F>
+    static constexpr std::size_t
+    skip_steps([[maybe_unused]] Stepper& stepper, [[maybe_unused]] F& f,
+               [[maybe_unused]] const Grid<T>& grid, [[maybe_unused]] std::size_t taken,
+               [[maybe_unused]] std::size_t last, [[maybe_unused]] T& t) {
+        if constexpr (skips_steps) {
+            if (taken + 2 < last) {
+                const auto time = [&](std::size_t k) { return grid.inner_time(taken + k); };
+                const std::size_t count = stepper.skip(f, last - taken - 2, grid.h, time);
+                t = time(count);
+                return count;
+            }
+        }
+        return 0;
+    }
+
+    template <class F>
+    static constexpr void forget_failure([[maybe_unused]] F& f) {
+        if constexpr (F::is_buffered) {
+            f.buffers().forget_failure();
+        }
+    }
+
     /// Skips all bookkeeping for a block of steps at a time. NaN and infinity outlast every later
     /// step, so one check at a block's end will do; `take_checked_steps` then repeats a failed
     /// block. It stops at a checkpoint only if the last step needs a closer look.
@@ -203,6 +229,7 @@ class FixedStepping {
                 f.work().steps += last - taken;
                 Point<T, size> from{};
                 while (taken < last) {
+                    taken += skip_steps(stepper, f, grid, taken, last, point.t);
                     if (taken + 1 == last) [[unlikely]] {
                         from = {.t = point.t, .x = unpacked(point.x)};
                     }
@@ -214,6 +241,7 @@ class FixedStepping {
                     stepper.unpack();
                 }
                 if (!all_finite(point.x)) {
+                    forget_failure(f);
                     return;
                 }
                 stepper_ = stepper;

@@ -7,10 +7,13 @@
 #include <odelith/methods/splitting/substeps.hpp>
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 namespace odelith::detail {
 
@@ -23,10 +26,10 @@ struct CompartmentNames {
 
 template <RunTimeSized State>
 struct CompartmentNames<State> {
-    State like;
+    std::shared_ptr<const State> like; ///< Shared, so that a copy allocates nothing.
 
-    explicit CompartmentNames(const State& state) : like(state) {}
-    [[nodiscard]] std::string of(std::size_t i) const { return field_name(like, i); }
+    explicit CompartmentNames(const State& state) : like(std::make_shared<const State>(state)) {}
+    [[nodiscard]] std::string of(std::size_t i) const { return field_name(*like, i); }
 };
 
 /// The stepper of a splitting with `ExactEuler` parts. It tests that they are exact, and evaluates
@@ -44,6 +47,10 @@ class SplitStepper {
 
   public:
     static constexpr bool takes_unchecked_steps = true;
+
+    /// A small state stays in registers anyway.
+    static constexpr bool skips_steps =
+        first_same_as_last && (std::same_as<Methods, ExactEuler> && ...) && dimension<P> > 8;
 
     constexpr SplitStepper(const Steps& steps, const P& problem)
         : steps_(steps), names_(problem.initial) {}
@@ -86,6 +93,27 @@ class SplitStepper {
         }
     }
 
+    /// Takes up to `most` steps whose ends nobody needs, and returns how many. The k-th starts at
+    /// `time(k)`.
+    template <class F, class Time>
+        requires skips_steps
+    constexpr std::size_t skip(F& f, std::size_t most, const T& h, Time time) {
+        const auto count = static_cast<unsigned>(std::min<std::size_t>(most, until_test_ - 1));
+        if (count == 0) {
+            return 0;
+        }
+        auto&& x = fields_of_ahead(f);
+        for (std::size_t k = 0; k < count; ++k) {
+            if (!step_in_place(f, T(time(k)), x, h, std::make_index_sequence<last - 1>{})) {
+                until_test_ = 1; // the ordinary step meets the same failure, and reports it
+                return 0;
+            }
+        }
+        until_test_ -= count;
+        ahead_ = flatten(x);
+        return count;
+    }
+
     template <class F>
     constexpr X odd_step(F& f, const Start& from, const T& h) {
         if constexpr (first_same_as_last) {
@@ -106,6 +134,26 @@ class SplitStepper {
 
   private:
     static constexpr unsigned most_between_tests = 256;
+
+    template <class F>
+    constexpr decltype(auto) fields_of_ahead([[maybe_unused]] F& f) const {
+        if constexpr (F::is_buffered) {
+            assign(f.buffers().x, ahead_);
+            return (f.buffers().x);
+        } else {
+            return unflatten<typename P::State>(ahead_);
+        }
+    }
+
+    template <class F, std::size_t... S>
+    static constexpr bool step_in_place(F& f, const T& t, typename P::State& x, const T& h,
+                                        std::index_sequence<S...> /*inner*/) {
+        const T both = Steps::template length<last>(h) + Steps::template length<0>(h);
+        return (Steps::template move_in_place<S + 1>(f, t, x, h,
+                                                     Steps::template length<S + 1>(h)) &&
+                ...) &&
+               Steps::template move_in_place<last>(f, t, x, h, both);
+    }
 
     X ahead_{}; ///< The state after the first substep of the next step.
     Steps steps_;

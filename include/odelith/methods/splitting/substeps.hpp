@@ -78,6 +78,34 @@ struct SplitSteps {
         });
     }
 
+    /// The Euler substep `S` over this `length`, on the model's own struct. There the compiler
+    /// still sees which fields of a part are 0, and nothing is copied. False if the part changes a
+    /// size.
+    template <std::size_t S, class F, class T>
+    static constexpr bool move_in_place(F& f, const T& t, typename F::State& x, const T& h,
+                                        const T& length) {
+        ++f.work().evaluations;
+        const PartModel<typename F::Model, plan.list[S].part> part(f.model());
+        const T now = f.window().confine(time<S>(t, h));
+        const auto move = [length](T& value, const T& rate) {
+            if (!is_known_zero(rate)) {
+                value += length * rate;
+            }
+        };
+        if constexpr (F::is_buffered) {
+            auto& change = f.buffers().change;
+            write_slope(change, part, now, x, f.parameters());
+            if (!same_sizes(change, x)) [[unlikely]] {
+                change = x;
+                return false;
+            }
+            walk_pairs<T>(x, change, move);
+        } else {
+            walk_pairs<T>(x, slope_of(part, now, x, f.parameters()), move);
+        }
+        return true;
+    }
+
     /// Takes the substeps from `First` up to `Last` of the step of `h` from `t`.
     template <std::size_t First, std::size_t Last, class F, class T, std::size_t N>
     constexpr Vector<T, N> take(F& f, const T& t, const Vector<T, N>& x, const T& h) const {
