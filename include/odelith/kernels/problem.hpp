@@ -68,8 +68,7 @@ struct EquationOfProblem<KernelProblem<Equation, M, T>> {
 
 template <class Equation, class P, class Orders, class M = typename P::Model,
           class T = typename P::Scalar>
-KernelProblem<Equation, M, T> with_kernel(const P& problem, const Orders& orders,
-                                          const Normalisation<T>& normalisation) {
+auto with_kernel(const P& problem, const Orders& orders, const Normalisation<T>& normalisation) {
     constexpr bool is_ordinary = Ordinary<P>;
     static_assert(is_ordinary, "odelith: caputo_fabrizio and atangana_baleanu take a plain "
                                "Problem, with no order, delay or seed");
@@ -78,14 +77,14 @@ KernelProblem<Equation, M, T> with_kernel(const P& problem, const Orders& orders
                              "no fractional derivative");
     if constexpr (is_ordinary) {
         static_assert(check_model<M, T>());
-        return {problem.initial,
-                problem.parameters,
-                problem.span,
-                problem.model,
-                caputo(problem, orders).orders,
-                normalisation};
+        return KernelProblem<Equation, M, T>{problem.initial,
+                                             problem.parameters,
+                                             problem.span,
+                                             problem.model,
+                                             caputo(problem, orders).orders,
+                                             normalisation};
     } else {
-        return {};
+        return problem; // so that no second error follows
     }
 }
 
