@@ -83,7 +83,7 @@ TEST_CASE("The direction numbers are those of Boost's generator") {
         generator.seed((std::uint64_t{2} << bit) -
                        2); // the Gray code of the next point is that bit
         for (std::size_t axis = 0; axis < axes; ++axis) {
-            CHECK(ode::detail::SobolPoints::directions(axis)[bit] == generator());
+            CHECK(ode::detail::sobol_directions(axis)[bit] == generator());
         }
     }
 }

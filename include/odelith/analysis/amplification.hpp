@@ -9,11 +9,10 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <vector>
 
 // What one step of a method does to x' = lambda x, where z is lambda times the step.
 namespace odelith::detail {
-
-using Eigen::MatrixXcd;
 
 /// x' = z x, in its real and imaginary parts.
 struct TestEquation {
@@ -72,36 +71,24 @@ auto growth_factor(const Method& method) {
     }
 }
 
-/// A matrix whose eigenvalues are the factors by which a step multiplies its solutions.
-template <class Method>
-MatrixXcd amplification(const Method& method, std::complex<double> z) {
-    if constexpr (stability::HasCharacteristic<Method>) {
-        const auto p = stability_polynomial(method).at(z);
-        const std::size_t degree = p.size() - 1;
-        MatrixXcd companion = MatrixXcd::Zero(index(degree), index(degree));
-        for (std::size_t j = 0; j < degree; ++j) {
-            companion(0, index(j)) = -p[degree - 1 - j] / p[degree];
-        }
-        companion.bottomLeftCorner(index(degree - 1), index(degree - 1)).setIdentity();
-        return companion;
-    } else {
-        return MatrixXcd::Constant(1, 1, growth_factor(method)(z));
-    }
-}
+/// The roots of a polynomial, whose coefficients are by rising power. `with_conjugates` adds those
+/// of the conjugate polynomial; without it the coefficients must be real.
+template <class = void>
+Eigenvalues roots_of(const std::vector<std::complex<double>>& coefficients, bool with_conjugates);
 
 /// The step map's eigenvalues that belong to `rate` and to its conjugate, if that is another.
 template <class Method>
 Eigenvalues multipliers(const Method& method, std::complex<double> rate, double h) {
-    const MatrixXcd matrix = amplification(method, rate * h);
-    if (!matrix.allFinite()) {
-        return {HUGE_VAL}; // the pole of an implicit method
+    if constexpr (stability::HasCharacteristic<Method>) {
+        const auto p = stability_polynomial(method).at(rate * h);
+        return roots_of({p.begin(), p.end()}, rate.imag() != 0);
+    } else {
+        return roots_of({-growth_factor(method)(rate * h), 1}, rate.imag() != 0);
     }
-    if (rate.imag() == 0) {
-        return eigenvalues_of(matrix.real());
-    }
-    MatrixXd both(2 * matrix.rows(), 2 * matrix.rows());
-    both << matrix.real(), -matrix.imag(), matrix.imag(), matrix.real();
-    return eigenvalues_of(both);
 }
 
 } // namespace odelith::detail
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/analysis/amplification_impl.hpp>
+#endif

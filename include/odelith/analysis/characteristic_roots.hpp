@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/analysis/columns.hpp>
+#include <odelith/analysis/delay_term.hpp>
 #include <odelith/analysis/spectrum.hpp>
 
 #include <algorithm>
@@ -13,12 +14,6 @@
 // The roots s of det(s - sum of A exp(-s lag)), as the eigenvalues of the equation's generator on
 // Chebyshev points (Breda, Maset and Vermiglio, SIAM J. Sci. Comput. 27, 2005).
 namespace odelith::detail {
-
-/// One term of a linear delay equation. The first of a list has the lag 0.
-struct DelayTerm {
-    double lag = 0;
-    MatrixXd matrix;
-};
 
 /// No root in the right half-plane is larger than this. A fast decay does not raise it.
 template <class = void>

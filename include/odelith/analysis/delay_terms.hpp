@@ -1,8 +1,7 @@
 #pragma once
 
-#include <odelith/analysis/characteristic_roots.hpp>
+#include <odelith/analysis/delay_verdict.hpp>
 #include <odelith/analysis/jacobian.hpp>
-#include <odelith/analysis/time_dependence.hpp>
 #include <odelith/core/with_past.hpp>
 
 #include <algorithm>
@@ -76,8 +75,8 @@ struct DelayTerms {
                 steady, problem.parameters, problem.span, {&problem.model, &steady, &lags, lag}};
         };
         const auto varies = [&](const std::optional<double>& lag) {
-            return varies_in_time(Analysed<AtOneLag<M>>(part(lag)).erased, to_column(steady),
-                                  lag.has_value());
+            return term_varies(Analysed<AtOneLag<M>>(part(lag)).erased, to_column(steady),
+                               lag.has_value());
         };
         std::vector<double> distinct = lags;
         distinct.push_back(0);

@@ -5,7 +5,6 @@
 #include <odelith/analysis/reproduction.hpp>
 #include <odelith/delay/stepping.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <type_traits>
 #include <vector>
@@ -30,54 +29,18 @@ auto lag_free_with_orders(const P& problem) {
                             [](const auto& state, int /*each*/) { return state; });
 }
 
-/// Whether a total is conserved only if the lags are 0. It then lacks those who are on their way,
-/// whose number depends on the history.
-inline bool leaves_out_waiting(const MatrixXd& conserved, const std::vector<DelayTerm>& terms) {
-    return conserved.rows() > 0 && std::ranges::any_of(terms, [&](const DelayTerm& term) {
-               return product(conserved, term.matrix).cwiseAbs().maxCoeff() >
-                      1e-6 * product(conserved.cwiseAbs(), term.matrix.cwiseAbs()).maxCoeff();
-           });
-}
-
-template <class M>
-void judge_with_delays(Equilibrium<M>& steady, const DelayTerms& linear) {
-    steady.verdict = Stability::undecided;
-    steady.eigenvalues.clear();
-    if (!linear.vary_in_time && (steady.context.orders.array() == 1).all()) {
-        auto [spectrum, complete] = characteristic_roots(linear.terms);
-        Eigenvalues& roots = spectrum.values;
-        std::size_t zeros = 0;
-        for (; zeros < steady.conserved_totals && !roots.empty(); ++zeros) {
-            roots.erase(std::ranges::min_element(roots, {},
-                                                 [](const auto& root) { return std::abs(root); }));
-        }
-        // The equilibrium itself may be known to only half its digits.
-        const double noise =
-            spectrum.noise + (1e-8 * linear.terms.back().matrix.cwiseAbs().maxCoeff());
-        const double growth = roots.empty() ? -HUGE_VAL : roots.front().real();
-        steady.verdict = growth > noise                ? Stability::unstable
-                         : complete && growth < -noise ? Stability::stable
-                                                       : Stability::undecided;
-        roots.insert(std::ranges::find_if(roots, [](const auto& root) { return root.real() < 0; }),
-                     zeros, 0);
-        steady.eigenvalues = roots;
-    }
-    steady.stable = steady.verdict == Stability::stable;
-}
-
 template <class M, class From>
 Equilibrium<M> with_delays(const Equilibrium<From>& lag_free_one, const Problem<M>& problem) {
     Equilibrium<M> steady = with_problem(lag_free_one, problem);
     const DelayTerms linear(problem, steady.state);
-    const VectorXd x = to_column(steady.state);
-    if (leaves_out_waiting(steady.context.conserved, linear.terms) &&
-        (x - to_column(problem.initial)).norm() > 1e-6 * x.norm()) {
-        raise(
-            ErrorCode::unsupported,
-            "this model has a line of equilibria, and the history decides which one a run "
-            "reaches. Solve to a late time, and give that state to equilibrium as the initial one");
-    }
-    judge_with_delays(steady, linear);
+    check_history_free(steady.context.conserved, linear.terms, to_column(steady.state),
+                       to_column(problem.initial));
+    const DelayVerdict found = linear.vary_in_time || (steady.context.orders.array() != 1).any()
+                                   ? DelayVerdict{}
+                                   : judge_with_delays(linear.terms, steady.conserved_totals);
+    steady.eigenvalues = found.roots;
+    steady.verdict = found.verdict;
+    steady.stable = found.verdict == Stability::stable;
     return steady;
 }
 

@@ -50,8 +50,7 @@ class Reproduction {
             raise(ErrorCode::not_converged,
                   "no disease-free equilibrium was found: R0 needs a steady state with all "
                   "infected compartments empty, and so no imported cases. In a population that "
-                  "grows or shrinks, use "
-                  "effective_reproduction");
+                  "grows or shrinks, use effective_reproduction");
         }
         const VectorXd& steady = *found;
         if (varies_in_time(problem, steady, false) || varies_in_time(problem, steady, true)) {
@@ -59,8 +58,8 @@ class Reproduction {
                   "rhs changes with time, so R0 has no single next-generation matrix; hold "
                   "the forcing constant, or use effective_reproduction");
         }
-        check_infected(epidemic, epidemic.cleared(steady));
-        check_infections(epidemic, epidemic.cleared(steady));
+        check_carriers(epidemic, epidemic.cleared(steady));
+        check_inherited_rate(epidemic, epidemic.cleared(steady));
         if (epidemic.is_emptied_by_imports(to_column(problem.initial), steady)) {
             raise(ErrorCode::unsupported,
                   "the susceptible are infected even when nobody is infectious, as by imported "
@@ -90,18 +89,18 @@ class Reproduction {
         check_finite(x, "{} is {}, but it must be finite").raise_if_any();
         const Epidemic epidemic = at(t);
         const VectorXd clear = epidemic.cleared(to_column(x));
-        check_infections(epidemic, clear);
+        check_inherited_rate(epidemic, clear);
         // Each sample is checked, since a route of infection may open at any time.
         if (VectorXd(epidemic.field.slope(clear)(infected_)).isZero(0)) {
-            check_infected(epidemic, clear);
+            check_carriers(epidemic, clear);
         } else {
-            check_infected_with_inflow(epidemic, clear);
+            check_carriers_with_inflow(epidemic, clear);
         }
         return radius(epidemic.next_generation(to_column(x)));
     }
 
   private:
-    void check_infections(const Epidemic& epidemic, const VectorXd& clear) const {
+    void check_inherited_rate(const Epidemic& epidemic, const VectorXd& clear) const {
         if (inherits_infections_ && epidemic.infects_otherwise(clear)) {
             raise(ErrorCode::invalid_input,
                   "the model's rhs infects at another rate than the new_infections that it "
@@ -109,7 +108,7 @@ class Reproduction {
         }
     }
 
-    void check_infected(const Epidemic& epidemic, const VectorXd& clear) const {
+    void check_carriers(const Epidemic& epidemic, const VectorXd& clear) const {
         if (const auto carrier = epidemic.unlisted_carrier(clear)) {
             refuse_carrier(*carrier);
         }
@@ -117,7 +116,7 @@ class Reproduction {
 
     /// Imported cases, or a carrier that is not empty, fill the infected from the susceptible. If
     /// recovery fills those again they look like carriers, and must be told apart.
-    void check_infected_with_inflow(const Epidemic& epidemic, const VectorXd& clear) const {
+    void check_carriers_with_inflow(const Epidemic& epidemic, const VectorXd& clear) const {
         if (!epidemic.unlisted_carrier(clear) || epidemic.infections.jacobian(clear).isZero(0)) {
             return; // without transmission the number is 0, whatever is listed
         }

@@ -65,22 +65,17 @@ derived_of(const Arguments& arguments, const ScenarioProblem& scenario, const Fi
         }
         all.push_back({sides[0], product_of(sides[1], input.model.settings)});
     }
-    if (scenario.infections && !scenario.infected.empty() &&
-        std::ranges::count(all, "R0", &NamedDerived::name) +
-                std::ranges::count(input.model.settings, "R0", &Setting::name) ==
-            0) {
-        const ErasedEpidemic epidemic{input.problem,
-                                      *scenario.infections,
-                                      scenario.infected,
-                                      {},
-                                      scenario.inherits_infections};
-        const auto r0 = [epidemic, refusal = scenario.check_infections(input.problem),
+    if (const auto epidemic = scenario.epidemic(input.problem);
+        epidemic && std::ranges::count(all, "R0", &NamedDerived::name) +
+                            std::ranges::count(input.model.settings, "R0", &Setting::name) ==
+                        0) {
+        const auto r0 = [base = *epidemic, refusal = scenario.check_infections(input.problem),
                          usual = setting_values(input.problem)](const std::vector<double>& values) {
             refusal.raise_if_any();
             std::vector<double> all_values = usual; // a fit without memory has no orders
             std::ranges::copy(values, all_values.begin());
-            ErasedEpidemic moved = epidemic;
-            moved.problem = with_setting_values(epidemic.problem, all_values);
+            ErasedEpidemic moved = base;
+            moved.problem = with_setting_values(base.problem, all_values);
             return find_next_generation(moved).r0;
         };
         all.push_back({"R0", r0, false});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/analysis/equilibrium.hpp>
+#include <odelith/analysis/reproduction.hpp>
 #include <odelith/calendar/calendar.hpp>
 #include <odelith/cli/requests.hpp>
 #include <odelith/erased/flows.hpp>
@@ -85,6 +86,14 @@ struct ScenarioProblem {
 
     /// How many of the compartments, at their end, are running totals.
     [[nodiscard]] std::size_t total_count() const { return flows ? flows->table.totals.size() : 0; }
+
+    /// What R0 needs, if the model names its infections and its infected.
+    [[nodiscard]] std::optional<ErasedEpidemic> epidemic(const ErasedProblem& problem) const {
+        if (!infections || infected.empty()) {
+            return std::nullopt;
+        }
+        return ErasedEpidemic{problem, *infections, infected, {}, inherits_infections};
+    }
 
     /// Fails if the infections are taken from flows that do not describe the problem.
     [[nodiscard]] Failure check_infections(const ErasedProblem& problem) const {

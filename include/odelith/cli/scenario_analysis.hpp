@@ -63,17 +63,15 @@ inline AnalysisReport analyse_scenario(const ScenarioProblem& scenario, const Ru
         return analyse_delays(*scenario.delays, problem, request);
     }
     AnalysisReport analysis;
-    if (scenario.infections && !scenario.infected.empty()) {
-        const ErasedEpidemic epidemic{
-            problem, *scenario.infections, scenario.infected, {}, scenario.inherits_infections};
+    if (const auto epidemic = scenario.epidemic(problem)) {
         const Failure refusal = scenario.check_infections(problem);
         analysis.report += or_reason("R0", [&] {
             refusal.raise_if_any();
-            return fmt::format("{:.6g}", find_next_generation(epidemic).r0);
+            return fmt::format("{:.6g}", find_next_generation(*epidemic).r0);
         });
         analysis.report += or_reason("elasticities of R0", [&] {
             refusal.raise_if_any();
-            return fmt::format("{:.4g}", find_elasticities(epidemic));
+            return fmt::format("{:.4g}", find_elasticities(*epidemic));
         });
     }
     for (const ErasedEquilibrium& steady : find_equilibria(problem, usual_starts)) {

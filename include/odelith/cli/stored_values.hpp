@@ -16,7 +16,7 @@ inline cli::Scenario with_stored_values(cli::Scenario scenario, const Arguments&
         scenario.calendar = calendar;
     };
     if (arguments.has("--estimates")) {
-        const StoredEstimates stored(arguments.text("--estimates"));
+        const StoredEstimates stored = read_estimates(arguments.text("--estimates"));
         stored.apply(scenario.problem.base);
         if (stored.clock.unit > 0) {
             take(Calendar(stored.clock), "--estimates");

@@ -1,4 +1,6 @@
+#include <odelith/analysis/amplification_impl.hpp>
 #include <odelith/analysis/bifurcation_impl.hpp>
+#include <odelith/analysis/delay_verdict_impl.hpp>
 #include <odelith/analysis/equilibrium_impl.hpp>
 #include <odelith/analysis/jacobian_impl.hpp>
 #include <odelith/analysis/reproduction_impl.hpp>
@@ -19,5 +21,10 @@ template std::vector<double> find_effective_numbers(const ErasedEpidemic&,
 template Eigenvalues multipliers_of_map(const std::function<VectorXd(const VectorXd&)>&,
                                         const VectorXd&, const MatrixXd&, double);
 template double first_unstable_step(const Spectrum&, const std::function<bool(double)>&);
+template Eigenvalues roots_of(const std::vector<std::complex<double>>&, bool);
+template DelayVerdict judge_with_delays(const std::vector<DelayTerm>&, std::size_t);
+template void check_history_free(const MatrixXd&, const std::vector<DelayTerm>&, const VectorXd&,
+                                 const VectorXd&);
+template bool term_varies(const ErasedProblem&, const VectorXd&, bool);
 
 } // namespace odelith::detail

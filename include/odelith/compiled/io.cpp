@@ -1,3 +1,6 @@
+#include <odelith/io/estimates_file_impl.hpp>
+#include <odelith/io/format_fit_impl.hpp>
+#include <odelith/io/plot/fit_figures_impl.hpp>
 #include <odelith/io/plot/write_plot_impl.hpp>
 #include <odelith/io/table/read_observations_impl.hpp>
 
@@ -10,5 +13,14 @@ template bool is_png(const std::filesystem::path&);
 template void put_figure(std::ostream&, const Figure&);
 template void write_picture(const std::filesystem::path&, const Figure&);
 template void write_points(const std::filesystem::path&, const Figure&);
+
+template std::string fit_text(const FitReport&);
+template std::string profile_table(const std::vector<Profile>&);
+template Figure fit_figure(const FitReport&);
+template Figure bands_figure(const Bands&);
+template Figure profiles_figure(const std::vector<Profile>&);
+template Curve histogram(const std::vector<double>&);
+template void put_estimates(std::ostream&, const FitReport&);
+template StoredEstimates read_estimates(const std::filesystem::path&);
 
 } // namespace odelith::detail

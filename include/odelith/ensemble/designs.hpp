@@ -6,6 +6,7 @@
 #include <odelith/ensemble/between.hpp>
 #include <odelith/ensemble/fingerprint.hpp>
 #include <odelith/ensemble/sampling.hpp>
+#include <odelith/ensemble/sobol_points.hpp>
 
 #include <range/v3/view/facade.hpp>
 

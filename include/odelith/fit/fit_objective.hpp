@@ -1,6 +1,7 @@
 #pragma once
 
 #include <odelith/ensemble/between.hpp>
+#include <odelith/fit/differences.hpp>
 #include <odelith/fit/joint_likelihood.hpp>
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/report.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <odelith/core/sorting.hpp>
-#include <odelith/ensemble/sampling.hpp>
+#include <odelith/ensemble/sobol_points.hpp>
 #include <odelith/fit/covariance.hpp>
 #include <odelith/fit/objective.hpp>
 #include <odelith/fit/trust_region.hpp>

@@ -64,8 +64,10 @@ class SensitivitySolver {
 
     SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names,
                       const std::vector<Seed>& seeds, bool checked)
-        : problem_(&problem), system_(problem, observer, seeds), names_(&names), seeds_(&seeds),
-          solve_instead_(&observer.solve_instead), checked_(checked) {}
+        : problem_(&problem),
+          system_(problem.model, problem.initial, problem.parameters, observer, seeds),
+          names_(&names), seeds_(&seeds), solve_instead_(&observer.solve_instead),
+          checked_(checked) {}
 
     template <class... Options>
     Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping,

@@ -49,31 +49,30 @@ class SensitivitySystem {
                                       std::vector<Pass<T>>, std::tuple<>>;
 
   public:
-    /// `problem` has not had the observer's start rule yet. The seeds of orders come last.
-    template <class P>
-    SensitivitySystem(const P& problem, const Observer<M>& observer, const std::vector<Seed>& seeds)
-        : model_(&problem.model), like_(&problem.initial), observer_(&observer),
-          compartments_(scalar_count(problem.initial)),
-          rows_(compartments_ + observer.rates.size()) {
+    /// `initial` has not had the observer's start rule yet. The seeds of orders come last.
+    SensitivitySystem(const M& model, const StateOf<M>& initial, const ParametersOf<M>& parameters,
+                      const Observer<M>& observer, const std::vector<Seed>& seeds)
+        : model_(&model), like_(&initial), observer_(&observer),
+          compartments_(scalar_count(initial)), rows_(compartments_ + observer.rates.size()) {
         on_duals_ = static_cast<std::size_t>(std::ranges::count_if(
             seeds, [](const Seed& seed) { return seed.setting->part < Setting::Part::order; }));
-        add_pass<double>(problem.parameters, dynamic);
+        add_pass<double>(parameters, dynamic);
         if constexpr (Differentiable<M>) {
             while (width_ < on_duals_) {
                 const std::size_t left = on_duals_ - width_;
-                width_ += left > 4   ? add_pass<Dual<double, 8>>(problem.parameters, width_)
-                          : left > 2 ? add_pass<Dual<double, 4>>(problem.parameters, width_)
-                                     : add_pass<Dual<double, 2>>(problem.parameters, width_);
+                width_ += left > 4   ? add_pass<Dual<double, 8>>(parameters, width_)
+                          : left > 2 ? add_pass<Dual<double, 4>>(parameters, width_)
+                                     : add_pass<Dual<double, 2>>(parameters, width_);
             }
         }
         first_copy_ = width_;
         while (width_ < first_copy_ + (2 * (seeds.size() - on_duals_))) {
-            add_pass<double>(problem.parameters, width_++);
+            add_pass<double>(parameters, width_++);
         }
         doubtful_.resize(width_);
         row_.resize(width_ + 1);
         initial_.resize(size());
-        const auto start = flatten(problem.initial);
+        const auto start = flatten(initial);
         for_each_pass(true, [&]<class T>(Pass<T>& pass) {
             auto&& x = pass.state(*like_);
             set_each(x, [&](std::size_t i) { return T(start[i]); });
