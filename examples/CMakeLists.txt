@@ -6,7 +6,8 @@ add_executable(dengue_studies dengue/studies_main.cpp)
 add_library(studies STATIC dengue/studies.cpp dengue/report.cpp dengue/host_vector.cpp
                            dengue/iterations.cpp dengue/sis_si.cpp dengue/fractional.cpp dengue/memory.cpp)
 target_link_libraries(studies PUBLIC odelith_strict)
-add_library(scenarios STATIC dengue/scenarios.cpp dengue/delay_scenario.cpp)
+add_library(scenarios STATIC dengue/scenarios.cpp dengue/large_scenarios.cpp
+                             dengue/delay_scenario.cpp)
 target_link_libraries(scenarios PUBLIC odelith_strict odelith::cli)
 target_link_libraries(dengue PRIVATE scenarios studies)
 target_link_libraries(dengue_commands PRIVATE scenarios)
@@ -16,6 +17,7 @@ set_target_properties(dengue dengue_commands dengue_studies PROPERTIES RUNTIME_O
 # This runs a program, and checks what the docs say that it prints.
 set(docs_output ${PROJECT_SOURCE_DIR}/tests/support/docs_output)
 add_test(NAME dengue_studies COMMAND ${docs_output} --dev $<TARGET_FILE:dengue>)
+set_tests_properties(dengue_studies PROPERTIES COST 100) # the longest test starts first
 
 set(arguments_command_line --help)
 set(arguments_mobility examples/data/made_up_mobility.csv Port=30000 Centre=50000 Hills=20000)

@@ -106,14 +106,23 @@ OMPI_MCA_btl_vader_single_copy_mechanism=none;OMPI_MCA_oob_tcp_if_include=lo;OMP
 OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 endif()
 
+# The other libraries are parsed once. Our own headers are not, as their order shapes the messages.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set(prelude ${CMAKE_CURRENT_BINARY_DIR}/libraries.hpp)
+    configure_file(support/libraries.hpp ${prelude} COPYONLY)
+    add_test(NAME compile_fail_prelude COMMAND_EXPAND_LISTS COMMAND ${CMAKE_CXX_COMPILER} -std=c++20
+             "-I$<JOIN:$<TARGET_PROPERTY:test_support,INCLUDE_DIRECTORIES>,;-I>" ${prelude})
+    set_tests_properties(compile_fail_prelude PROPERTIES FIXTURES_SETUP prelude LABELS compile_fail)
+endif()
+
 file(GLOB mistakes CONFIGURE_DEPENDS compile_fail/*.cpp)
 foreach(source IN LISTS mistakes)
     cmake_path(GET source STEM name)
     add_test(NAME compile_fail_${name} COMMAND ${CMAKE_COMMAND} -DSOURCE=${source}
              -DCOMPILER=${CMAKE_CXX_COMPILER} -DCOMPILER_ID=${CMAKE_CXX_COMPILER_ID}
              "-DINCLUDES=$<TARGET_PROPERTY:test_support,INCLUDE_DIRECTORIES>"
-             -P ${CMAKE_CURRENT_SOURCE_DIR}/support/check_mistake.cmake)
-    set_tests_properties(compile_fail_${name} PROPERTIES LABELS compile_fail)
+             -DPRELUDE=${prelude} -P ${CMAKE_CURRENT_SOURCE_DIR}/support/check_mistake.cmake)
+    set_tests_properties(compile_fail_${name} PROPERTIES LABELS compile_fail FIXTURES_REQUIRED prelude)
 endforeach()
 
 option(ODELITH_TEST_HEADERS "Offer the targets that compile each header alone" OFF)

@@ -9,10 +9,7 @@ namespace {
 
 namespace ode = odelith;
 using ode::cli::scenario;
-using ode::models::Districts;
 using ode::models::HostVector;
-using ode::models::MultiSerotype;
-using ode::models::SeasonalSeirSei;
 using ode::models::Sir;
 using ode::models::SisSi;
 using ode::models::TwoPathway;
@@ -66,11 +63,9 @@ std::vector<ode::cli::Scenario> scenarios() {
                  "Two pathways at order 0.9, as published: very stiff"),
         scenario("two-pathway-scaled", ode::caputo(TwoPathway::scaled(), 0.9),
                  "The same in millions, which is not stiff"),
-        scenario("seasonal", SeasonalSeirSei::outbreak(),
-                 "SEIR-SEI in head counts, with a season for mosquitoes"),
-        scenario("serotypes", MultiSerotype<4>::endemic(),
-                 "Four serotypes, with cross-immunity and enhancement"),
-        scenario("districts", Districts::town(), "SEIR-SEI in three districts of a made-up town"),
+        seasonal(),
+        serotypes(),
+        districts(),
         ross_macdonald()};
 }
 

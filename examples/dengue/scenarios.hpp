@@ -6,7 +6,10 @@ struct Scenario;
 
 namespace dengue {
 
-/// It has a file of its own, since its solvers are compiled for it alone.
+// These take long to compile, so they are in other files, which build side by side.
+odelith::cli::Scenario seasonal();
+odelith::cli::Scenario serotypes();
+odelith::cli::Scenario districts();
 odelith::cli::Scenario ross_macdonald();
 
 /// The command line for all the ready-made models.

@@ -21,7 +21,7 @@
 namespace composition {
 
 template <class Method, class Stepping, class Equation = Ordinary<>>
-struct Choice {
+struct Choice { // NOLINT(*-member-init): each is given all its values
     const char* name;
     Method method;
     Stepping stepping;

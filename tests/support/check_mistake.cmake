@@ -5,8 +5,12 @@ set(most_lines 25)
 file(STRINGS ${SOURCE} expected LIMIT_COUNT 1)
 string(REPLACE "// Expect: " "" expected "${expected}")
 list(TRANSFORM INCLUDES PREPEND -I)
+if(PRELUDE)
+    list(PREPEND PRELUDE -include)
+endif()
 set(ENV{LC_ALL} C)
-execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only ${INCLUDES} ${SOURCE}
+execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only -DODELITH_COMPILED ${INCLUDES} ${PRELUDE}
+                        ${SOURCE}
                 ERROR_VARIABLE said)
 
 string(REGEX MATCH "error: [^\n]*" first_error "${said}")

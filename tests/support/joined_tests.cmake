@@ -1,6 +1,6 @@
 # Test files of one folder instantiate many of the same templates, so they compile a quarter faster
 # as one. Each gets a namespace of its own, after all their includes.
-set(most_files_joined 6)
+set(most_files_joined 10)
 
 # A file cannot be joined if it defines something for other files, or has preprocessor conditions.
 function(can_join source result)
