@@ -123,7 +123,7 @@ std::vector<double>
 effective_reproduction(const P& problem, const Solution<typename P::Model, typename P::Scalar>& run,
                        const Counted& counted = {}) {
     return detail::AnalysedEpidemic<typename P::Model>(problem, counted)
-        .effective_numbers(run, detail::SolutionAccess::parameter_changes(run));
+        .effective_numbers(run, detail::RunAccess::parameter_changes(run));
 }
 
 } // namespace odelith

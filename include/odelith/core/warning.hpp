@@ -47,9 +47,6 @@ struct Warning {
 
 namespace detail {
 
-/// Adds a warning to a result that is already made.
-struct WarningAccess;
-
 /// The first warning of each code. Like `Failure` it is a literal type, and touches the heap only
 /// when there is something to say.
 class Warnings {

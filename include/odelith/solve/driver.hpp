@@ -11,9 +11,11 @@
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/non_negative.hpp>
 #include <odelith/solve/options.hpp>
+#include <odelith/solve/restarts.hpp>
 #include <odelith/solve/run_checks.hpp>
 #include <odelith/solve/sample.hpp>
 #include <odelith/solve/schedule.hpp>
+#include <odelith/solve/step_checks.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -45,11 +47,12 @@ class Driver {
     static constexpr bool has = has_option<Kind, HeldOptions...>;
 
     static constexpr bool fixed = std::same_as<Stepping, Step>;
+    static constexpr bool non_negative = has<OptionKind::non_negative>;
 
     /// A fixed step finds an event at 0 from the way that it passes below 0, which must stay
     /// smooth.
-    using F = SystemFor<typename Problem::Model, T,
-                        has<OptionKind::non_negative> && !(fixed && has<OptionKind::event>)>;
+    using F =
+        SystemFor<typename Problem::Model, T, non_negative && !(fixed && has<OptionKind::event>)>;
 
     static constexpr bool has_mass = HasMassMatrix<typename Problem::Model>;
 
@@ -79,8 +82,10 @@ class Driver {
                           "ends, as in .span = {{0, {0}}}",
                           to_double(span().start));
         }
-        if (!failure_) {
-            make_consistent();
+        if constexpr (solves_for_start) {
+            if (!failure_) {
+                restarts().make_consistent();
+            }
         }
     }
 
@@ -136,7 +141,7 @@ class Driver {
         [[maybe_unused]] const auto scope = use_workspace();
         if constexpr (intervenes) {
             if (actions_due_) {
-                if (F f = system(); apply_actions()) {
+                if (F f = system(); restarts().apply_actions()) {
                     visit(f, step_);
                 }
                 return;
@@ -151,7 +156,7 @@ class Driver {
             if constexpr (checks_each_step) {
                 keep(stepping_.advance(f, context, step_, EveryStep{},
                                        [&](F& own_f, StepEnds& step) {
-                                           return check_new_step(own_f, step) &&
+                                           return StepChecks<Driver>(*this).accept(own_f, step) &&
                                                   visit(own_f, step) && !events_.interrupted();
                                        }));
             } else {
@@ -227,41 +232,13 @@ class Driver {
         in_segment_ = ended_ = false;
     }
 
-    /// After a start or a restart, solves the algebraic equations. Unless a value is as it was
-    /// `before`, the user gave it, and is told if it changes.
-    constexpr void make_consistent([[maybe_unused]] const Flat<State>* before = nullptr) {
-        if constexpr (solves_for_start) {
-            PointOf<State> found = here();
-            if (solve_for_start(found)) {
-                if constexpr (has_mass) {
-                    consistency_.compare(problem_, before, here().x, found, warnings_);
-                }
-                step_.from = step_.to = found;
-            }
-        }
-    }
-
-    /// Whether a state that did not come from the method may be carried on from.
-    constexpr Failure check_new_state(const T& t, const State& x) const {
-        if (Failure failure = check_sizes(x, problem_.initial, "the new state")) {
-            return failure;
-        }
-        if (Failure failure = check_finite(x, "the new value of {} is {}, but it must be finite")) {
-            return failure;
-        }
-        if constexpr (Parts::state_jumps) {
-            return stepping_.check_state(problem_, t, x);
-        } else {
-            return check_sign({.t = t, .x = flatten(x)}, "it was set so");
-        }
-    }
-
-    constexpr Failure check_new_parameters(const Parameters& p) const {
-        Failure failure = check_sizes(p, parameters_, "the new parameters");
-        return failure ? failure : check_parameters(p);
-    }
+    /// For a state or parameters that do not come from the method.
+    constexpr Restarts<Driver> restarts() { return Restarts<Driver>(*this); }
 
   private:
+    friend Restarts<Driver>;
+    friend StepChecks<Driver>;
+
     using Parts = DriverParts<EquationOf<Problem>>;
     using OwnWorkspace =
         std::conditional_t<F::is_buffered || (dimension<Problem> * rows_per_compartment<Method>() >
@@ -271,17 +248,8 @@ class Driver {
     static constexpr std::size_t reserved_vectors = 64;
     using Steps = SteppingOf<Problem, Method, Stepping, HeldOptions...>;
 
-    /// A method with a polynomial for each step has held that to the constraints.
-    static constexpr bool checks_branch() {
-        if constexpr (has_mass && !fixed) {
-            return Steps::interpolates_by_steps;
-        } else {
-            return has_mass;
-        }
-    }
-
     static constexpr bool checks_each_step =
-        has<OptionKind::event> || (fixed && has<OptionKind::non_negative>) || has_mass;
+        has<OptionKind::event> || (fixed && non_negative) || has_mass;
 
     static constexpr bool keeps_sparsity =
         F::is_large && (Implicit<Method> || rows_per_compartment<Method>() > 0);
@@ -332,8 +300,7 @@ class Driver {
     check_sign(const PointOf<State>& point,
                const char* advice =
                    "take a shorter step or an adaptive method, or correct its rhs") const {
-        return has<OptionKind::non_negative> ? check_not_negative(point, problem_.initial, advice)
-                                             : Failure();
+        return non_negative ? check_not_negative(point, problem_.initial, advice) : Failure();
     }
 
     constexpr void begin_segment() {
@@ -347,166 +314,6 @@ class Driver {
         F f = system();
         keep(stepping_.begin_segment(f, here(), segment_end_));
         finish_with(f);
-    }
-
-    /// With `rhs` as it is in the segment that starts there.
-    bool solve_for_start(PointOf<State>& point) {
-        window_ = schedule().window(schedule().segment_from(point.t));
-        F f = system();
-        if constexpr (Parts::derives_state) {
-            [[maybe_unused]] const auto scope = use_workspace();
-            keep(stepping_.derive_state(f, point, warnings_));
-        } else if (keep(consistency_.restart(f, problem_, point)) &&
-                   has<OptionKind::non_negative>) {
-            const PointOf<State> found = std::exchange(point, {point.t, floored(point.x)});
-            if (consistency_.differs(found.x, point.x)) {
-                keep(check_sign(found, "the algebraic equations make it so"));
-            }
-        }
-        finish_with(f);
-        return !failure_;
-    }
-
-    /// At a stop where nothing acts. True if an algebraic unknown jumps there.
-    bool follow_constraints() {
-        const PointOf<State> before = here();
-        PointOf<State> after = before;
-        if (before.t == span().end || !solve_for_start(after)) {
-            return false;
-        }
-        bool jumps = before.x != after.x;
-        if constexpr (has_mass) {
-            jumps = consistency_.differs(before.x, after.x);
-        }
-        if (jumps) {
-            restart(after, Parameters(parameters_));
-            step_.from = before;
-        }
-        step_.to = after;
-        return jumps;
-    }
-
-    /// Cuts a fresh step short at an event, or takes it back if it fails the run.
-    constexpr bool check_new_step(F& f, StepEnds& step) {
-        if (stays_on_branch(f, step) && locate_events(f, step) && keeps_index(f, step) &&
-            keep(check_sign(step.to))) {
-            return true;
-        }
-        step.to = step.from;
-        f.work().steps -= f.work().steps > 0 ? 1U : 0U;
-        return false;
-    }
-
-    constexpr bool stays_on_branch([[maybe_unused]] const F& f, [[maybe_unused]] StepEnds& step) {
-        if constexpr (checks_branch()) {
-            PointOf<State> end = step.to; // an adaptive stepper must go on from its own end
-            return keep(consistency_.check_branch(f, step.from, fixed ? step.to : end));
-        } else {
-            return true;
-        }
-    }
-
-    /// After the events, since one of them may end the step before a singular point.
-    constexpr bool keeps_index([[maybe_unused]] F& f, [[maybe_unused]] const StepEnds& step) {
-        if constexpr (has_mass) {
-            return keep(consistency_.check_index(f, step.from, step.to));
-        } else {
-            return true;
-        }
-    }
-
-    constexpr auto interpolant_for_events(F& f, const StepEnds& step) {
-        if constexpr (Parts::state_jumps) {
-            return stepping_.event_interpolant(f, step);
-        } else {
-            return interpolant(f, step);
-        }
-    }
-
-    constexpr bool locate_events([[maybe_unused]] F& f, [[maybe_unused]] StepEnds& step) {
-        if constexpr (has<OptionKind::event>) {
-            const StepEnds whole = step;
-            const auto piece = interpolant_for_events(f, whole);
-            const auto interpolated = [&](const T& t) {
-                return t == whole.to.t     ? whole.to.x
-                       : t == whole.from.t ? whole.from.x
-                                           : piece(f, whole.from, whole.to, t);
-            };
-            const auto state_at = [&](const T& t) {
-                if constexpr (has_mass) {
-                    const Flat<State> x = consistency_.projected(f, t, interpolated(t));
-                    return has<OptionKind::non_negative> && !fixed ? floored(x) : x;
-                } else {
-                    return interpolated(t);
-                }
-            };
-            // A fixed step is short next to the solution's features, and costly to interpolate.
-            if (!keep(events_.search(options_, f, span().start, step, state_at, fixed ? 1 : 4))) {
-                return false;
-            }
-            if (has<OptionKind::non_negative> && events_.interrupted()) {
-                forgive_rounding(step.to.x, whole.from.x - whole.to.x);
-            }
-        }
-        return true;
-    }
-
-    /// Does what is due at this time. True if the state has jumped.
-    constexpr bool apply_actions() {
-        const T t = here().t;
-        auto x = unflatten(here().x, problem_.initial);
-        Parameters p = parameters_;
-        bool acted = events_.interrupted();
-        const bool ends = events_.act(options_, t, x, p, warnings_);
-        for_each_option<OptionKind::action>(
-            options_, [&](std::size_t /*index*/, const auto& action) {
-                for (std::size_t due = count_at(action.times, span(), t); due > 0; --due) {
-                    call_action(action.act, t, x, p, warnings_);
-                    acted = true;
-                }
-            });
-        actions_due_ = false;
-        if constexpr (solves_for_start) {
-            if (!acted) {
-                return follow_constraints();
-            }
-        }
-        const PointOf<State> before = here();
-        const PointOf<State> after{.t = t, .x = flatten(x)};
-        if (!acted || !keep(after_action(t, check_new_state(t, x))) ||
-            !keep(after_action(t, check_new_parameters(p)))) {
-            return false;
-        }
-        if (HasMemory<Problem> && after.x != before.x) {
-            abandon(fail(
-                ErrorCode::unsupported,
-                "the action at t = {:.13g} changes the state of a fractional problem, which is not "
-                "defined, since the whole past decides that state; change its parameters instead",
-                to_double(t)));
-            return false;
-        }
-        // An event may end the run just because the equations have no solution beyond it.
-        [[maybe_unused]] const bool needs_start =
-            solves_for_start &&
-            (!ends || after.x != before.x || flatten(p) != flatten(parameters_));
-        restart(after, p);
-        if constexpr (solves_for_start) {
-            if (needs_start) {
-                make_consistent(&before.x);
-            }
-            if (!keep(after_action(t, failure_))) {
-                step_.from = step_.to = before;
-            }
-        }
-        step_.from = before;
-        ended_ = ends;
-        return here().x != before.x;
-    }
-
-    static constexpr Failure after_action(const T& t, const Failure& failure) {
-        return failure
-                   ? in_context(failure.error(), "after the action at t = {:.13g}, ", to_double(t))
-                   : Failure();
     }
 
     HeldProblem problem_;

@@ -121,7 +121,7 @@ class Integrator {
             !detail::HasMemory<P>,
             "odelith: the state of a fractional problem cannot be set, since its whole past "
             "decides it; change its parameters instead");
-        return restart(x, parameters(), driver_.check_new_state(now_.t, x), true);
+        return restart(x, parameters(), driver_.restarts().check_new_state(now_.t, x), true);
     }
 
     /// Carries on with other parameters, in the same way.
@@ -132,7 +132,7 @@ class Integrator {
     }
 
     [[nodiscard]] constexpr bool try_set_parameters(const Parameters& p) {
-        return restart(state(), p, driver_.check_new_parameters(p), false);
+        return restart(state(), p, driver_.restarts().check_new_parameters(p), false);
     }
 
   private:
@@ -157,7 +157,7 @@ class Integrator {
             driver_.restart(detail::to_point(now_), p);
             if constexpr (Driver::solves_for_start) {
                 const auto unchanged = flatten(x);
-                driver_.make_consistent(state_is_given ? nullptr : &unchanged);
+                driver_.restarts().make_consistent(state_is_given ? nullptr : &unchanged);
                 detail::assign(now_, driver_.here());
             }
         }

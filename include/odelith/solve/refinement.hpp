@@ -18,16 +18,6 @@
 // errors without bound, and only a second solve shows that.
 namespace odelith::detail {
 
-struct WarningAccess {
-    template <class Value>
-    static void add(Result<Value>& result, WarningCode code, const std::string& message) {
-        result.warnings_.add(code, "{}", message);
-        if constexpr (!Fields<Value>) {
-            result.trajectory_.run_.warnings = result.warnings_;
-        }
-    }
-};
-
 /// Calls `visit(x, y)` with the states of two runs, at times spread over them. An event may have
 /// ended one a little sooner than the other.
 template <class Value, class Visit>
@@ -119,7 +109,7 @@ auto solve_and_refine(Tolerance tolerance, const Solve& solve) {
         gap = disagreement(result, other);
     }
     if (gap > acceptable_disagreement) {
-        WarningAccess::add(
+        RunAccess::warn(
             result, WarningCode::sensitive,
             text_of("the model multiplies small errors, as a chaotic one does: solves at two "
                     "tolerances differ by {:.2g}%. Late values may be wrong. Shorten the span, or "

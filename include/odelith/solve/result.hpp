@@ -4,6 +4,7 @@
 #include <odelith/core/fields.hpp>
 #include <odelith/core/statistics.hpp>
 #include <odelith/core/warning.hpp>
+#include <odelith/solve/run_access.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <utility>
@@ -108,7 +109,7 @@ class [[nodiscard]] Result {
     [[nodiscard]] std::vector<Warning> warnings() && { return warnings_.list(); }
 
   private:
-    friend detail::WarningAccess;
+    friend detail::RunAccess;
 
     detail::HeldSample<State> reached_{};
     Statistics statistics_;

@@ -10,6 +10,7 @@
 #include <odelith/solve/input_checks.hpp>
 #include <odelith/solve/interpolator.hpp>
 #include <odelith/solve/interventions.hpp>
+#include <odelith/solve/run_access.hpp>
 #include <odelith/solve/sample.hpp>
 
 #include <range/v3/view/subrange.hpp>
@@ -42,13 +43,6 @@ struct Trajectory {
     std::shared_ptr<const Interpolator<State>> interpolator; ///< Null if steps were left out.
     Warnings warnings;
     std::vector<ParameterChange> parameter_changes{};
-};
-
-struct SolutionAccess {
-    template <class Run>
-    static const std::vector<ParameterChange>& parameter_changes(const Run& run) {
-        return run.run_.parameter_changes;
-    }
 };
 
 } // namespace detail
@@ -157,8 +151,7 @@ class Solution {
     void times() const&& = delete;        // the view would dangle: name the solution first
 
   private:
-    friend detail::SolutionAccess;
-    friend detail::WarningAccess;
+    friend detail::RunAccess;
 
     template <class Read>
     [[nodiscard]] auto view(Read read) const {

@@ -78,7 +78,7 @@ class SplitStepper {
             const X x = steps_.template take<1, last>(f, from.t, ahead_, h);
             const X slope = Steps::template slope<last>(f, from.t, x, h);
             const T length = Steps::template length<last>(h);
-            const T both = length + Steps::template length<0>(h);
+            const T both = joined_length(h);
             if constexpr (dimension<P> <= 16 || dimension<P> > 64) {
                 ahead_ = Steps::moved(x, both, slope);
             } else { // in its place, since g++ would assign it by a slow block move
@@ -135,6 +135,11 @@ class SplitStepper {
   private:
     static constexpr unsigned most_between_tests = 256;
 
+    /// Of a step's last substep and the first one of the next step.
+    static constexpr T joined_length(const T& h) {
+        return Steps::template length<last>(h) + Steps::template length<0>(h);
+    }
+
     template <class F>
     constexpr decltype(auto) fields_of_ahead([[maybe_unused]] F& f) const {
         if constexpr (F::is_buffered) {
@@ -148,11 +153,10 @@ class SplitStepper {
     template <class F, std::size_t... S>
     static constexpr bool step_in_place(F& f, const T& t, typename P::State& x, const T& h,
                                         std::index_sequence<S...> /*inner*/) {
-        const T both = Steps::template length<last>(h) + Steps::template length<0>(h);
         return (Steps::template move_in_place<S + 1>(f, t, x, h,
                                                      Steps::template length<S + 1>(h)) &&
                 ...) &&
-               Steps::template move_in_place<last>(f, t, x, h, both);
+               Steps::template move_in_place<last>(f, t, x, h, joined_length(h));
     }
 
     X ahead_{}; ///< The state after the first substep of the next step.
