@@ -88,7 +88,7 @@ struct DelayScenarioSource {
         }
         const Plain own = plain(erased);
         return complete_observation_model(own, observer_for<M>(own, nullptr, observed),
-                                          RunEnd::last_time, !request.relative, Automatic{},
+                                          RunEnd::last_time, !request.relative, {}, Automatic{},
                                           request.tolerance(fitting_tolerance(own)));
     }
 

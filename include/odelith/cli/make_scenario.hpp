@@ -75,11 +75,6 @@ ScenarioFlows scenario_flows(const ScenarioSource<M>* source) {
 
 template <class M>
 ScenarioProblem scenario_problem(const CaputoProblem<M>& problem) {
-    check_sizes(problem.orders, problem.initial, "the orders").raise_if_any();
-    if (problem.initial_derivative) {
-        check_sizes(*problem.initial_derivative, problem.initial, "the initial derivative")
-            .raise_if_any();
-    }
     const auto owner = std::make_shared<const ScenarioSource<M>>(problem);
     const ScenarioSource<M>* const source = owner.get();
     ScenarioProblem made{owner, source->erasure.problem(problem)};

@@ -27,8 +27,9 @@ struct InfectionsIn {
 };
 
 template <class M, class P>
-Observer<M> observer_for(const P& problem, [[maybe_unused]] const Infections<M>* infections,
-                         const ObservationRequest& request) {
+[[gnu::cold]] Observer<M> observer_for(const P& problem,
+                                       [[maybe_unused]] const Infections<M>* infections,
+                                       const ObservationRequest& request) {
     std::vector<Quantity<M>> quantities;
     for (const auto& [measure, name, is_flow] : request.observed) {
         if constexpr (HasFlows<M> || FlowsTakePast<M, double>) {
@@ -70,14 +71,13 @@ inline SolveInstead solver_for(const KernelChoice& kernel) {
 
 /// It refers to `infections`, which must be those of a model equal to the problem's.
 template <class M>
-ObservationModel observation_model_for(const CaputoProblem<M>& problem,
-                                       const Infections<M>& infections, const RunRequest& request,
-                                       const ObservationRequest& observed) {
+[[gnu::cold]] ObservationModel
+observation_model_for(const CaputoProblem<M>& problem, const Infections<M>& infections,
+                      const RunRequest& request, const ObservationRequest& observed) {
     const auto make = [&]<class P>(const P& own) {
-        Observer<M> observer = observer_for<M>(problem, &infections, observed);
-        observer.solve_instead = solver_for(request.kernel);
-        return complete_observation_model(own, std::move(observer), RunEnd::last_time,
-                                          !request.relative, DefaultMethod<P>{},
+        return complete_observation_model(own, observer_for<M>(problem, &infections, observed),
+                                          RunEnd::last_time, !request.relative,
+                                          solver_for(request.kernel), DefaultMethod<P>{},
                                           request.tolerance(fitting_tolerance(own)));
     };
     if constexpr (HasMassMatrix<M>) {

@@ -11,13 +11,10 @@
 
 namespace odelith::detail {
 
-template <class P, class Method, class Stepping>
-RunReport solve_and_report(const P& problem, const RunRequest& request, const Method& method,
-                           const Stepping& stepping) {
-    using M = typename P::Model;
-    const auto times =
-        request.every ? row_times(problem.span, *request.every) : std::vector<double>();
-    auto result = odelith::try_solve(problem, method, stepping);
+/// Apart from the solve, so that all methods share it.
+template <class M>
+[[gnu::noinline]] RunReport report_of(Result<Solution<M>>&& result,
+                                      const std::vector<double>& times) {
     const Failure failure = result.ok() ? Failure() : Failure(result.error());
     const auto run = std::make_shared<const Solution<M>>(std::move(result).value());
     std::vector<Sample<StateOf<M>>> chosen;
@@ -34,6 +31,14 @@ RunReport solve_and_report(const P& problem, const RunRequest& request, const Me
                     return std::vector<double>(x.begin(), x.end());
                 },
             .warnings = run->warnings()};
+}
+
+template <class P, class Method, class Stepping>
+RunReport solve_and_report(const P& problem, const RunRequest& request, const Method& method,
+                           const Stepping& stepping) {
+    const auto times =
+        request.every ? row_times(problem.span, *request.every) : std::vector<double>();
+    return report_of(odelith::try_solve(problem, method, stepping), times);
 }
 
 } // namespace odelith::detail

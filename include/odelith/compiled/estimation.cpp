@@ -1,6 +1,7 @@
 #include <odelith/ensemble/sobol_points_impl.hpp>
 #include <odelith/fit/bands_impl.hpp>
 #include <odelith/fit/estimation_impl.hpp>
+#include <odelith/fit/observed_problem_impl.hpp>
 #include <odelith/fit/prediction_impl.hpp>
 #include <odelith/fit/profile_impl.hpp>
 #include <odelith/posterior/sampling_impl.hpp>
@@ -24,6 +25,10 @@ template void add_derived(PosteriorReport&, const std::string&, const Derived&);
 template Bands credible_bands(const PosteriorReport&, const BandOptions&,
                               const std::function<void()>&);
 
+template ObservationModel default_observation_model(const Problem<ErasedModel>&, ErasedObserver&&,
+                                                    RunEnd, bool, const Tolerance&);
+template ObservationModel default_observation_model(const ErasedProblem&, ErasedObserver&&, RunEnd,
+                                                    bool, const Tolerance&);
 template Prediction predict(const ObservationModel&, const PredictionRequest&);
 template SobolDirections sobol_directions(std::size_t);
 template std::vector<SobolAxis> scrambled_sobol_axes(std::size_t, std::uint64_t);

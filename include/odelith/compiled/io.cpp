@@ -1,10 +1,19 @@
+#include <odelith/core/names_impl.hpp>
+#include <odelith/core/setting_impl.hpp>
 #include <odelith/io/estimates_file_impl.hpp>
 #include <odelith/io/format_fit_impl.hpp>
 #include <odelith/io/plot/fit_figures_impl.hpp>
 #include <odelith/io/plot/write_plot_impl.hpp>
 #include <odelith/io/table/read_observations_impl.hpp>
+#include <odelith/platform/files_impl.hpp>
 
 namespace odelith::detail {
+
+template std::vector<std::string> nearest_names(std::span<const std::string>, std::string_view);
+template Failure unknown_name(std::span<const std::string>, std::string_view, std::string_view);
+template std::vector<Setting> find_settings(const std::vector<Setting>&,
+                                            const std::vector<std::string>&);
+template std::string unique_file_name();
 
 template Observations parse_table(std::string_view, const TableFormat&);
 template Observations read_table(const std::filesystem::path&, const TableFormat&);

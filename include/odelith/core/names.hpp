@@ -21,24 +21,6 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
-/// How many letters must be added, dropped or changed.
-template <class = void>
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> row(b.size() + 1);
-    for (std::size_t j = 0; j < row.size(); ++j) {
-        row[j] = j;
-    }
-    for (const char letter : a) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j < row.size(); ++j) {
-            const std::size_t changed = diagonal + (letter == b[j - 1] ? 0 : 1);
-            diagonal = row[j];
-            row[j] = std::min({changed, row[j] + 1, row[j - 1] + 1});
-        }
-    }
-    return row.back();
-}
-
 template <class = void>
 std::string joined(std::span<const std::string> names, std::string_view separator = ", ") {
     std::string text;
@@ -50,37 +32,11 @@ std::string joined(std::span<const std::string> names, std::string_view separato
 
 /// The known names that `name` may be a slip for, or a part of.
 template <class = void>
-std::vector<std::string> nearest_names(std::span<const std::string> known, std::string_view name) {
-    constexpr std::size_t longest = 80;
-    const std::string wanted = lower_case(name.substr(0, longest));
-    std::vector<std::string> nearest;
-    std::size_t best = 1 + (wanted.size() / 4);
-    for (const std::string& each : known) {
-        const std::string lower = lower_case(std::string_view(each).substr(0, longest));
-        const bool part = lower.ends_with('.' + wanted) ||
-                          (wanted.size() > 2 && lower.find(wanted) != std::string::npos);
-        const std::size_t distance = part ? 0 : edit_distance(wanted, lower);
-        if (distance < best) {
-            nearest.clear();
-            best = distance;
-        }
-        if (distance == best && nearest.size() < 4) {
-            nearest.push_back(each);
-        }
-    }
-    return nearest;
-}
+std::vector<std::string> nearest_names(std::span<const std::string> known, std::string_view name);
 
 template <class = void>
 Failure unknown_name(std::span<const std::string> known, std::string_view name,
-                     std::string_view what) {
-    constexpr std::size_t most_listed = 70;
-    const std::vector<std::string> nearest = nearest_names(known, name);
-    return fail(ErrorCode::unknown_name, "no {} is named \"{}\"{} The names are: {}{}", what, name,
-                nearest.empty() ? "." : "; did you mean " + joined(nearest, " or ") + '?',
-                joined(known.first(std::min(known.size(), most_listed))),
-                known.size() > most_listed ? ", ..." : "");
-}
+                     std::string_view what);
 
 /// The position of a name, which is that of a `what`.
 template <class = void>
@@ -126,3 +82,7 @@ std::size_t place_of_name(const std::vector<Named>& all, std::string_view name,
 }
 
 } // namespace odelith::detail
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/core/names_impl.hpp>
+#endif

@@ -108,24 +108,12 @@ P with_setting_values(P problem, const std::vector<double>& values) {
 }
 
 /// Refuses a name that is unknown, or that sets the same number as an earlier one.
-inline std::vector<Setting> find_settings(const std::vector<Setting>& all,
-                                          const std::vector<std::string>& names) {
-    std::vector<std::string> known;
-    known.reserve(all.size());
-    for (const Setting& setting : all) {
-        known.push_back(setting.name);
-    }
-    std::vector<Setting> found;
-    for (const std::string& name : names) {
-        const Setting& setting = all[name_index(known, name, "parameter or starting value")];
-        for (const Setting& earlier : found) {
-            if (earlier.overlaps(setting)) {
-                raise(ErrorCode::invalid_input, "{} is set twice", name);
-            }
-        }
-        found.push_back(setting);
-    }
-    return found;
-}
+template <class = void>
+std::vector<Setting> find_settings(const std::vector<Setting>& all,
+                                   const std::vector<std::string>& names);
 
 } // namespace odelith::detail
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/core/setting_impl.hpp>
+#endif

@@ -12,8 +12,9 @@ namespace odelith::detail {
 
 /// The compartments with those names. That of an array or a struct stands for all that it holds,
 /// and "towns.I" for the I of every town.
-inline std::vector<std::size_t> compartments_named(const std::vector<std::string>& names,
-                                                   const std::vector<std::string>& wanted) {
+template <class = void>
+std::vector<std::size_t> compartments_named(const std::vector<std::string>& names,
+                                            const std::vector<std::string>& wanted) {
     std::vector<std::size_t> found;
     for (const std::string_view stem : wanted) {
         const std::size_t before = found.size();

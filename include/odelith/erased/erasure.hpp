@@ -113,6 +113,7 @@ class Erasure {
     /// `given` must have the sizes of the model's structs. It may be in any real type.
     template <AnyProblem P>
     [[nodiscard]] ErasedProblem problem(const P& given) const {
+        check_order_sizes(given);
         ErasedProblem made{.initial = state(given.initial),
                            .parameters = erased(given.parameters, table_.parameters),
                            .span = {to_double(given.span.start), to_double(given.span.end)},
@@ -129,7 +130,31 @@ class Erasure {
         return made;
     }
 
+    /// The erased problem with the same kind of equation as `given`.
+    template <AnyProblem P>
+    [[nodiscard]] auto of_its_kind(const P& given) const {
+        check_order_sizes(given);
+        const Problem<ErasedModel> plain{
+            state(given.initial), erased(given.parameters, table_.parameters), given.span, model()};
+        return with_equation_of(
+            EquationOf<P>{}, given, plain,
+            [&](const typename P::State& x, int /*total*/) { return state(x); });
+    }
+
   private:
+    template <AnyProblem P>
+    static void check_order_sizes([[maybe_unused]] const P& given) {
+        if constexpr (HasOrders<P>) {
+            check_sizes(given.orders, given.initial, "the orders").raise_if_any();
+        }
+        if constexpr (requires { given.initial_derivative; }) {
+            if (given.initial_derivative) {
+                check_sizes(*given.initial_derivative, given.initial, "the initial derivative")
+                    .raise_if_any();
+            }
+        }
+    }
+
     template <class M, class T>
     void add_scalar() {
         // Stops rule out lanes, so such a model need not compile on them.

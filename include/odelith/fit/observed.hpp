@@ -1,16 +1,12 @@
 #pragma once
 
-#include <odelith/core/setting.hpp>
-#include <odelith/fit/observation_model.hpp>
-#include <odelith/fit/own_steps.hpp>
-#include <odelith/fit/sensitivity_solver.hpp>
+#include <odelith/erased/flows.hpp>
+#include <odelith/fit/model_pass.hpp>
+#include <odelith/fit/observed_problem.hpp>
 
-#include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
 #include <memory>
-#include <optional>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -61,110 +57,86 @@ Tolerance fitting_tolerance(const P& problem, const Method& /*method*/ = {}) {
     return {HasOrders<P> ? 1e-9 : 1e-10, 1e-14 * (size > 1 && is_finite(size) ? size : 1)};
 }
 
-template <class P, class Method, class Stepping, class... Options>
-class ObservedProblem {
-    using M = typename P::Model;
-    using Solver = SensitivitySolver<P, Method, Stepping>;
-
-  public:
-    /// With `may_loosen`, a request may ask for a looser tolerance.
-    ObservedProblem(const P& problem, Observer<M> observer, bool may_loosen, const Method& method,
-                    const Stepping& stepping, const Options&... options)
-        : problem_(problem), observer_(std::move(observer)),
-          names_(lag_free(problem), observer_.rates.size()), method_(method), stepping_(stepping),
-          options_(options...), may_loosen_(may_loosen) {}
-
-    [[nodiscard]] std::size_t most_seeds() const {
-        return !HasMassMatrix<M> && takes_duals<Method, M>() &&
-                       (takes_duals<Options, M>() && ...) && observer_.start.takes_duals() &&
-                       std::ranges::all_of(observer_.quantities, &Quantity<M>::takes_duals)
-                   ? (observer_.solve_instead ? Solver::few_seeds : Solver::most_seeds)
-                   : 0;
+/// One of a solve's choices, as it applies to the erased model of `source`.
+template <class M, class Choice>
+auto erased_choice([[maybe_unused]] const ObservedSource<M>& source, const Choice& choice) {
+    if constexpr (is_option_of<Choice, OptionKind::action>) {
+        using Act = PassAction<M, decltype(choice.act)>;
+        return Scheduled<OptionKind::action, decltype(choice.times.given), Act>{choice.times,
+                                                                                Act{choice.act}};
+    } else if constexpr (is_tolerance<Choice> && !std::same_as<Choice, Tolerance>) {
+        check_sizes(choice.absolute, source.initial, "the absolute tolerance").raise_if_any();
+        return Tolerance{choice.relative}.per_compartment(source.erasure.state(choice.absolute));
+    } else {
+        return choice;
     }
+}
 
-    [[nodiscard]] std::vector<double> resolve(const std::vector<Setting>& settings,
-                                              const std::vector<double>& values) const {
-        P problem = with(settings, values);
-        observer_.start(problem.initial, problem.parameters);
-        return setting_values(problem);
+template <class M, class Choice>
+constexpr bool passes_duals() {
+    if constexpr (is_option_of<Choice, OptionKind::action>) {
+        return PassAction<M, decltype(Choice::act)>::takes_duals;
+    } else {
+        return true;
     }
+}
 
-    [[nodiscard]] Prediction solve(const PredictionRequest& request, const std::vector<Seed>& seeds,
-                                   bool keeps_span) const {
-        P problem = with(request.settings, request.values);
-        problem.span.end = keeps_span ? problem.span.end : request.times.back();
-        if (Failure failure = check_problem(problem)) {
-            return {.failure = std::move(failure)};
-        }
-        Stepping stepping = stepping_;
-        [[maybe_unused]] const bool loosens = may_loosen_ && request.precision.relative > 0;
-        if constexpr (std::same_as<Stepping, Tolerance>) {
-            // The default method for memory is of high order, and errs far less than it may.
-            constexpr double slack = HasOrders<P> && has_safeguards<Method> ? 100 : 1;
-            stepping.relative =
-                loosens ? std::min(slack * request.precision.relative, 1e-2) : stepping.relative;
-        }
-        return std::apply(
-            [&](const auto&... option) {
-                if constexpr (TakesOwnSteps<Method> || HasMassMatrix<M> || HasDelays<M>) {
-                    return solve_with_own_steps(problem, observer_, request.times, method_,
-                                                stepping, option...);
-                } else {
-                    return Solver(problem, observer_, names_, seeds,
-                                  loosens && request.precision.checked)
-                        .run(request.times, method_, stepping, option...);
-                }
-            },
-            options_);
+template <class M>
+ErasedObserver erased_observer(const std::shared_ptr<const ObservedSource<M>>& source) {
+    const Observer<M>& observer = source->observer;
+    ErasedObserver made{.source = source,
+                        .make_pass = &make_model_pass<M>,
+                        .quantities =
+                            std::vector<ErasedObserver::Quantity>(observer.quantities.size()),
+                        .rates = observer.rates.size(),
+                        .takes_duals = Differentiable<M> && observer.start.takes_duals()};
+    for (std::size_t q = 0; const Quantity<M>& quantity : observer.quantities) {
+        made.quantities[q++] = {quantity.measure, quantity.compartment};
+        made.takes_duals = made.takes_duals && quantity.takes_duals();
     }
-
-  private:
-    [[nodiscard]] P with(const std::vector<Setting>& settings,
-                         const std::vector<double>& values) const {
-        P problem = problem_;
-        for (std::size_t k = 0; k < settings.size(); ++k) {
-            settings[k].set(problem, values[k]);
-        }
-        return problem;
+    if constexpr (DefinedByFlows<M, double>) {
+        made.check_flows = [](const ModelTable& table, double t, const double* x, const double* p) {
+            return with_own_structs<M>(table, x, p, [&](const auto& state, const auto& parameters) {
+                return check_compartments(*static_cast<const M*>(table.model), t, state,
+                                          parameters);
+            });
+        };
     }
-
-    P problem_;
-    Observer<M> observer_;
-    SystemNames names_;
-    Method method_;
-    Stepping stepping_;
-    std::tuple<Options...> options_;
-    bool may_loosen_;
-};
-
-/// Whether a run ends at the problem's own end, or at the last time that is asked for.
-enum class RunEnd : std::uint8_t { span, last_time };
-
-template <class P, class... Choices>
-ObservationModel complete_observation_model(const P& problem, Observer<typename P::Model> observer,
-                                            RunEnd end, bool may_loosen,
-                                            const Choices&... choices) {
-    ObservationModel made{
-        every_setting(problem), setting_values(problem), problem.span.start, {}, 0, {}, {}};
-    for (const auto& quantity : observer.quantities) {
-        made.measures.push_back(quantity.measure);
-        if (has_option<OptionKind::action, Choices...> && quantity.measure != Measure::incidence &&
-            quantity.reads_parameters()) {
-            raise(ErrorCode::unsupported, "an action may change the parameters, so what is "
-                                          "observed may take only (x) or (t, x)");
-        }
-    }
-    const auto shared = std::make_shared<const ObservedProblem<P, Owned<Choices>...>>(
-        problem, std::move(observer), may_loosen, owned(choices)...);
-    made.most_seeds = shared->most_seeds();
-    made.solve = [shared, end](const PredictionRequest& request, const std::vector<Seed>& seeds) {
-        return shared->solve(request, seeds, end == RunEnd::span);
-    };
-    made.resolve = [shared](const std::vector<Setting>& settings,
-                            const std::vector<double>& values) {
-        return shared->resolve(settings, values);
-    };
     return made;
+}
+
+/// With `may_loosen`, a request may ask for a looser tolerance.
+template <class P, class Method, class... Choices, class M = typename P::Model>
+ObservationModel complete_observation_model(const P& problem, Observer<M> observer, RunEnd end,
+                                            bool may_loosen, [[maybe_unused]] SolveInstead instead,
+                                            const Method& method, const Choices&... choices) {
+    if constexpr (has_option<OptionKind::action, Choices...>) {
+        for (const Quantity<M>& quantity : observer.quantities) {
+            if (quantity.measure != Measure::incidence && quantity.reads_parameters()) {
+                raise(ErrorCode::unsupported, "an action may change the parameters, so what is "
+                                              "observed may take only (x) or (t, x)");
+            }
+        }
+    }
+    if constexpr (TakesOwnSteps<Method> || HasMassMatrix<M> || HasDelays<M>) {
+        return make_observation_model(problem, std::move(observer), end, may_loosen, method,
+                                      choices...);
+    } else {
+        static_assert(Ordinary<P> || HasOrders<P>,
+                      "odelith: this kind of problem has no sensitivities");
+        const auto source = std::make_shared<const ObservedSource<M>>(problem, std::move(observer));
+        ErasedObserver erased = erased_observer(source);
+        erased.takes_duals = erased.takes_duals && (passes_duals<M, Choices>() && ...);
+        erased.solve_instead = std::move(instead);
+        const auto same = source->erasure.of_its_kind(problem);
+        if constexpr (std::same_as<Method, DefaultMethod<P>> && !IsReduced<P> &&
+                      (std::same_as<Choices, Tolerance> && ...)) {
+            return default_observation_model(same, std::move(erased), end, may_loosen, choices...);
+        } else {
+            return make_observation_model(same, std::move(erased), end, may_loosen, method,
+                                          erased_choice(*source, choices)...);
+        }
+    }
 }
 
 /// Puts in the method that the choices lack, and a tolerance tight enough to differentiate.
@@ -191,11 +163,12 @@ ObservationModel observation_model_of(const P& problem,
                               const auto&... options) {
             if constexpr (complete<Given...> || (is_tolerance<Given> || ...) ||
                           (std::same_as<Given, Step> || ...)) {
-                return complete_observation_model(problem, std::move(observer), end, false, method,
-                                                  stepping, options...);
+                return complete_observation_model(problem, std::move(observer), end, false, {},
+                                                  method, stepping, options...);
             } else {
-                return complete_observation_model(problem, std::move(observer), end, true, method,
-                                                  fitting_tolerance(problem, method), options...);
+                return complete_observation_model(problem, std::move(observer), end, true, {},
+                                                  method, fitting_tolerance(problem, method),
+                                                  options...);
             }
         };
         return with_defaults<P>(call, given...);

@@ -3,10 +3,11 @@
 #include <odelith/core/system.hpp>
 #include <odelith/core/with_past.hpp>
 #include <odelith/fit/inner_steps.hpp>
-#include <odelith/fit/sensitivity_system.hpp>
+#include <odelith/fit/quantity.hpp>
 #include <odelith/methods/algebraic/mass_entries.hpp>
 #include <odelith/solve/solve.hpp>
 
+#include <algorithm>
 #include <any>
 #include <cstddef>
 #include <string>

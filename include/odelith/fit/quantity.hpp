@@ -2,14 +2,11 @@
 
 #include <odelith/core/field_lookup.hpp>
 #include <odelith/core/model.hpp>
-#include <odelith/erased/model.hpp>
+#include <odelith/core/problem.hpp>
 #include <odelith/fit/flow_incidence.hpp>
 #include <odelith/fit/observation_model.hpp>
 #include <odelith/scalars/dual.hpp>
 #include <odelith/solve/interventions.hpp>
-#include <odelith/solve/result.hpp>
-#include <odelith/solve/solution.hpp>
-#include <odelith/solve/tolerance.hpp>
 #include <odelith/totals/flow_names.hpp>
 
 #include <concepts>
@@ -28,7 +25,6 @@
 namespace odelith {
 namespace detail {
 
-/// Directions are taken eight at a time, and what is left over in the narrowest that holds it.
 template <template <class> class Each>
 using ForEachScalar =
     std::tuple<Each<double>, Each<Dual<double, 2>>, Each<Dual<double, 4>>, Each<Dual<double, 8>>>;
@@ -221,18 +217,12 @@ class StartRule {
     ForEachScalar<Call> calls_;
 };
 
-/// Solves a Caputo problem's erased form with another kernel. That is chosen at run time, so no
-/// more is compiled for each model. `totals` is 1 for a count of cases, and otherwise 0.
-using SolveInstead = std::function<Result<Solution<ErasedModel>>(
-    const ErasedProblem&, const ErasedState& totals, const Tolerance&, const std::vector<double>&)>;
-
 /// What is read off the runs of a model.
 template <class M>
 struct Observer {
     std::vector<Quantity<M>> quantities;
     StartRule<M> start{};
     std::vector<std::size_t> rates = places_of_rates(quantities); ///< Among the quantities.
-    SolveInstead solve_instead{};
 
     static std::vector<std::size_t> places_of_rates(const std::vector<Quantity<M>>& all) {
         std::vector<std::size_t> places;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <odelith/erased/erasure.hpp>
 #include <odelith/erased/solve.hpp>
 #include <odelith/fit/sensitivity_system.hpp>
 #include <odelith/solve/solve.hpp>
@@ -9,47 +8,16 @@
 #include <concepts>
 #include <cstddef>
 #include <string>
-#include <tuple>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 namespace odelith::detail {
 
-template <class Choice, class M>
-constexpr bool takes_duals() {
-    if constexpr (!Differentiable<M>) {
-        return false;
-    } else if constexpr (is_option_of<Choice, OptionKind::action>) {
-        return TakesScalar<decltype(Choice::act), M, Dual<double, 2>>;
-    } else {
-        return !TakesOwnSteps<Choice>;
-    }
-}
-
-/// What the runs of one problem share.
-struct SystemNames {
-    std::vector<std::string> rows;
-    std::vector<std::string> parameters;
-    std::vector<double> stops;
-    bool has_stops = false;
-
-    template <class P>
-    SystemNames(const P& problem, std::size_t rates) {
-        const Erasure erasure(problem, AlsoOn<>{});
-        const ModelTable& table = *erasure.model().table;
-        rows = table.compartments;
-        rows.insert(rows.end(), rates, "the case count");
-        parameters = table.parameters;
-        stops = table.stops;
-        has_stops = table.has_stops;
-    }
-};
-
-/// Solves a `SensitivitySystem` as an erased model, so that no solver is compiled for the model.
+/// Solves a `SensitivitySystem` as an erased model. `P` is an erased problem of any kind.
 template <class P, class Method, class Stepping>
 class SensitivitySolver {
-    using M = typename P::Model;
-    using System = SensitivitySystem<M>;
+    using System = SensitivitySystem<std::void_t<P>>;
 
   public:
     static constexpr bool shares =
@@ -62,12 +30,15 @@ class SensitivitySolver {
             ? dynamic
             : few_seeds;
 
-    SensitivitySolver(const P& problem, const Observer<M>& observer, const SystemNames& names,
+    SensitivitySolver(const P& problem, const ErasedObserver& observer,
                       const std::vector<Seed>& seeds, bool checked)
-        : problem_(&problem),
-          system_(problem.model, problem.initial, problem.parameters, observer, seeds),
-          names_(&names), seeds_(&seeds), solve_instead_(&observer.solve_instead),
-          checked_(checked) {}
+        : problem_(&problem), system_(problem.initial, problem.parameters, observer, seeds),
+          seeds_(&seeds), solve_instead_(&observer.solve_instead), checked_(checked) {
+        names_.reserve(system_.size());
+        names_ = problem.model.table->compartments;
+        names_.resize(system_.rows(), "the case count");
+        names_.resize(system_.size(), "a derivative");
+    }
 
     template <class... Options>
     Prediction run(const std::vector<double>& times, const Method& method, const Stepping& stepping,
@@ -75,8 +46,8 @@ class SensitivitySolver {
         System* const self = &system_;
         const ModelTable values{.rhs = {&System::template rhs<false>},
                                 .model = static_cast<const void*>(&self),
-                                .stops = names_->stops,
-                                .has_stops = names_->has_stops};
+                                .stops = problem_->model.stops(),
+                                .has_stops = problem_->model.has_stops()};
         ModelTable table = values;
         table.checked_by_caller = checked_;
         if (system_.width() > 0) {
@@ -84,8 +55,6 @@ class SensitivitySolver {
             table.value_count = system_.rows();
             table.values_only = &values;
             table.shares_jacobian = shares && !*solve_instead_;
-            all_names_ = names_->rows;
-            all_names_.resize(system_.size(), "a derivative");
         }
         const auto problem = erased_problem(table);
         const auto result = [&] {
@@ -95,8 +64,8 @@ class SensitivitySolver {
                 if constexpr (HasOrders<P>) {
                     if (*solve_instead_) {
                         return (*solve_instead_)(
-                            problem, by_row(zeros_like<StateOf<M>>(problem_->initial), 1), stepping,
-                            times);
+                            problem, by_row(zeros_like<ErasedState>(problem_->initial), 1),
+                            stepping, times);
                     }
                 }
                 return solve_at(problem, stepping, times); // odelith::compiled holds it ready
@@ -134,26 +103,15 @@ class SensitivitySolver {
 
     template <class Entry>
     [[nodiscard]] ErasedState state(Entry entry) const {
-        return {{Buffer<double>::generate(system_.size(), entry),
-                 (system_.width() > 0 ? all_names_ : names_->rows).data()}};
+        return {{Buffer<double>::generate(system_.size(), entry), names_.data()}};
     }
 
     /// A derivative takes the number of its compartment, and a count of cases takes `for_counts`.
-    template <Fields S>
-    [[nodiscard]] ErasedState by_row(const S& fields, double for_counts) const {
-        const auto flat = flatten(fields);
+    [[nodiscard]] ErasedState by_row(const ErasedState& fields, double for_counts) const {
         return state([&](std::size_t i) {
             const std::size_t row = i < system_.rows() ? i : (i - system_.rows()) / system_.width();
-            return row < flat.size() ? static_cast<double>(flat[row]) : for_counts;
+            return row < fields.flat.size() ? fields.flat[row] : for_counts;
         });
-    }
-
-    /// The system keeps the parameters that it uses. These are for the driver's checks.
-    [[nodiscard]] ErasedState parameters() const {
-        const auto flat = flatten(system_.parameters());
-        return {{Buffer<double>::generate(names_->parameters.size(),
-                                          [&](std::size_t i) { return flat[i]; }),
-                 names_->parameters.data()}};
     }
 
     double* column_in(ErasedState& x, std::size_t row, std::size_t column) const {
@@ -175,14 +133,15 @@ class SensitivitySolver {
     }
 
     [[nodiscard]] auto erased_problem(const ModelTable& table) const {
+        // The passes keep the parameters that they use. These are for the driver's checks.
         Problem<ErasedModel> plain{state([&](std::size_t i) { return system_.initial()[i]; }),
-                                   parameters(),
+                                   problem_->parameters,
                                    problem_->span,
                                    {&table}};
         if constexpr (HasOrders<P>) {
             auto memory =
                 with_equation_of(EquationOf<P>{}, *problem_, plain,
-                                 [&](const StateOf<M>& x, int cases) { return by_row(x, cases); });
+                                 [&](const ErasedState& x, int cases) { return by_row(x, cases); });
             shift_orders(memory.orders);
             if constexpr (requires { memory.initial_derivative; }) {
                 for (std::size_t row = 0; memory.initial_derivative && row < system_.rows();
@@ -193,30 +152,22 @@ class SensitivitySolver {
             }
             return memory;
         } else {
-            static_assert(Ordinary<P>, "odelith: this kind of problem has no sensitivities");
             return plain;
         }
     }
 
-    /// One of a solve's choices, as it applies to the erased model.
+    /// One of a solve's choices, as it applies to the whole system.
     template <class Choice>
     auto lift(const Choice& choice) {
         if constexpr (is_option_of<Choice, OptionKind::action>) {
             const auto act = [this, &choice](double t, ErasedState& x, ErasedState& p) {
-                system_.template apply<takes_duals<Choice, M>()>(choice.act, t, x.flat.data());
-                check_sizes(system_.parameters(), problem_->parameters,
-                            "the parameters after an action")
-                    .raise_if_any();
-                p = parameters();
+                system_.apply(choice.act, t, x.flat.data(), p.flat.data());
             };
             return Scheduled<OptionKind::action, decltype(choice.times.given), decltype(act)>{
                 choice.times, act};
         } else if constexpr (is_tolerance<Choice> && !std::same_as<Choice, Tolerance>) {
-            check_sizes(choice.absolute, problem_->initial, "the absolute tolerance")
-                .raise_if_any();
-            const auto absolute = flatten(choice.absolute);
             return Tolerance{choice.relative}.per_compartment(
-                by_row(choice.absolute, *std::ranges::min_element(absolute)));
+                by_row(choice.absolute, *std::ranges::min_element(choice.absolute.flat)));
         } else {
             return choice;
         }
@@ -224,11 +175,10 @@ class SensitivitySolver {
 
     const P* problem_;
     System system_;
-    const SystemNames* names_;
     const std::vector<Seed>* seeds_;
     const SolveInstead* solve_instead_;
     bool checked_;
-    std::vector<std::string> all_names_;
+    std::vector<std::string> names_;
 };
 
 } // namespace odelith::detail

@@ -19,6 +19,7 @@ namespace odelith::detail {
 
 /// Looks for a point in each branch of a model, however narrow. From each point that it knows, it
 /// bisects along each compartment and the time, wherever the results of the comparisons differ.
+template <class = void>
 class BranchSearch {
   public:
     struct Point {

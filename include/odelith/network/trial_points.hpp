@@ -102,7 +102,7 @@ class TrialPoints {
         };
         const auto [first, last] =
             std::minmax({to_double(problem_->span.start), to_double(problem_->span.end)});
-        BranchSearch search(
+        BranchSearch<> search(
             [this](const Enclosure& times, const std::vector<double>& x) { return use(times, x); },
             {first, last}, {*std::min_element(start_.begin(), start_.end()), 1e3 * population_},
             share_of(20'000'000, 10'000, 500'000));
@@ -111,7 +111,7 @@ class TrialPoints {
             return visit_point(t, x);
         });
         if (branches_ && goes_on) {
-            search.run([&](const BranchSearch::Point& point) {
+            search.run([&](const BranchSearch<>::Point& point) {
                 return visit_point(static_cast<T>(point.t), point.x);
             });
         }

@@ -7,7 +7,6 @@
 
 #include <cerrno>
 #include <filesystem>
-#include <random>
 #include <string>
 #include <system_error>
 
@@ -19,10 +18,8 @@ inline std::error_code last_system_error() {
 }
 
 /// A short name that no other file has.
-inline std::string unique_file_name() {
-    std::random_device random;
-    return "odelith-" + std::to_string(random()) + '-' + std::to_string(random());
-}
+template <class = void>
+std::string unique_file_name();
 
 /// Gives `to` the owner, the group and the permissions of `from`. Returns whether it could.
 inline bool copy_ownership(const std::filesystem::path& from, const std::filesystem::path& to) {
@@ -83,3 +80,7 @@ class TemporaryFolder {
 };
 
 } // namespace odelith::detail
+
+#if !defined(ODELITH_COMPILED)
+#include <odelith/platform/files_impl.hpp>
+#endif
