@@ -140,17 +140,18 @@ if(ODELITH_BUILD_TESTS OR ODELITH_BUILD_EXAMPLES OR ODELITH_BUILD_BENCHMARKS)
     foreach(target odelith_compiled odelith_commands)
         if(TARGET ${target})
             target_compile_options(${target} PRIVATE ${warnings})
+            # Its sources share many templates. clang-tidy and editors need a command for each.
+            if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)
+                set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+            endif()
         endif()
     endforeach()
 
     set(ODELITH_SOLVER_FLAGS "" CACHE STRING "More flags for the sources that take steps")
-    set_source_files_properties(include/odelith/compiled/solve.cpp
-                                include/odelith/compiled/command_flows.cpp
-                                include/odelith/compiled/command_methods.cpp PROPERTIES
+    set_source_files_properties(include/odelith/compiled/solve.cpp PROPERTIES
                                 COMPILE_OPTIONS "${ODELITH_SOLVER_FLAGS}" SKIP_UNITY_BUILD_INCLUSION ON)
-    # The other sources share most of their Eigen. clang-tidy and editors need a command for each.
-    if(TARGET odelith_compiled AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
-        set_target_properties(odelith_compiled PROPERTIES UNITY_BUILD ON)
+    if(TARGET odelith_commands)
+        target_compile_options(odelith_commands PRIVATE ${ODELITH_SOLVER_FLAGS})
     endif()
 endif()
 if(ODELITH_BUILD_TESTS)

@@ -36,6 +36,9 @@ struct Household {
              p.arrivals * (1 - ode::cos(2 * std::numbers::pi * t / 10)));
         if (gathers) {
             flow("gathering", {x.R, x.R, x.R, x.R}, x.S, 0 * x.R);
+            const T& r = x.R;
+            flow("crowd", {r, r, r, r, r, r, r, r, r, r, r, r, r, r, r, r, r, r, r, r}, x.S,
+                 r / 20);
         }
     }
 };

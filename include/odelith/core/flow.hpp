@@ -49,6 +49,10 @@ struct FlowName {
 template <class T, std::size_t Count>
 using FlowEnd = std::array<const T*, Count>;
 
+/// A `FlowEnd`, or the span that an erased model gives in its place.
+template <class End>
+concept AnyFlowEnd = std::is_pointer_v<typename End::value_type>;
+
 /// Passes each form of a flow on as `visit(FlowName, FlowEnd from, FlowEnd to, const T& amount)`.
 template <class T, class Visit>
 class FlowVisitor {
@@ -104,9 +108,9 @@ class FlowVisitor {
     }
 
     /// Not public: for a model that hands on the flows of another.
-    template <std::size_t Inputs, std::size_t Outputs, class Amount>
-    constexpr void pass(const FlowName& name, const FlowEnd<T, Inputs>& from,
-                        const FlowEnd<T, Outputs>& to, const Amount& amount) const {
+    template <AnyFlowEnd From, AnyFlowEnd To, class Amount>
+    constexpr void pass(const FlowName& name, const From& from, const To& to,
+                        const Amount& amount) const {
         if constexpr (std::same_as<Amount, T>) {
             (*visit_)(name, from, to, amount);
         } else {

@@ -42,17 +42,16 @@ ODELITH_INLINE_CALLS constexpr void for_each_flow(const M& model, const T& t, co
 }
 
 /// Takes `amount` from the counterparts of the inputs, and adds it to those of the outputs.
-template <class Finder, class T, std::size_t Inputs, std::size_t Outputs>
+template <class Finder, class T, AnyFlowEnd From, AnyFlowEnd To>
 ODELITH_INLINE_CALLS constexpr void transfer(const Finder& finder, const FlowName& name,
-                                             const FlowEnd<T, Inputs>& from,
-                                             const FlowEnd<T, Outputs>& to, const T& amount) {
+                                             const From& from, const To& to, const T& amount) {
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i != Inputs; ++i) {
+    for (std::size_t i = 0; i != from.size(); ++i) {
         T& source = finder.counterpart(name, from[i]);
         source = source - amount;
     }
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i != Outputs; ++i) {
+    for (std::size_t i = 0; i != to.size(); ++i) {
         T& target = finder.counterpart(name, to[i]);
         target = target + amount;
     }

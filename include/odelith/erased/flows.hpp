@@ -121,46 +121,38 @@ struct ErasedFlowModel {
 
     static constexpr bool reals_only = true;
 
-    /// The ends of a flow have their sizes at compile time, so each pair of sizes is compiled.
-    static constexpr std::size_t most_inputs = 3;
-    static constexpr std::size_t most_outputs = 4;
-
     const FlowTable* table = nullptr;
 
     template <std::same_as<double> T, class Flow>
     void flows(const T& t, const State<T>& x, const Parameters<T>& p, Flow& flow) const {
+        std::array<const double*, 16> few; // NOLINT(cppcoreguidelines-pro-type-member-init)
+        std::vector<const double*> many;
         table->for_each(t, x.flat.data(), p.flat.data(), [&](const IndexedFlow<double>& each) {
-            const std::size_t total = table->total_of(each.name);
-            const std::size_t outputs = each.to.size() + (total == no_compartment ? 0 : 1);
-            if (each.from.size() > most_inputs || outputs > most_outputs) {
-                raise(ErrorCode::unsupported,
-                      "the flow \"{}\" is too large for this command, which takes up to {} inputs "
-                      "and {} outputs, a total included",
-                      each.name.text, most_inputs, most_outputs);
+            const std::size_t most = each.from.size() + each.to.size() + 1;
+            if (most > few.size()) [[unlikely]] {
+                many.resize(most);
             }
-            [&]<std::size_t... K>(std::index_sequence<K...> /*shapes*/) {
-                constexpr std::size_t row = most_outputs + 1;
-                static constexpr std::array passes{&pass<K / row, K % row, Flow>...};
-                passes[(each.from.size() * row) + outputs](flow, each, x.flat.data(), total);
-            }(std::make_index_sequence<(most_inputs + 1) * (most_outputs + 1)>{});
+            const double** const first = most > few.size() ? many.data() : few.data();
+            const double** const middle = locate(first, each.from, x.flat.data());
+            const double** last = locate(middle, each.to, x.flat.data());
+            if (const std::size_t total = table->total_of(each.name); total != no_compartment) {
+                *last++ = x.flat.data() + total;
+            }
+            using End = std::span<const double* const>;
+            flow.pass(each.name, End(first, middle), End(middle, last), each.amount);
         });
     }
 
     [[nodiscard]] const std::vector<double>& stops() const { return table->real->stops; }
 
   private:
-    template <std::size_t Inputs, std::size_t Outputs, class Flow>
-    static void pass(Flow& flow, const IndexedFlow<double>& each, const double* x,
-                     std::size_t total) {
-        FlowEnd<double, Inputs> from{};
-        FlowEnd<double, Outputs> to{};
-        for (std::size_t i = 0; i != Inputs; ++i) {
-            from[i] = x + each.from[i];
+    /// Writes the address of each of the compartments, and returns the end of what it wrote.
+    static const double** locate(const double** out, std::span<const std::size_t> compartments,
+                                 const double* x) {
+        for (const std::size_t i : compartments) {
+            *out++ = x + i;
         }
-        for (std::size_t i = 0; i != Outputs; ++i) {
-            to[i] = x + (i < each.to.size() ? each.to[i] : total);
-        }
-        flow.pass(each.name, from, to, each.amount);
+        return out;
     }
 };
 

@@ -22,12 +22,12 @@ struct RateSum {
     T total = -0.0; ///< The compiler may drop an addition to -0, but not one to 0.
     T unfit = 0;    ///< Negative if a rate is, or if a flow has a rate but lacks an input.
 
-    template <std::size_t Inputs>
-    void add(const FlowEnd<T, Inputs>& from, const T& rate) {
+    template <AnyFlowEnd From>
+    void add(const From& from, const T& rate) {
         total = total + rate;
         lower_to(rate);
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i != Inputs; ++i) {
+        for (std::size_t i = 0; i != from.size(); ++i) {
             const T spare = *from[i] - static_cast<double>(multiplicity(from, from[i]));
             lower_to(spare * rate);
         }
