@@ -55,6 +55,21 @@ TEST_CASE("The steps of a sensitivity allocate nothing") {
     }
 }
 
+TEST_CASE("A sensitivity refuses another size, wherever it comes from") {
+    const auto refuses = [](const char* where, const auto& problem, const auto&... choices) {
+        support::check_throws(
+            [&] { return ode::sensitivities(problem, {"gamma"}, {5.0}, choices...); },
+            ode::ErrorCode::invalid_input, {"the size 9", where});
+    };
+    auto fractional = ode::caputo(recovery(2), 0.8);
+    fractional.orders.S.resize(9, 0.5);
+    refuses("the orders", fractional);
+    refuses("after starting_values", recovery(2),
+            ode::starting_values([](auto& x) { x.I.resize(9); }));
+    refuses("the parameters after an action", recovery(2), ode::Rk4{}, ode::Step{0.1},
+            ode::action(1, [](const auto& /*t*/, auto& /*x*/, auto& p) { p.beta.resize(9); }));
+}
+
 TEST_CASE("A sweep varies and summarises by name") {
     const auto design = ode::grid(recovery(4), {{"gamma", {0.1, 0.3}}});
     const auto summary =

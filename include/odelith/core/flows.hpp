@@ -46,12 +46,12 @@ template <class Finder, class T, AnyFlowEnd From, AnyFlowEnd To>
 ODELITH_INLINE_CALLS constexpr void transfer(const Finder& finder, const FlowName& name,
                                              const From& from, const To& to, const T& amount) {
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i != from.size(); ++i) {
+    for (std::size_t i = 0, count = from.size(); i != count; ++i) {
         T& source = finder.counterpart(name, from[i]);
         source = source - amount;
     }
 #pragma GCC unroll 8
-    for (std::size_t i = 0; i != to.size(); ++i) {
+    for (std::size_t i = 0, count = to.size(); i != count; ++i) {
         T& target = finder.counterpart(name, to[i]);
         target = target + amount;
     }

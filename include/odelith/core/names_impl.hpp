@@ -11,24 +11,6 @@
 
 namespace odelith::detail {
 
-/// How many letters must be added, dropped or changed.
-template <class = void>
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> row(b.size() + 1);
-    for (std::size_t j = 0; j < row.size(); ++j) {
-        row[j] = j;
-    }
-    for (const char letter : a) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j < row.size(); ++j) {
-            const std::size_t changed = diagonal + (letter == b[j - 1] ? 0 : 1);
-            diagonal = row[j];
-            row[j] = std::min({changed, row[j] + 1, row[j - 1] + 1});
-        }
-    }
-    return row.back();
-}
-
 template <class>
 std::vector<std::string> nearest_names(std::span<const std::string> known, std::string_view name) {
     constexpr std::size_t longest = 80;

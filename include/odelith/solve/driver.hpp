@@ -233,10 +233,10 @@ class Driver {
     }
 
     /// For a state or parameters that do not come from the method.
-    constexpr Restarts<Driver> restarts() { return Restarts<Driver>(*this); }
+    constexpr DriverRestarts<Driver> restarts() { return DriverRestarts<Driver>(*this); }
 
   private:
-    friend Restarts<Driver>;
+    friend DriverRestarts<Driver>;
     friend StepChecks<Driver>;
 
     using Parts = DriverParts<EquationOf<Problem>>;

@@ -17,7 +17,7 @@ namespace odelith::detail {
 /// The part of a `Driver` that carries on from a state which no step has given: after an action, a
 /// user's change, or a solution of the algebraic equations.
 template <class Driver>
-class Restarts {
+class DriverRestarts {
     using Problem = typename Driver::Problem;
     using T = typename Driver::T;
     using State = typename Driver::State;
@@ -29,7 +29,7 @@ class Restarts {
     static constexpr bool solves_for_start = Driver::solves_for_start;
 
   public:
-    constexpr explicit Restarts(Driver& run) : run_(run) {}
+    constexpr explicit DriverRestarts(Driver& run) : run_(run) {}
 
     /// After a start or a restart, solves the algebraic equations. Unless a value is as it was
     /// `before`, the user gave it, and is told if it changes.

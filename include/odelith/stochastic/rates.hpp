@@ -27,7 +27,7 @@ struct RateSum {
         total = total + rate;
         lower_to(rate);
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i != from.size(); ++i) {
+        for (std::size_t i = 0, count = from.size(); i != count; ++i) {
             const T spare = *from[i] - static_cast<double>(multiplicity(from, from[i]));
             lower_to(spare * rate);
         }
