@@ -6,8 +6,8 @@ add_executable(dengue_studies dengue/studies_main.cpp)
 add_library(studies STATIC dengue/studies.cpp dengue/report.cpp dengue/host_vector.cpp
                            dengue/iterations.cpp dengue/sis_si.cpp dengue/fractional.cpp dengue/memory.cpp)
 target_link_libraries(studies PUBLIC odelith_strict)
-add_library(scenarios STATIC dengue/scenarios.cpp dengue/large_scenarios.cpp
-                             dengue/delay_scenario.cpp)
+add_library(scenarios STATIC dengue/large_scenarios.cpp dengue/delay_scenario.cpp
+                             dengue/scenarios.cpp) # the slowest to compile starts first
 target_link_libraries(scenarios PUBLIC odelith_strict odelith::cli)
 target_link_libraries(dengue PRIVATE scenarios studies)
 target_link_libraries(dengue_commands PRIVATE scenarios)
