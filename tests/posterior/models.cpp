@@ -5,11 +5,13 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <random>
 #include <string>
+#include <thread>
 #include <vector>
 
 namespace ode = odelith;
@@ -35,7 +37,41 @@ void check_moments(const ode::Marginal& found, double mean, double deviation) {
     CHECK(std::abs(found.deviation - deviation) < 4 * deviation / std::sqrt(found.tail_size));
 }
 
+/// Stands for a model that keeps scratch space.
+struct Unshared {
+    template <class T>
+    struct State {
+        BOOST_HANA_DEFINE_STRUCT(State, (T, y));
+    };
+    template <class T>
+    struct Parameters {};
+
+    std::atomic<bool>* was_shared = nullptr;
+    mutable std::thread::id user{};
+
+    template <class T>
+    State<T> rhs(const T& /*t*/, const State<T>& /*x*/, const Parameters<T>& /*p*/) const {
+        if (user != std::thread::id() && user != std::this_thread::get_id()) {
+            *was_shared = true;
+        }
+        user = std::this_thread::get_id();
+        return {T(0)};
+    }
+};
+
 } // namespace
+
+TEST_CASE("Chains on several threads do not share a model") {
+    std::atomic<bool> was_shared = false;
+    const ode::Problem<Unshared> steady{.initial = {1}, .span = {0, 8}, .model = {&was_shared}};
+    const auto found =
+        ode::sample(steady, support::steady_cases(), ode::incidence(support::value_of_y),
+                    {{"initial.y", prior::gamma(2, 1)}},
+                    {.likelihood = Likelihood::poisson, .chains = 2, .warmup = 150, .draws = 500},
+                    ode::Threads{2});
+    check_moments(found["initial.y"], 2, std::sqrt(2.0) / 3);
+    CHECK_FALSE(was_shared);
+}
 
 TEST_CASE("A gamma prior on a Poisson rate has its exact posterior, bands and members") {
     auto found = sample_rate({.chains = 2, .warmup = 150, .draws = 1000}, 2);

@@ -37,7 +37,7 @@ class ModelPass final : public SensitivityPass {
 
   public:
     ModelPass(const ObservedSource<M>& source, const PassPlace& place, const double* parameters)
-        : SensitivityPass(place), source_(&source), buffers_(source.initial) {
+        : SensitivityPass(place), source_(&source), model_(source.model), buffers_(source.initial) {
         resize_like(parameters_, source.parameters);
         set_each(parameters_, [&](std::size_t i) { return T(parameters[i]); });
     }
@@ -74,7 +74,7 @@ class ModelPass final : public SensitivityPass {
         };
         if constexpr (NeedsBuffers<M, T>) {
             load_fields(buffers_.x, x, at);
-            if (!buffers_.evaluate(source_->model, T(t), parameters_)) {
+            if (!buffers_.evaluate(model_, T(t), parameters_)) {
                 scratch.failure = buffers_.failure;
                 return false;
             }
@@ -82,7 +82,7 @@ class ModelPass final : public SensitivityPass {
         } else {
             StateOf<M, T> state; // NOLINT(cppcoreguidelines-pro-type-member-init)
             load_fields(state, x, at);
-            finish(state, slope_of(source_->model, T(t), state, parameters_));
+            finish(state, slope_of(model_, T(t), state, parameters_));
         }
         return true;
     }
@@ -161,6 +161,7 @@ class ModelPass final : public SensitivityPass {
     }
 
     const ObservedSource<M>* source_;
+    M model_; ///< A copy, since solves may run in several threads.
     ParametersOf<M, T> parameters_{};
     [[no_unique_address]] RhsBuffers<M, T> buffers_;
 };

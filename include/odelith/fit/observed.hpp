@@ -96,9 +96,9 @@ ErasedObserver erased_observer(const std::shared_ptr<const ObservedSource<M>>& s
     }
     if constexpr (DefinedByFlows<M, double>) {
         made.check_flows = [](const ModelTable& table, double t, const double* x, const double* p) {
+            const M model = *static_cast<const M*>(table.model); // as a pass has its own
             return with_own_structs<M>(table, x, p, [&](const auto& state, const auto& parameters) {
-                return check_compartments(*static_cast<const M*>(table.model), t, state,
-                                          parameters);
+                return check_compartments(model, t, state, parameters);
             });
         };
     }
