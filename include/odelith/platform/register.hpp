@@ -50,4 +50,20 @@ Register register_select(const Bits& bits, const Register& a, const Register& b)
 }
 #endif
 
+/// `join(a, b)`, which is `a & b` or `a | b` of two comparisons.
+template <class Bits, class Join>
+Bits register_join(const Bits& a, const Bits& b, Join join) {
+#if defined(__GNUC__) && !defined(__clang__) && !defined(ODELITH_PORTABLE) && defined(__SSE2__) && \
+    !defined(__SSE4_2__)
+    // g++ 12 may rewrite it as a choice between 64-bit integers. That needs SSE4.2, so it then
+    // stops with an internal error. A lane of ones is a NaN, which differs from 0.
+    if constexpr (sizeof(a[0]) == sizeof(double)) {
+        using Halves = typename RegisterOf<float, sizeof(Bits)>::Unsigned;
+        const Halves both = join(__builtin_bit_cast(Halves, a), __builtin_bit_cast(Halves, b));
+        return __builtin_bit_cast(typename RegisterOf<double, sizeof(Bits)>::Type, both) != 0;
+    }
+#endif
+    return join(a, b);
+}
+
 } // namespace odelith::detail

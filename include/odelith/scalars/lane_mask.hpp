@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 
 namespace odelith::detail {
 
@@ -45,10 +46,12 @@ struct LaneMask {
         return {Bits::generate([&](std::size_t r) { return ~a.bits[r]; })};
     }
     friend LaneMask operator&&(const LaneMask& a, const LaneMask& b) {
-        return {Bits::generate([&](std::size_t r) { return a.bits[r] & b.bits[r]; })};
+        return {Bits::generate(
+            [&](std::size_t r) { return register_join(a.bits[r], b.bits[r], std::bit_and()); })};
     }
     friend LaneMask operator||(const LaneMask& a, const LaneMask& b) {
-        return {Bits::generate([&](std::size_t r) { return a.bits[r] | b.bits[r]; })};
+        return {Bits::generate(
+            [&](std::size_t r) { return register_join(a.bits[r], b.bits[r], std::bit_or()); })};
     }
     friend LaneMask operator&&(const LaneMask& a, bool b) { return b ? a : LaneMask{}; }
     friend LaneMask operator||(const LaneMask& a, bool b) { return b ? !LaneMask{} : a; }
