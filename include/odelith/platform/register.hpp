@@ -42,28 +42,51 @@ struct RegisterOf {
 using Doubles = RegisterOf<double, register_bytes>::Type;
 using Floats = RegisterOf<float, register_bytes>::Type;
 
+/// A comparison of registers, in the form in which it is kept: each lane has all bits set, or none.
+template <class Bits>
+Bits register_mask(const Bits& comparison) {
+    return comparison;
+}
+template <class Bits>
+Bits register_not(const Bits& a) {
+    return ~a;
+}
+template <class Bits>
+Bits register_and(const Bits& a, const Bits& b) {
+    return a & b;
+}
+template <class Bits>
+Bits register_or(const Bits& a, const Bits& b) {
+    return a | b;
+}
+
 #if defined(__GNUC__) && !defined(ODELITH_PORTABLE)
 /// The lanes of `a` where the comparison held, and those of `b` elsewhere.
 template <class Bits, class Register>
 Register register_select(const Bits& bits, const Register& a, const Register& b) {
-    return bits ? a : b;
+    return bits != 0 ? a : b;
 }
-#endif
 
-/// `join(a, b)`, which is `a & b` or `a | b` of two comparisons.
-template <class Bits, class Join>
-Bits register_join(const Bits& a, const Bits& b, Join join) {
-#if defined(__GNUC__) && !defined(__clang__) && !defined(ODELITH_PORTABLE) && defined(__SSE2__) && \
-    !defined(__SSE4_2__)
-    // g++ 12 may rewrite it as a choice between 64-bit integers. That needs SSE4.2, so it then
-    // stops with an internal error. A lane of ones is a NaN, which differs from 0.
-    if constexpr (sizeof(a[0]) == sizeof(double)) {
-        using Halves = typename RegisterOf<float, sizeof(Bits)>::Unsigned;
-        const Halves both = join(__builtin_bit_cast(Halves, a), __builtin_bit_cast(Halves, b));
-        return __builtin_bit_cast(typename RegisterOf<double, sizeof(Bits)>::Type, both) != 0;
-    }
-#endif
-    return join(a, b);
+// Without SSE4.2, g++ 12 may stop with an internal error on a mask of 64-bit integers. So these
+// masks are doubles. A lane of ones is a NaN, which differs from 0.
+#if !defined(__clang__) && defined(__SSE2__) && !defined(__SSE4_2__)
+using HalfWords = RegisterOf<float, register_bytes>::Unsigned;
+
+inline Doubles register_mask(const RegisterOf<double, register_bytes>::Bits& comparison) {
+    return comparison ? __builtin_bit_cast(Doubles, ~HalfWords{}) : Doubles{};
 }
+inline Doubles register_not(const Doubles& a) {
+    return __builtin_bit_cast(Doubles, ~__builtin_bit_cast(HalfWords, a));
+}
+inline Doubles register_and(const Doubles& a, const Doubles& b) {
+    return __builtin_bit_cast(Doubles,
+                              __builtin_bit_cast(HalfWords, a) & __builtin_bit_cast(HalfWords, b));
+}
+inline Doubles register_or(const Doubles& a, const Doubles& b) {
+    return __builtin_bit_cast(Doubles,
+                              __builtin_bit_cast(HalfWords, a) | __builtin_bit_cast(HalfWords, b));
+}
+#endif
+#endif
 
 } // namespace odelith::detail

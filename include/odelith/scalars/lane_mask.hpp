@@ -5,7 +5,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 
 namespace odelith::detail {
 
@@ -17,7 +16,7 @@ inline thread_local bool lanes_diverged = false; // NOLINT(*-avoid-non-const-glo
 template <class Lanes>
 struct LaneMask {
     using Selected = Lanes;
-    using Bits = Vector<typename Lanes::Bits, Lanes::register_count>;
+    using Bits = Vector<decltype(register_mask(typename Lanes::Bits{})), Lanes::register_count>;
 
     Bits bits;
 
@@ -43,15 +42,13 @@ struct LaneMask {
     }
 
     friend LaneMask operator!(const LaneMask& a) {
-        return {Bits::generate([&](std::size_t r) { return ~a.bits[r]; })};
+        return {Bits::generate([&](std::size_t r) { return register_not(a.bits[r]); })};
     }
     friend LaneMask operator&&(const LaneMask& a, const LaneMask& b) {
-        return {Bits::generate(
-            [&](std::size_t r) { return register_join(a.bits[r], b.bits[r], std::bit_and()); })};
+        return {Bits::generate([&](std::size_t r) { return register_and(a.bits[r], b.bits[r]); })};
     }
     friend LaneMask operator||(const LaneMask& a, const LaneMask& b) {
-        return {Bits::generate(
-            [&](std::size_t r) { return register_join(a.bits[r], b.bits[r], std::bit_or()); })};
+        return {Bits::generate([&](std::size_t r) { return register_or(a.bits[r], b.bits[r]); })};
     }
     friend LaneMask operator&&(const LaneMask& a, bool b) { return b ? a : LaneMask{}; }
     friend LaneMask operator||(const LaneMask& a, bool b) { return b ? !LaneMask{} : a; }

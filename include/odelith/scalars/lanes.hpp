@@ -110,15 +110,18 @@ struct Lanes {
 
     template <class A, Operands<A, Lanes> B>
     friend Mask operator<(const A& a, const B& b) {
-        return {Mask::Bits::generate([&](std::size_t r) { return part(a, r) < part(b, r); })};
+        return {Mask::Bits::generate(
+            [&](std::size_t r) { return register_mask(part(a, r) < part(b, r)); })};
     }
     template <class A, Operands<A, Lanes> B>
     friend Mask operator<=(const A& a, const B& b) {
-        return {Mask::Bits::generate([&](std::size_t r) { return part(a, r) <= part(b, r); })};
+        return {Mask::Bits::generate(
+            [&](std::size_t r) { return register_mask(part(a, r) <= part(b, r)); })};
     }
     template <class A, Operands<A, Lanes> B>
     friend Mask operator==(const A& a, const B& b) {
-        return {Mask::Bits::generate([&](std::size_t r) { return part(a, r) == part(b, r); })};
+        return {Mask::Bits::generate(
+            [&](std::size_t r) { return register_mask(part(a, r) == part(b, r)); })};
     }
     template <class A, Operands<A, Lanes> B>
     friend Mask operator>(const A& a, const B& b) {
