@@ -57,7 +57,7 @@ class ModelPass final : public SensitivityPass {
             }
         }
         source_->observer.start(state, parameters_);
-        check_like(state, source_->initial, "the state after starting_values");
+        check_sizes(state, source_->initial, "the state after starting_values").raise_if_any();
         store_fields(state, x, place());
     }
 
@@ -99,8 +99,9 @@ class ModelPass final : public SensitivityPass {
         auto&& state = blank_state();
         load_fields(state, before, place());
         call_action(act, T(t), state, parameters_);
-        check_like(state, source_->initial, "the state after an action");
-        check_like(parameters_, source_->parameters, "the parameters after an action");
+        check_sizes(state, source_->initial, "the state after an action").raise_if_any();
+        check_sizes(parameters_, source_->parameters, "the parameters after an action")
+            .raise_if_any();
         store_fields(state, x, place());
     }
 
@@ -112,14 +113,6 @@ class ModelPass final : public SensitivityPass {
             return (buffers_.x);
         } else {
             return StateOf<M, T>{};
-        }
-    }
-
-    template <Fields S, Fields Like>
-    static void check_like([[maybe_unused]] const S& fields, [[maybe_unused]] const Like& like,
-                           [[maybe_unused]] const char* what) {
-        if constexpr (RunTimeSized<S>) {
-            check_sizes(fields, like, what).raise_if_any();
         }
     }
 

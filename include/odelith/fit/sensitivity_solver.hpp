@@ -8,7 +8,6 @@
 #include <concepts>
 #include <cstddef>
 #include <string>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -17,7 +16,7 @@ namespace odelith::detail {
 /// Solves a `SensitivitySystem` as an erased model. `P` is an erased problem of any kind.
 template <class P, class Method, class Stepping>
 class SensitivitySolver {
-    using System = SensitivitySystem<std::void_t<P>>;
+    using System = SensitivitySystem<>;
 
   public:
     static constexpr bool shares =
