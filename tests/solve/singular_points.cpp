@@ -98,6 +98,23 @@ TEST_CASE("a fixed step does not pass such a point either") {
     }
 }
 
+TEST_CASE("no coarse step passes a pole of even order, even with equal values at its ends") {
+    const auto problem = wave(Form::even_pole);
+    for (const double step : {0.4, 0.08, 2.0 / 3, 0.7784, 0.4684, 0.3258, 0.0571, 0.0093}) {
+        CAPTURE(step);
+        const auto run = ode::try_solve(problem, ode::BackwardEuler{}, ode::Step{step});
+        support::check_fails(run, ode::ErrorCode::step_too_small, {"algebraic unknown"});
+        CHECK(run.reached().t < 1);
+    }
+    for (int k = 0; k < 30; ++k) {
+        const double relative = 0.3 * std::pow(0.8, k);
+        CAPTURE(relative);
+        CHECK_FALSE(
+            ode::try_solve(problem, ode::VariableBdf{}, ode::Tolerance{relative, relative / 1000})
+                .ok());
+    }
+}
+
 TEST_CASE("a fixed step that blows up next to a singular point fails") {
     const auto problem = wave(Form::nearly_singular);
     support::check_fails(ode::try_solve(problem, ode::Rodas5{}, ode::Step{0.1}),

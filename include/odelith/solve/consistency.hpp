@@ -36,6 +36,7 @@ class Consistency {
     Consistency(const P& problem, [[maybe_unused]] const Stepping& stepping) {
         if constexpr (is_tolerance<Stepping>) {
             scale_ = error_scale(stepping, problem.initial);
+            coarse_ = stepping.relative > 1e-3;
         } else {
             scale_ = error_scale(default_tolerance<T>(), problem.initial);
         }
@@ -75,7 +76,7 @@ class Consistency {
 
     template <class F>
     [[nodiscard]] Failure check_index(F& f, const Point& from, const Point& to) {
-        return mass_.is_singular() ? index_(f, from, to, scale_) : Failure();
+        return mass_.is_singular() ? index_(f, from, to, scale_, coarse_) : Failure();
     }
 
     [[nodiscard]] bool differs(std::size_t i, const X& given, const X& found) const {
@@ -108,6 +109,7 @@ class Consistency {
     typename Plain::Factors constraints_;
     typename Plain::Index index_;
     ErrorScale<T, dimension<P>> scale_;
+    bool coarse_ = true; ///< The step is fixed, or the tolerance is loose.
 };
 
 } // namespace odelith::detail

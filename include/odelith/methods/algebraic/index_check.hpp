@@ -33,9 +33,17 @@ class IndexCheck {
         cleared_.reset();
     }
 
+    /// G may be the same on both sides of a pole of even order. A `coarse` step, which no tight
+    /// tolerance shortens before such a pole, is examined in its middle too.
     template <class F>
-    Failure operator()(F& f, const At& from, const At& to, const Scale& scale) {
-        return changes_little(f, from, to, scale) ? Failure() : follow(f, from, to, scale);
+    Failure operator()(F& f, const At& from, const At& to, const Scale& scale, bool coarse) {
+        if (changes_little(f, from, to, scale)) {
+            if (!coarse || agrees(f, between(from, to, 0.5))) {
+                return {};
+            }
+            move_to(f, from, scale);
+        }
+        return follow(f, from, to, scale);
     }
 
     /// A stepper's estimate uses G of the step's start, and is far too low if G has shrunk since.
@@ -125,7 +133,8 @@ class IndexCheck {
         double length = 0.5;
         for (int tries = 0; done < 1 && tries < 200; ++tries) {
             const double next = min(done + length, 1.0);
-            if (!agrees(f, between(from, to, next))) {
+            if (!agrees(f, between(from, to, next)) ||
+                !agrees(f, between(from, to, (done + next) / 2))) {
                 if (length > 1.0 / 4096) {
                     length /= 2;
                     continue;
@@ -161,7 +170,7 @@ class IndexCheck {
         const At at = between(from, to, share);
         const bool crosses = has_turned(share + 0.125) && (share > 0.875 || has_turned(1)) &&
                              !is_noise(from.x, to.x, unknown, scale);
-        if (!(magnitude(left) > 4) || !(crosses || is_pole(f, at, from.x, to.x, unknown))) {
+        if (!(magnitude(left) > 4) || !(crosses || is_pole(f, at, from.x, to.x, unknown, scale))) {
             return {};
         }
         return fail(ErrorCode::step_too_small,
@@ -173,14 +182,18 @@ class IndexCheck {
 
     /// Whether the constraints have a solution at this point that is far beyond the step's ends.
     template <class F>
-    bool is_pole(F& f, const At& at, const X& from, const X& to, std::size_t unknown) const {
+    bool is_pole(F& f, const At& at, const X& from, const X& to, std::size_t unknown,
+                 const Scale& scale) const {
         const X value = f(at.t, at.x);
         const X change = reference_.correction(f, value);
         const T size = magnitude(change[unknown]);
         const T ends = max(magnitude(from[unknown]), magnitude(to[unknown]));
-        // The chord's own error looks alike, but leaves a small residual or an unknown at rest.
-        return 10000 * probe_share() * magnitude(largest(value)) > 1 &&
-               4 * magnitude(T(to[unknown] - from[unknown])) > ends && size > 100 * ends &&
+        // For an unknown near 0 the chord's own error looks alike. It leaves a small residual, or
+        // the unknown at rest.
+        const bool may_be_error = ends <= 1000 * scale.absolute[unknown] &&
+                                  (10000 * probe_share() * magnitude(largest(value)) <= 1 ||
+                                   4 * magnitude(T(to[unknown] - from[unknown])) <= ends);
+        return !may_be_error && size > 100 * ends &&
                10 * magnitude(reference_.correction(f, f(at.t, at.x + change))[unknown]) < size;
     }
 
